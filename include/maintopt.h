@@ -1,0 +1,150 @@
+/* maintopt: the cheapest maintenance policy. Start with maintopt(7); each function has a page.
+ *
+ * Times and costs are in any units, used consistently. A function that returns mopt_status also
+ * describes a failure in `err`, which may be NULL. */
+#ifndef MAINTOPT_H
+#define MAINTOPT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifndef MOPT_API
+#define MOPT_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Errors and callbacks ---- */
+
+typedef int32_t mopt_status;
+
+enum {
+    MOPT_OK = 0,
+    MOPT_ERROR_INVALID_ARGUMENT = 1,
+    MOPT_ERROR_NO_MEMORY = 2,
+    MOPT_ERROR_CALLBACK_FAILED = 3,
+    MOPT_ERROR_CANCELLED = 4,
+    MOPT_ERROR_ACCURACY_NOT_REACHED = 5,
+    MOPT_ERROR_LIMIT_EXCEEDED = 6,
+    MOPT_ERROR_NO_FEASIBLE_PLAN = 7
+};
+
+/* Owned by the caller. Success leaves MOPT_OK and an empty message. */
+typedef struct {
+    mopt_status status;
+    char message[252];
+} mopt_error;
+
+/* Writes the curve's value at t[0..n) to out[0..n) and returns 0; anything else stops the call. */
+typedef int32_t (*mopt_curve_fn)(void *user, size_t n, const double *t, double *out);
+typedef void (*mopt_release_fn)(void *user);
+
+/* ---- Results: the answer of the latest solve, and scratch memory for the next ---- */
+
+typedef struct mopt_result mopt_result;
+
+/* Numbers, for mopt_result_get. */
+enum {
+    MOPT_KEY_COST_RATE = 1000,          /* long-run cost per unit of time */
+    MOPT_KEY_COST_RATE_ERROR = 1001,    /* estimate of its absolute error */
+    MOPT_KEY_BASELINE_COST_RATE = 1002, /* of the policy to beat; each model names its own */
+    MOPT_KEY_SAVING = 1003,             /* 1 - cost rate / baseline */
+    MOPT_KEY_INTERVAL = 1004,           /* INFINITY: never replace by plan */
+    MOPT_KEY_INTERVAL_LOW = 1005,       /* the ends of the band: mopt_age_set_band */
+    MOPT_KEY_INTERVAL_HIGH = 1006,
+    MOPT_KEY_FAILURES = 1007,    /* expected between one replacement and the next */
+    MOPT_KEY_CYCLE_LENGTH = 1008 /* mean time between replacements */
+};
+
+/* Arrays, for mopt_result_array. */
+enum { MOPT_KEY_COST_RATES = 2000 };
+
+MOPT_API mopt_status mopt_result_new(mopt_result **out, mopt_error *err);
+/* NaN if the key is not in this result. */
+MOPT_API double mopt_result_get(const mopt_result *r, int32_t key);
+/* NULL and *n = 0 if the key is not in this result. Valid until r's next solve. */
+MOPT_API const double *mopt_result_array(const mopt_result *r, int32_t key, size_t *n);
+MOPT_API void mopt_result_free(mopt_result *r);
+
+/* ---- Lives: immutable and reference-counted, so free yours whenever you like ---- */
+
+typedef struct mopt_life mopt_life;
+
+MOPT_API mopt_status mopt_life_exponential(double mean, mopt_life **out, mopt_error *err);
+MOPT_API mopt_status mopt_life_weibull(double shape, double scale, mopt_life **out,
+                                       mopt_error *err);
+MOPT_API mopt_status mopt_life_gamma(double shape, double scale, mopt_life **out, mopt_error *err);
+MOPT_API mopt_status mopt_life_lognormal(double log_mean, double log_sd, mopt_life **out,
+                                         mopt_error *err);
+MOPT_API mopt_status mopt_life_loglogistic(double shape, double scale, mopt_life **out,
+                                           mopt_error *err);
+MOPT_API mopt_status mopt_life_gompertz(double shape, double scale, mopt_life **out,
+                                        mopt_error *err);
+/* hazards[i] holds from starts[i] to starts[i + 1], and the last for ever; starts[0] is 0. */
+MOPT_API mopt_status mopt_life_piecewise(size_t n, const double *starts, const double *hazards,
+                                         mopt_life **out, mopt_error *err);
+
+MOPT_API mopt_status mopt_life_shifted(const mopt_life *base, double offset, mopt_life **out,
+                                       mopt_error *err);
+MOPT_API mopt_status mopt_life_k_of_n(size_t k, size_t n, const mopt_life *const *parts,
+                                      mopt_life **out, mopt_error *err);
+/* The weights are divided by their sum. */
+MOPT_API mopt_status mopt_life_mixture(size_t n, const mopt_life *const *parts,
+                                       const double *weights, mopt_life **out, mopt_error *err);
+
+/* `cumulative` and `release` may be NULL. */
+MOPT_API mopt_status mopt_life_from_hazard(mopt_curve_fn hazard, mopt_curve_fn cumulative,
+                                           void *user, mopt_release_fn release, mopt_life **out,
+                                           mopt_error *err);
+/* A callback life with named ages at which its hazard jumps, or a narrow feature starts or ends. */
+MOPT_API mopt_status mopt_life_with_breaks(const mopt_life *base, size_t n, const double *ages,
+                                           mopt_life **out, mopt_error *err);
+
+MOPT_API mopt_status mopt_life_hazard(const mopt_life *life, size_t n, const double *t, double *out,
+                                      mopt_error *err);
+MOPT_API mopt_status mopt_life_cumulative_hazard(const mopt_life *life, size_t n, const double *t,
+                                                 double *out, mopt_error *err);
+MOPT_API mopt_status mopt_life_survival(const mopt_life *life, size_t n, const double *t,
+                                        double *out, mopt_error *err);
+/* The age by which the share p[i] has failed. */
+MOPT_API mopt_status mopt_life_quantile(const mopt_life *life, size_t n, const double *p,
+                                        double *out, mopt_error *err);
+MOPT_API mopt_status mopt_life_mean(const mopt_life *life, double *out, mopt_error *err);
+MOPT_API void mopt_life_free(mopt_life *life);
+
+/* ---- Age and periodic replacement of one asset ---- */
+
+typedef struct mopt_age mopt_age;
+
+enum {
+    MOPT_ON_FAILURE_REPLACE = 100,       /* a failure renews the asset */
+    MOPT_ON_FAILURE_MINIMAL_REPAIR = 101 /* a repair leaves it as old as it was */
+};
+
+enum { MOPT_RULE_AT_TIME = 200 };
+
+/* failure_cost is the whole cost of one failure, the replacement or repair included. */
+MOPT_API mopt_status mopt_age_new(const mopt_life *life, int32_t on_failure, double planned_cost,
+                                  double failure_cost, mopt_age **out, mopt_error *err);
+/* The relative error allowed in cost rates: 1e-12 to 0.01, and 1e-9 unless set. */
+MOPT_API mopt_status mopt_age_set_tolerance(mopt_age *m, double tolerance, mopt_error *err);
+/* Makes optimize report the intervals that cost at most (1 + share) times the best; 0: do not. */
+MOPT_API mopt_status mopt_age_set_band(mopt_age *m, double share, mopt_error *err);
+/* A rule reads only the one of `interval` and `count` that it needs, or both. */
+MOPT_API mopt_status mopt_age_evaluate(const mopt_age *m, int32_t rule, double interval,
+                                       double count, mopt_result *result, mopt_error *err);
+/* Evaluates each interval; the answers are in MOPT_KEY_COST_RATES. */
+MOPT_API mopt_status mopt_age_cost_curve(const mopt_age *m, int32_t rule, size_t n,
+                                         const double *intervals, double count, mopt_result *result,
+                                         mopt_error *err);
+MOPT_API mopt_status mopt_age_optimize(const mopt_age *m, int32_t rule, mopt_result *result,
+                                       mopt_error *err);
+MOPT_API void mopt_age_free(mopt_age *m);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,28 @@
+#include "support/suite.h"
+
+#include <stdlib.h>
+
+/* Only there to end a hang: no test is judged by its time. */
+enum { TIMEOUT_SECONDS = 300 };
+
+Suite *suite_of(const char *name, const TTest *const *tests) {
+    Suite *suite = suite_create(name);
+    TCase *all = tcase_create(name);
+    tcase_set_timeout(all, TIMEOUT_SECONDS);
+    for (; *tests; tests++)
+        tcase_add_test(all, *tests);
+    suite_add_tcase(suite, all);
+    return suite;
+}
+
+bool is_close(double got, double want, double tolerance) {
+    return got == want || (isfinite(want) && fabs(got - want) <= tolerance * fabs(want));
+}
+
+int main(void) {
+    SRunner *runner = srunner_create(test_suite());
+    srunner_run_all(runner, CK_ENV);
+    const bool passed = srunner_ntests_failed(runner) == 0 && srunner_ntests_run(runner) > 0;
+    srunner_free(runner);
+    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}

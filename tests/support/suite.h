@@ -1,0 +1,34 @@
+/* Every test file is its own program: it defines test_suite, and main.c runs it. */
+#ifndef TESTS_SUITE_H
+#define TESTS_SUITE_H
+
+#include <check.h>
+#include <maintopt.h>
+#include <math.h>
+#include <stdbool.h>
+
+Suite *test_suite(void);
+
+/* A suite of one test case that holds the NULL-terminated tests. */
+Suite *suite_of(const char *name, const TTest *const *tests);
+
+/* Equal, infinities included, or within the relative tolerance of a finite `want`. */
+bool is_close(double got, double want, double tolerance);
+
+#define ASSERT_CLOSE(got, want, tolerance)                                                         \
+    do {                                                                                           \
+        const double got_ = (got);                                                                 \
+        const double want_ = (want);                                                               \
+        ck_assert_msg(is_close(got_, want_, tolerance), "%s is %.17g, not %.17g", #got, got_,      \
+                      want_);                                                                      \
+    } while (0)
+
+/* `call` passes &err, which this macro declares, so that a failure shows its message. */
+#define ASSERT_OK(call)                                                                            \
+    do {                                                                                           \
+        mopt_error err = {0};                                                                      \
+        const mopt_status status_ = (call);                                                        \
+        ck_assert_msg(status_ == MOPT_OK, "%s: status %d: %s", #call, status_, err.message);       \
+    } while (0)
+
+#endif
