@@ -135,6 +135,7 @@ $(SUITES): %: %.o $(SUITE_SUPPORT) $(STATIC)
 test: test-suites test-examples test-interface
 
 test-suites: $(SUITES)
+	@test -n "$^"
 	@status=0; for suite in $^; do $$suite || status=1; done; exit $$status
 
 # tests/examples/NAME.sh runs man/examples/NAME.c and judges what it prints.
