@@ -1,6 +1,7 @@
 #include "support/suite.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Only there to end a hang: no test is judged by its time. */
 enum { TIMEOUT_SECONDS = 300 };
@@ -17,6 +18,23 @@ Suite *suite_of(const char *name, const TTest *const *tests) {
 
 bool is_close(double got, double want, double tolerance) {
     return got == want || (isfinite(want) && fabs(got - want) <= tolerance * fabs(want));
+}
+
+static bool contains(const char *text, const char *word, size_t length) {
+    for (; *text; text++)
+        if (strncmp(text, word, length) == 0)
+            return true;
+    return false;
+}
+
+bool mentions(const char *message, const char *words) {
+    while (*words) {
+        const size_t length = strcspn(words, " ");
+        if (!contains(message, words, length))
+            return false;
+        words += length + strspn(words + length, " ");
+    }
+    return true;
 }
 
 int main(void) {
