@@ -1,0 +1,11 @@
+/* The one place from which a caller's curve is called. */
+#ifndef MO_CALLBACK_H
+#define MO_CALLBACK_H
+
+#include "core/error.h"
+
+/* Fails unless the curve returns 0 and writes n numbers, each 0 or more (infinity is fine). */
+mopt_status mo_call_curve(mopt_curve_fn curve, void *user, const char *name, size_t n,
+                          const double *t, double *out, mopt_error *err);
+
+#endif

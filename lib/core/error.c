@@ -1,0 +1,36 @@
+#include "core/error.h"
+
+#include <float.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+void mo_describe(mopt_error *err, mopt_status status, const char *format, ...) {
+    if (!err)
+        return;
+    err->status = status;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(err->message, sizeof err->message, format, arguments);
+    va_end(arguments);
+}
+
+mopt_status mo_need_all(size_t n, const double *values, mo_domain domain, const char *name,
+                        mopt_error *err) {
+    static const struct {
+        double low, high;
+        const char *words;
+    } domains[] = {
+        [MO_POSITIVE] = {DBL_TRUE_MIN, DBL_MAX, "positive and finite"},
+        [MO_POSITIVE_OR_INFINITE] = {DBL_TRUE_MIN, INFINITY, "positive"},
+        [MO_NONNEGATIVE] = {0, DBL_MAX, "finite and not negative"},
+        [MO_NONNEGATIVE_OR_INFINITE] = {0, INFINITY, "0 or more"},
+        [MO_PROBABILITY] = {0, 1, "from 0 to 1"},
+    };
+    if (n > 0)
+        TRY(mo_need_pointer(values, name, err));
+    for (size_t i = 0; i < n; i++)
+        if (!(values[i] >= domains[domain].low && values[i] <= domains[domain].high))
+            return MO_INVALID(err, "%s[%zu] is %g, but must be %s", name, i, values[i],
+                              domains[domain].words);
+    return MOPT_OK;
+}

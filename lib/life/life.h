@@ -1,0 +1,91 @@
+/* The inside of a life. Models read lives through view.h. */
+#ifndef MO_LIFE_H
+#define MO_LIFE_H
+
+#include "numeric/mesh.h"
+
+#include <stdatomic.h>
+
+enum {
+    MO_DEEPEST_LIFE = 16,       /* levels of nesting; bounds every recursion */
+    MO_MOST_LIFE_PARTS = 10000, /* at all levels together */
+    MO_MOST_BREAKS = 5000
+};
+
+typedef struct mo_view mo_view;
+
+/* What one kind of life can do. Each function but `sample` may be NULL: a general method exists. */
+typedef struct {
+    /* Hazard and cumulative hazard at up to MO_NODES finite ages. */
+    mopt_status (*sample)(mo_view *view, size_t n, const double *t, mo_sample *out);
+    /* The hazard alone, where that is cheaper or more exact. */
+    mopt_status (*hazard)(mo_view *view, size_t n, const double *t, double *out);
+    mopt_status (*mean)(mo_view *view, mo_estimate *mean);
+    /* The hazard's limit at infinity. */
+    mopt_status (*final_hazard)(mo_view *view, mo_estimate *limit);
+    /* The age at which the cumulative hazard reaches a positive, finite level. */
+    double (*age_at)(const mopt_life *life, double cumulative);
+} mo_life_kind;
+
+typedef struct {
+    mopt_curve_fn hazard, cumulative;
+    void *user;
+    mopt_release_fn release;
+} mo_life_callbacks;
+
+struct mopt_life {
+    atomic_size_t references;
+    const mo_life_kind *kind;
+    union {
+        struct {
+            double shape, scale;
+        };
+        struct {
+            double log_mean, log_sd;
+        };
+        double offset;
+        size_t needed; /* the k of k-of-n */
+        mo_life_callbacks callbacks;
+    };
+    mopt_life **parts;
+    double *numbers; /* the kind's own table */
+    double *breaks;  /* ascending positive ages at which the hazard may jump */
+    size_t part_count, break_count;
+    size_t depth, size; /* levels, and lives at all levels */
+};
+
+extern const mo_life_kind mo_weibull_kind, mo_gamma_kind, mo_callback_kind;
+
+/* Starts every constructor: a failure from here on leaves *out NULL. */
+static inline mopt_status mo_life_begin(mopt_life **out, mopt_error *err) {
+    TRY(mo_need_pointer(out, "out", err));
+    *out = NULL;
+    return MOPT_OK;
+}
+
+typedef struct {
+    const mo_life_kind *kind;
+    size_t part_count;
+    const mopt_life *const *parts; /* checked and retained; their breaks are copied */
+    size_t numbers, extra_breaks;  /* room to leave */
+} mo_life_plan;
+
+mopt_status mo_life_new(const mo_life_plan *plan, mopt_life **out, mopt_error *err);
+
+/* Takes a reference, to be given back with mopt_life_free. */
+mopt_life *mo_life_retain(const mopt_life *life);
+
+static inline bool mo_life_is_hazard_only(const mopt_life *life) {
+    return life->kind == &mo_callback_kind && !life->callbacks.cumulative;
+}
+
+/* A sample from a formula: its error is that of rounding the age and the result. */
+static inline mo_sample mo_exact_sample(double t, double hazard, double cumulative) {
+    const double error = 8 * DBL_EPSILON * (cumulative + mo_weighted(t, hazard));
+    return (mo_sample){hazard, cumulative, error < INFINITY ? error : 0};
+}
+
+/* For a Weibull life, without the view that mo_view_mean needs. */
+mo_estimate mo_weibull_mean(double shape, double scale);
+
+#endif

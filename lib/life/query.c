@@ -1,0 +1,126 @@
+/* The public questions about one life. They take no result, so each brings its own arena. */
+#include "life/view.h"
+
+/* A cumulative hazard of 700 must still give survival to the default tolerance. */
+#define QUERY_TOLERANCE 1e-11
+
+typedef struct {
+    const char *argument;
+    mo_domain domain;
+    mo_view_purpose purpose;
+    mopt_status (*answer)(mo_view *view, double x, double *y);
+} question;
+
+static mopt_status answer_all(const question *asked, const mopt_life *life, size_t n,
+                              const double *x, double *out, mo_work work) {
+    TRY(mo_need_pointer(life, "life", work.err));
+    TRY(mo_need_all(n, x, asked->domain, asked->argument, work.err));
+    mo_view view;
+    TRY(mo_view_open(&view, life, asked->purpose, QUERY_TOLERANCE, work));
+    for (size_t i = 0; i < n; i++)
+        TRY(asked->answer(&view, x[i], &out[i]));
+    return mo_succeed(work.err);
+}
+
+static mopt_status ask(const question *asked, const mopt_life *life, size_t n, const double *x,
+                       double *out, mopt_error *err) {
+    if (n > 0)
+        TRY(mo_need_pointer(out, "out", err));
+    mo_arena arena = {0};
+    const mopt_status status = answer_all(asked, life, n, x, out, (mo_work){&arena, err});
+    mo_arena_free(&arena);
+    for (size_t i = 0; status != MOPT_OK && i < n; i++)
+        out[i] = NAN;
+    return status;
+}
+
+static mopt_status hazard_at(mo_view *view, double t, double *hazard) {
+    if (t < INFINITY)
+        return mo_view_hazard(view, 1, &t, hazard);
+    mo_estimate limit;
+    TRY(mo_view_final_hazard(view, &limit));
+    *hazard = limit.value;
+    if (!mo_is_within(limit, MO_DEFAULT_TOLERANCE))
+        return MO_INACCURATE(view->work.err, "the hazard has no clear limit at t = infinity");
+    return MOPT_OK;
+}
+
+/* Infinite, unless H has stopped growing: some units never fail. */
+static mopt_status final_cumulative(mo_view *view, double *total) {
+    mo_estimate mean;
+    TRY(mo_view_mean(view, &mean));
+    *total = INFINITY;
+    if (mean.value < INFINITY)
+        return MOPT_OK;
+    const double t[2] = {1e250, 1e299};
+    mo_sample far[2];
+    TRY(mo_view_sample(view, 2, t, far));
+    if (far[1].total <= far[0].total * (1 + QUERY_TOLERANCE))
+        *total = far[1].total;
+    return MOPT_OK;
+}
+
+static mopt_status cumulative_at(mo_view *view, double t, double *total) {
+    if (t == INFINITY) {
+        mo_view whole;
+        TRY(mo_view_open(&whole, view->life, MO_FOR_UPTIME, QUERY_TOLERANCE, view->work));
+        return final_cumulative(&whole, total);
+    }
+    mo_sample sample;
+    TRY(mo_view_sample(view, 1, &t, &sample));
+    *total = sample.total;
+    if (!(sample.error <= MO_DEFAULT_TOLERANCE * mo_max(sample.total, 1e-3)))
+        return MO_INACCURATE(view->work.err,
+                             "the cumulative hazard at t = %g is %g, give or take %g", t,
+                             sample.total, sample.error);
+    return MOPT_OK;
+}
+
+static mopt_status survival_at(mo_view *view, double t, double *survival) {
+    TRY(cumulative_at(view, t, survival));
+    *survival = exp(-*survival);
+    return MOPT_OK;
+}
+
+static mopt_status quantile_at(mo_view *view, double p, double *age) {
+    return mo_view_age_at(view, -log1p(-p), age);
+}
+
+static mopt_status mean_of(mo_view *view, double unused, double *value) {
+    (void)unused;
+    mo_estimate mean;
+    TRY(mo_view_mean(view, &mean));
+    *value = mean.value;
+    if (!mo_is_within(mean, MO_DEFAULT_TOLERANCE))
+        return MO_INACCURATE(view->work.err, "the mean cannot be computed: it is near %g", *value);
+    return MOPT_OK;
+}
+
+mopt_status mopt_life_hazard(const mopt_life *life, size_t n, const double *t, double *out,
+                             mopt_error *err) {
+    static const question asked = {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, hazard_at};
+    return ask(&asked, life, n, t, out, err);
+}
+
+mopt_status mopt_life_cumulative_hazard(const mopt_life *life, size_t n, const double *t,
+                                        double *out, mopt_error *err) {
+    static const question asked = {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, cumulative_at};
+    return ask(&asked, life, n, t, out, err);
+}
+
+mopt_status mopt_life_survival(const mopt_life *life, size_t n, const double *t, double *out,
+                               mopt_error *err) {
+    static const question asked = {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_SURVIVAL, survival_at};
+    return ask(&asked, life, n, t, out, err);
+}
+
+mopt_status mopt_life_quantile(const mopt_life *life, size_t n, const double *p, double *out,
+                               mopt_error *err) {
+    static const question asked = {"p", MO_PROBABILITY, MO_FOR_SURVIVAL, quantile_at};
+    return ask(&asked, life, n, p, out, err);
+}
+
+mopt_status mopt_life_mean(const mopt_life *life, double *out, mopt_error *err) {
+    static const question asked = {"", MO_NONNEGATIVE, MO_FOR_UPTIME, mean_of};
+    return ask(&asked, life, 1, (const double[]){0}, out, err);
+}

@@ -1,0 +1,127 @@
+/* What a life does in the long run, for the kinds that have no formula for it. */
+#include "life/view.h"
+
+bool mo_is_past_all_survivors(const mo_panel *panel) {
+    const mo_sample uptime = mo_panel_sample(panel, MO_UPTIME, MO_DEGREE);
+    const double decay = panel->end * panel->channels[MO_HAZARD].rate[MO_DEGREE];
+    return panel->end * uptime.rate <= 1e-18 * uptime.total * mo_clamp(decay - 1, 0, 1);
+}
+
+/* The mean, if survival goes on falling as the power of t that it has reached in this panel. */
+static mo_estimate extrapolate_mean(const mo_panel *panel) {
+    const mo_channel *hazard = &panel->channels[MO_HAZARD];
+    const mo_sample uptime = mo_panel_sample(panel, MO_UPTIME, MO_DEGREE);
+    const double power = panel->t[MO_DEGREE] * hazard->rate[MO_DEGREE];
+    const double drift = (power - panel->t[0] * hazard->rate[0]) / panel->width;
+    if (power <= 1 + 1e-12)
+        return (mo_estimate){INFINITY, drift <= 1e-11 * power ? 0 : NAN};
+    const double excess = power - 1;
+    const double tail = panel->end * uptime.rate / excess;
+    const double doubt = 4 * (fabs(drift) / excess + 4 * DBL_EPSILON) / excess + hazard->error;
+    return (mo_estimate){uptime.total + tail, uptime.error + tail * doubt};
+}
+
+static mopt_status integrate_survival(mo_view *view, mo_estimate *mean) {
+    mo_mesh *mesh;
+    TRY(mo_view_mesh(view, &mesh));
+    const double last_break =
+        view->life->break_count ? view->life->breaks[view->life->break_count - 1] : 0;
+    const double horizon = mo_min(mo_max(mesh->scale, last_break) * MO_HORIZON, MO_MESH_LARGEST);
+    double inherited = 0; /* the error that H passes on to the uptime */
+    *mean = (mo_estimate){0, NAN};
+    for (size_t i = 0;; i++) {
+        const mo_panel *panel;
+        TRY(mo_mesh_panel(mesh, i, &panel));
+        if (!panel)
+            return MOPT_OK;
+        const mo_channel *uptime = &panel->channels[MO_UPTIME];
+        inherited +=
+            (uptime->total[MO_DEGREE] - uptime->total[0]) * panel->channels[MO_HAZARD].error;
+        *mean = (mo_estimate){uptime->total[MO_DEGREE], uptime->error + inherited};
+        if (mo_is_past_all_survivors(panel))
+            return MOPT_OK;
+        if (panel->end < horizon)
+            continue;
+        *mean = extrapolate_mean(panel);
+        mean->error += mean->value < INFINITY ? inherited : 0;
+        if (mo_is_within(*mean, view->tolerance / 2))
+            return MOPT_OK;
+    }
+}
+
+mopt_status mo_view_mean(mo_view *view, mo_estimate *mean) {
+    const mo_life_kind *kind = view->life->kind;
+    return kind->mean ? kind->mean(view, mean) : integrate_survival(view, mean);
+}
+
+/* Aitken's limit of h[0], h[1], h[2], exact for a constant plus a power of t. */
+static double limit_of_three(const double *h) {
+    const double change = h[2] - h[1];
+    if (h[2] == INFINITY || fabs(change) <= 8 * DBL_EPSILON * h[2])
+        return h[2];
+    const double ratio = change / (h[1] - h[0]);
+    if (ratio >= 1 - 1e-9 && change > 0)
+        return INFINITY;
+    if (!(ratio > 0 && ratio < 1))
+        return NAN;
+    const double limit = h[2] + change * ratio / (1 - ratio);
+    /* Next to nothing is left: the hazard falls to 0, if not quite as a power. */
+    return limit < 0.25 * h[2] * (1 - ratio) && ratio < 1e-3 ? 0 : limit > 1e-9 * h[2] ? limit : 0;
+}
+
+static mopt_status extrapolate_hazard(mo_view *view, mo_estimate *limit) {
+    enum { PROBES = 6 };
+    mo_mesh *mesh;
+    TRY(mo_view_mesh(view, &mesh));
+    double t[PROBES];
+    double h[PROBES];
+    t[PROBES - 1] = mo_min(mesh->scale * MO_HORIZON, MO_MESH_LARGEST / 2);
+    for (int i = PROBES - 1; i > 0; i--)
+        t[i - 1] = t[i] * 0x1p-20;
+    TRY(mo_view_hazard(view, PROBES, t, h));
+    const double last = limit_of_three(h + PROBES - 3);
+    double doubt = 0;
+    double least = h[PROBES - 1];
+    double most = least;
+    for (int i = 0; i < PROBES - 3; i++) {
+        const double earlier = limit_of_three(h + i);
+        doubt += earlier == last ? 0 : fabs(earlier - last);
+        least = mo_min(least, h[i + 2]);
+        most = mo_max(most, h[i + 2]);
+    }
+    if (doubt < INFINITY || h[PROBES - 1] == INFINITY)
+        *limit = (mo_estimate){last, last < INFINITY ? doubt + 8 * DBL_EPSILON * last : 0};
+    else
+        *limit = (mo_estimate){least + (most - least) / 2, (most - least) / 2};
+    return MOPT_OK;
+}
+
+mopt_status mo_view_final_hazard(mo_view *view, mo_estimate *limit) {
+    const mo_life_kind *kind = view->life->kind;
+    return kind->final_hazard ? kind->final_hazard(view, limit) : extrapolate_hazard(view, limit);
+}
+
+static mopt_status lower_to_hazard_at(mo_view *view, double t, double *least) {
+    double hazard;
+    TRY(mo_view_hazard(view, 1, &t, &hazard));
+    *least = mo_min(*least, hazard);
+    return MOPT_OK;
+}
+
+mopt_status mo_view_least_hazard_from(mo_view *view, double t, double *least) {
+    const mopt_life *life = view->life;
+    mo_mesh *mesh;
+    TRY(mo_view_mesh(view, &mesh));
+    *least = INFINITY;
+    for (size_t i = mo_count_at_most(life->break_count, life->breaks, t); i < life->break_count;
+         i++) {
+        TRY(lower_to_hazard_at(view, life->breaks[i] * (1 - 1e-9), least));
+        TRY(lower_to_hazard_at(view, life->breaks[i] * (1 + 1e-9), least));
+    }
+    const double horizon = mo_min(mesh->scale * MO_HORIZON, MO_MESH_LARGEST / 2);
+    for (int step = 0; step == 0 || t < horizon; step++) {
+        TRY(lower_to_hazard_at(view, t, least));
+        t *= step < 16 ? 2 : 1024;
+    }
+    return MOPT_OK;
+}

@@ -1,0 +1,34 @@
+/* A polynomial of degree 16 on [0, 1], held as its values at the Chebyshev-Lobatto nodes. The nodes
+ * include both ends, so no jump can hide between one polynomial and the next. */
+#ifndef MO_CHEBYSHEV_H
+#define MO_CHEBYSHEV_H
+
+#include "numeric/basics.h"
+
+enum { MO_DEGREE = 16, MO_NODES = MO_DEGREE + 1 };
+
+/* (1 - cos(pi j / 16)) / 2 */
+extern const double mo_chebyshev_nodes[MO_NODES];
+/* [j][i]: the integral from 0 to node i + 1 of the polynomial that is 1 at node j, 0 at the rest.
+ */
+extern const double mo_chebyshev_integrals[MO_NODES][MO_DEGREE];
+
+/* The size of the three highest Chebyshev coefficients: how far the polynomial may be from the
+ * function that it interpolates. */
+double mo_chebyshev_roughness(const double *values);
+
+/* totals[i] = start + width * (the integral from 0 to node i). */
+void mo_chebyshev_integrate(const double *values, double start, double width, double *totals);
+
+/* The weights that give, by mo_chebyshev_combine, any polynomial's value at x. */
+void mo_chebyshev_weights(double x, double *weights);
+
+static inline double mo_chebyshev_combine(const double *weights, const double *values) {
+    double sums[4] = {weights[MO_DEGREE] * values[MO_DEGREE], 0, 0, 0};
+    for (int j = 0; j < MO_DEGREE; j += 4)
+        for (int lane = 0; lane < 4; lane++)
+            sums[lane] += weights[j + lane] * values[j + lane];
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+#endif

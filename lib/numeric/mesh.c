@@ -1,0 +1,59 @@
+/* Reading values off a mesh. */
+#include "numeric/mesh.h"
+
+mopt_status mo_mesh_panel(mo_mesh *mesh, size_t index, const mo_panel **panel) {
+    while (index >= mesh->count && !mesh->finished)
+        TRY(mo_mesh_grow(mesh));
+    *panel = index < mesh->count ? mesh->panels[index] : NULL;
+    return MOPT_OK;
+}
+
+static void read_head(const mo_mesh *mesh, double t, mo_sample *channels) {
+    const double ratio = t / mesh->start;
+    const double rate = mo_weighted(mesh->head.rate, pow(ratio, mesh->head_power - 1));
+    channels[0] =
+        (mo_sample){rate, mesh->head.total * pow(ratio, mesh->head_power), mesh->head.error};
+    for (size_t c = 1; c < mesh->source.channel_count; c++) {
+        const double first = mesh->count > 0 ? mesh->panels[0]->channels[c].rate[0] : 0;
+        channels[c] = (mo_sample){first, first * t, first * t * mesh->head.total};
+    }
+}
+
+static void read_past_end(const mo_mesh *mesh, mo_sample *channels) {
+    channels[0] = (mo_sample){INFINITY, INFINITY, 0};
+    for (size_t c = 1; c < mesh->source.channel_count; c++) {
+        channels[c] = mesh->count > 0 ? mo_panel_sample(mesh->panels[mesh->count - 1], c, MO_DEGREE)
+                                      : (mo_sample){0, 0, 0};
+        channels[c].rate = 0;
+    }
+}
+
+static void read_panel(const mo_mesh *mesh, const mo_panel *panel, double t, mo_sample *channels) {
+    double weights[MO_NODES];
+    /* log1p is slower, and only a narrow panel needs it. */
+    const double offset =
+        panel->width > 0.25 ? log(t / panel->start) : log1p((t - panel->start) / panel->start);
+    mo_chebyshev_weights(offset / panel->width, weights);
+    for (size_t c = 0; c < mesh->source.channel_count; c++) {
+        const mo_channel *channel = &panel->channels[c];
+        channels[c] =
+            (mo_sample){mo_max(mo_chebyshev_combine(weights, channel->rate), 0),
+                        mo_max(mo_chebyshev_combine(weights, channel->total), channel->total[0]),
+                        channel->error};
+    }
+}
+
+mopt_status mo_mesh_at(mo_mesh *mesh, double t, mo_sample *channels) {
+    while ((t >= mesh->end || mesh->count == 0) && !mesh->finished)
+        TRY(mo_mesh_grow(mesh));
+    if (t < mesh->start)
+        read_head(mesh, t, channels);
+    else if (t < mesh->end)
+        read_panel(mesh, mesh->panels[mo_count_at_most(mesh->count, mesh->ends, t)], t, channels);
+    else if (mesh->end < MO_MESH_LARGEST)
+        read_past_end(mesh, channels);
+    else
+        return MO_OVER_LIMIT(mesh->work.err, "an age of %g is past the limit of %g", t,
+                             MO_MESH_LARGEST);
+    return MOPT_OK;
+}

@@ -1,0 +1,221 @@
+/* Adding a panel: try one, and if it is too rough, end it at the jump that it holds or halve it. */
+#include "numeric/mesh.h"
+
+/* A known total needs its rate only to place optima roughly, and may come from another mesh. */
+#define KNOWN_TOTAL_TOLERANCE 1e-8
+
+/* A narrow feature costs a few dozen disagreements; a wrong total never stops causing them. */
+enum { MOST_DISAGREEMENTS = 2000 };
+
+/* A panel this narrow is a few doubles wide, and is taken as it is. */
+#define NARROWEST (16 * DBL_EPSILON)
+
+static double widest_panel(const mo_mesh *mesh) {
+    const double ratio = mesh->end / mesh->scale;
+    if (ratio < 0x1p-10)
+        return mo_clamp(log(0x1p-10 / ratio), MO_LN2, 4 * MO_LN2);
+    if (ratio < 0x1p-5)
+        return mo_clamp(log(0x1p-5 / ratio), MO_LN2 / 2, MO_LN2);
+    if (ratio < 0x1p5)
+        return MO_LN2 / 2;
+    return ratio < 0x1p10 ? MO_LN2 : 4 * MO_LN2;
+}
+
+static void place_nodes(mo_panel *panel, double start, double end) {
+    panel->start = start;
+    panel->end = end;
+    panel->width = log1p((end - start) / start);
+    const double last = mo_max(end * (1 - DBL_EPSILON / 2), start);
+    const double first = mo_min(start * (1 + DBL_EPSILON), last);
+    panel->t[0] = first;
+    panel->t[MO_DEGREE] = last;
+    for (int j = 1; j <= MO_DEGREE / 2; j++) {
+        const double factor = exp(panel->width * mo_chebyshev_nodes[j]);
+        panel->t[j] = mo_clamp(start * factor, first, last);
+        panel->t[MO_DEGREE - j] = mo_clamp(end / factor, first, last);
+    }
+}
+
+static mo_sample channel_before(const mo_mesh *mesh, const mo_panel *panel, size_t channel) {
+    if (mesh->count > 0)
+        return mo_panel_sample(mesh->panels[mesh->count - 1], channel, MO_DEGREE);
+    if (channel == 0)
+        return mesh->head;
+    const double rate = panel->channels[channel].rate[0];
+    return (mo_sample){rate, rate * panel->start, rate * panel->start * mesh->head.total};
+}
+
+/* Integrates a channel's rate. Returns its error as a share of what is allowed. */
+static double integrate_channel(const mo_mesh *mesh, mo_panel *panel, size_t index,
+                                double tolerance) {
+    mo_channel *channel = &panel->channels[index];
+    const mo_sample before = channel_before(mesh, panel, index);
+    double per_log[MO_NODES];
+    double least = INFINITY;
+    double most = 0;
+    for (int j = 0; j < MO_NODES; j++) {
+        per_log[j] = panel->t[j] * channel->rate[j];
+        least = mo_min(least, per_log[j]);
+        most = mo_max(most, per_log[j]);
+    }
+    const double error = panel->width * mo_chebyshev_roughness(per_log);
+    /* Each t is rounded, which no narrower panel would mend. */
+    const double rounding = 2 * DBL_EPSILON * (most - least + panel->width * most);
+    mo_chebyshev_integrate(per_log, before.total, panel->width, channel->total);
+    channel->error = before.error + error + rounding + DBL_EPSILON * channel->total[MO_DEGREE];
+    const double allowed = tolerance * mo_max(before.total, index == 0 ? MO_MESH_FLOOR : 0);
+    return error <= 2 * rounding ? 0 : error / allowed;
+}
+
+/* Puts the known totals in place of the integrated ones; false if the two disagree. */
+static bool adopt_totals(mo_channel *lead, const mo_sample *samples, double own_error) {
+    const mo_sample last = samples[MO_DEGREE];
+    const double gap = (last.total - samples[0].total) - (lead->total[MO_DEGREE] - lead->total[0]);
+    lead->error = 0;
+    for (int j = 0; j < MO_NODES; j++) {
+        lead->total[j] = samples[j].total;
+        lead->error = mo_max(lead->error, samples[j].error);
+    }
+    return fabs(gap) <= KNOWN_TOTAL_TOLERANCE * last.total + 4 * (own_error + lead->error) + 1e-14;
+}
+
+static bool overflows(double t, mo_sample sample, const mo_mesh_source *source) {
+    return !(t * sample.rate < MO_MESH_LARGEST) ||
+           (source->lead_knows_total && sample.total == INFINITY);
+}
+
+/* Narrows the gap after `node` to the last double before the rate jumps or overflows. Leaves
+ * next_jump alone if the rate turns out to be merely steep. */
+static mopt_status locate_jump(mo_mesh *mesh, const mo_panel *panel, int node, bool to_infinity) {
+    mo_xy left = {panel->t[node], panel->channels[0].rate[node]};
+    mo_xy right = {panel->t[node + 1], panel->channels[0].rate[node + 1]};
+    const double height = fabs(right.y - left.y);
+    for (;;) {
+        const double t = left.x + (right.x - left.x) / 2;
+        if (t <= left.x || t >= right.x)
+            break;
+        mo_sample middle;
+        TRY(mesh->source.lead(mesh->source.context, 1, &t, &middle));
+        const bool past = to_infinity ? overflows(t, middle, &mesh->source)
+                                      : fabs(middle.rate - left.y) > fabs(middle.rate - right.y);
+        *(past ? &right : &left) = (mo_xy){t, middle.rate};
+        if (!to_infinity && fabs(right.y - left.y) < height / 4)
+            return MOPT_OK;
+    }
+    /* The panel's last node is the double before its end. */
+    mesh->next_jump = right.x;
+    return MOPT_OK;
+}
+
+static mopt_status look_for_jump(mo_mesh *mesh, const mo_panel *panel) {
+    const double *rate = panel->channels[0].rate;
+    double change[MO_NODES + 1] = {0}; /* from node j - 1 to node j */
+    int node = 0;
+    double sharpest = 0;
+    for (int j = 1; j < MO_NODES; j++)
+        change[j] = fabs(rate[j] - rate[j - 1]);
+    for (int j = 1; j < MO_NODES; j++) {
+        const double sharpness = change[j] - 3 * (change[j - 1] + change[j + 1]);
+        if (sharpness > sharpest) {
+            sharpest = sharpness;
+            node = j - 1;
+        }
+    }
+    return sharpest > 0 ? locate_jump(mesh, panel, node, false) : MOPT_OK;
+}
+
+/* Fills the panel, and gives its error as a share of what is allowed. */
+static mopt_status try_panel(mo_mesh *mesh, mo_panel *panel, double *excess) {
+    const mo_mesh_source *source = &mesh->source;
+    mo_channel *lead = &panel->channels[0];
+    mo_sample samples[MO_NODES];
+    TRY(source->lead(source->context, MO_NODES, panel->t, samples));
+    *excess = INFINITY;
+    for (int j = 0; j < MO_NODES; j++) {
+        lead->rate[j] = samples[j].rate;
+        if (!overflows(panel->t[j], samples[j], source))
+            continue;
+        if (j > 0)
+            return locate_jump(mesh, panel, j - 1, true);
+        if (!overflows(panel->t[MO_DEGREE], samples[MO_DEGREE], source))
+            return MO_INACCURATE(mesh->work.err, "the %s is infinite at t = %g, but not after it",
+                                 source->name, panel->t[0]);
+        mesh->finished = true;
+        return MOPT_OK;
+    }
+    const bool narrowest = panel->width <= NARROWEST;
+    double worst = integrate_channel(
+        mesh, panel, 0,
+        mo_max(source->tolerance, source->lead_knows_total * KNOWN_TOTAL_TOLERANCE));
+    if (worst > 1 && !narrowest)
+        return look_for_jump(mesh, panel);
+    if (source->lead_knows_total) {
+        const double own_error = lead->error - channel_before(mesh, panel, 0).error;
+        if (!adopt_totals(lead, samples, own_error) && !narrowest) {
+            mesh->disagreements++;
+            return MOPT_OK;
+        }
+    }
+    for (size_t c = 1; c < source->channel_count && (worst <= 1 || narrowest); c++) {
+        source->follow(source->context, panel, c);
+        worst = mo_max(worst, integrate_channel(mesh, panel, c, source->tolerance));
+    }
+    *excess = narrowest ? 0 : worst;
+    return MOPT_OK;
+}
+
+static double next_barrier(mo_mesh *mesh) {
+    const mo_mesh_source *source = &mesh->source;
+    while (mesh->next_break < source->break_count && source->breaks[mesh->next_break] <= mesh->end)
+        mesh->next_break++;
+    double barrier = mesh->next_jump > mesh->end ? mesh->next_jump : MO_MESH_LARGEST;
+    if (mesh->next_break < source->break_count)
+        barrier = mo_min(barrier, source->breaks[mesh->next_break]);
+    return barrier;
+}
+
+static mopt_status check_budget(const mo_mesh *mesh) {
+    if (mesh->disagreements >= MOST_DISAGREEMENTS)
+        return MO_FAIL(mesh->work.err, MOPT_ERROR_CALLBACK_FAILED,
+                       "the cumulative callback is not the integral of the %s near t = %g",
+                       mesh->source.name, mesh->end);
+    if (mesh->count >= MO_MOST_PANELS)
+        return MO_INACCURATE(mesh->work.err,
+                             "the %s is too rough to integrate: %d pieces reached only t = %g. If "
+                             "it is noisy, set a looser tolerance",
+                             mesh->source.name, MO_MOST_PANELS, mesh->end);
+    return MOPT_OK;
+}
+
+static mopt_status keep_panel(mo_mesh *mesh, mo_panel *panel) {
+    size_t capacity = mesh->capacity;
+    MO_GROW(mesh->work, mesh->ends, mesh->count, capacity);
+    MO_GROW(mesh->work, mesh->panels, mesh->count, mesh->capacity);
+    mesh->panels[mesh->count] = panel;
+    mesh->ends[mesh->count++] = mesh->end = panel->end;
+    mesh->finished =
+        panel->end >= MO_MESH_LARGEST || panel->channels[0].total[MO_DEGREE] > mesh->source.ceiling;
+    return MOPT_OK;
+}
+
+mopt_status mo_mesh_grow(mo_mesh *mesh) {
+    mo_panel *panel;
+    MO_ASSIGN(panel, mo_take(mesh->work, 1,
+                             sizeof *panel + mesh->source.channel_count * sizeof(mo_channel)));
+    mesh->step = mo_min(mesh->step, widest_panel(mesh));
+    while (!mesh->finished) {
+        TRY(check_budget(mesh));
+        const double barrier = next_barrier(mesh);
+        place_nodes(panel, mesh->end, mo_min(mesh->end * exp(mesh->step), barrier));
+        double excess;
+        TRY(try_panel(mesh, panel, &excess));
+        if (excess <= 1) {
+            /* Twice the width multiplies a smooth rate's error by up to 2^15. */
+            mesh->step *= excess < 1e-4 ? 2 : excess < 1e-2 ? 1.25 : 1;
+            return keep_panel(mesh, panel);
+        }
+        if (next_barrier(mesh) >= panel->end)
+            mesh->step = mo_max(panel->width / 2, NARROWEST / 4);
+    }
+    return MOPT_OK;
+}

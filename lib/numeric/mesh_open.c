@@ -1,0 +1,115 @@
+/* Finding a rate's time scale, and the age below which a power law can stand in for it.
+ *
+ * The search climbs from a tiny t rather than start at 1: formulas for a hazard tend to be harmless
+ * near 0 but to break down far beyond the life's end, so it must not overshoot by much. */
+#include "numeric/mesh.h"
+
+#define FIRST_PROBE 0x1p-80
+#define SMALLEST_PROBE 1e-290
+#define LARGEST_PROBE 1e100
+#define PROBE_FACTOR 4.0
+
+static mopt_status probe(const mo_mesh *mesh, double t, mo_sample *sample) {
+    return mesh->source.lead(mesh->source.context, 1, &t, sample);
+}
+
+/* The total at t, or a stand-in that is right to a factor of the local power. */
+static mopt_status probe_size(const mo_mesh *mesh, double t, double *size) {
+    mo_sample sample;
+    TRY(probe(mesh, t, &sample));
+    *size = mesh->source.lead_knows_total ? sample.total : t * sample.rate;
+    return MOPT_OK;
+}
+
+static mopt_status sharpen_scale(mo_mesh *mesh) {
+    double factor = PROBE_FACTOR;
+    for (int i = 0; i < 2; i++) {
+        factor = sqrt(factor);
+        double size;
+        TRY(probe_size(mesh, mesh->scale / factor, &size));
+        if (size >= 1)
+            mesh->scale /= factor;
+    }
+    return MOPT_OK;
+}
+
+/* For a total that stays below 1, the scale is where it grows fastest. */
+static mopt_status find_scale(mo_mesh *mesh) {
+    const mo_mesh_source *source = &mesh->source;
+    double t = FIRST_PROBE;
+    double size;
+    TRY(probe_size(mesh, t, &size));
+    while (size > 1e-3 && t * 0x1p-32 > SMALLEST_PROBE) {
+        t *= 0x1p-32;
+        TRY(probe_size(mesh, t, &size));
+    }
+    double total = 0;
+    double fastest = 0;
+    const double last_break = source->break_count ? source->breaks[source->break_count - 1] : 0;
+    mesh->scale = last_break;
+    const double last = source->lead_knows_total ? MO_MESH_LARGEST : LARGEST_PROBE;
+    while (t < mo_min(mo_max(last, 16 * last_break), MO_MESH_LARGEST) / 16) {
+        t *= PROBE_FACTOR;
+        TRY(probe_size(mesh, t, &size));
+        const double growth = source->lead_knows_total ? size - total : size * log(PROBE_FACTOR);
+        total += growth;
+        if (growth > fastest || total >= 1) {
+            fastest = growth;
+            mesh->scale = t;
+        }
+        if (total >= 1)
+            return sharpen_scale(mesh);
+    }
+    if (mesh->scale == 0 && source->lead_knows_total)
+        mesh->scale = 1; /* nothing ever happens, so any scale will do */
+    if (mesh->scale == 0)
+        return MO_INACCURATE(mesh->work.err,
+                             "the %s is 0 at every age tried; if it has a narrow peak, name its "
+                             "ages with mopt_life_with_breaks",
+                             source->name);
+    return MOPT_OK;
+}
+
+/* Fits the power law through the start and a point below, and its error from a third. */
+static mopt_status fit_head(mo_mesh *mesh) {
+    const double t[3] = {mesh->start, mesh->start / 16, mesh->start / 256};
+    mo_sample s[3];
+    TRY(mesh->source.lead(mesh->source.context, 3, t, s));
+    const double power = 1 + log(s[0].rate / s[1].rate) / log(16);
+    const double lower_power = 1 + log(s[1].rate / s[2].rate) / log(16);
+    mesh->head = s[0];
+    mesh->head_power = power > 0 && power < INFINITY ? power : 1;
+    if (mesh->source.lead_knows_total)
+        return MOPT_OK;
+    mesh->head.total = t[0] * s[0].rate / mesh->head_power;
+    /* The factor allows for a second, slower power that is only beginning to show. */
+    const double drift = 8 * (fabs(power - lower_power) + DBL_EPSILON) / (power * power);
+    if (power > 1e-6 && drift < INFINITY)
+        mesh->head.error = mesh->head.total * drift;
+    else
+        mesh->head.error = 1000 * (t[0] * s[0].rate + t[1] * s[1].rate + t[2] * s[2].rate);
+    return MOPT_OK;
+}
+
+mopt_status mo_mesh_open(mo_mesh *mesh, const mo_mesh_source *source, mo_work work) {
+    *mesh = (mo_mesh){.source = *source, .work = work, .step = INFINITY};
+    TRY(find_scale(mesh));
+    mesh->start = mesh->scale * 0x1p-22;
+    if (source->break_count > 0)
+        mesh->start = mo_min(mesh->start, source->breaks[0] / 16);
+    for (;; mesh->start *= 0x1p-8) {
+        TRY(fit_head(mesh));
+        const double allowed = source->tolerance * mo_max(mesh->head.total, MO_MESH_FLOOR);
+        const bool settled = source->lead_knows_total || mesh->head.error <= allowed;
+        /* Later channels count as constant below the start, so little may have happened by then,
+         * and the start must be far below any age at which they have changed. */
+        if ((settled && mesh->head.total <= 1e-7) || mesh->start < SMALLEST_PROBE)
+            break;
+    }
+    mesh->end = mesh->start;
+    if (!(mesh->head.total < 1) || (!source->lead_knows_total && !(mesh->head.error < 1e-3)))
+        return MO_INACCURATE(work.err,
+                             "the %s grows too fast toward t = 0 to be integrated: it is %g at %g",
+                             source->name, mesh->head.rate, mesh->start);
+    return MOPT_OK;
+}
