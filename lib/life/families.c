@@ -106,7 +106,7 @@ static mopt_status gamma_sample(mo_view *view, size_t n, const double *t, mo_sam
             tail.hazard /= life->scale;
         }
         out[i] = mo_exact_sample(t[i], tail.hazard, tail.cumulative);
-        out[i].error *= 4 + 4 / life->shape * (tail.cumulative < 10 && tail.cumulative > 0.1);
+        out[i].error *= 16; /* log Gamma is good to a few dozen roundings */
     }
     return MOPT_OK;
 }

@@ -36,10 +36,11 @@ static void read_panel(const mo_mesh *mesh, const mo_panel *panel, double t, mo_
     mo_chebyshev_weights(offset / panel->width, weights);
     for (size_t c = 0; c < mesh->source.channel_count; c++) {
         const mo_channel *channel = &panel->channels[c];
+        const double rate = mo_max(mo_chebyshev_combine(weights, channel->rate), 0);
+        const double total = mo_chebyshev_combine(weights, channel->total);
+        const double rounding = 8 * DBL_EPSILON * (channel->total[MO_DEGREE] + t * rate);
         channels[c] =
-            (mo_sample){mo_max(mo_chebyshev_combine(weights, channel->rate), 0),
-                        mo_max(mo_chebyshev_combine(weights, channel->total), channel->total[0]),
-                        channel->error};
+            (mo_sample){rate, mo_max(total, channel->total[0]), channel->error + rounding};
     }
 }
 

@@ -101,9 +101,9 @@ mopt_status mo_mesh_open(mo_mesh *mesh, const mo_mesh_source *source, mo_work wo
         TRY(fit_head(mesh));
         const double allowed = source->tolerance * mo_max(mesh->head.total, MO_MESH_FLOOR);
         const bool settled = source->lead_knows_total || mesh->head.error <= allowed;
-        /* Later channels count as constant below the start, so little may have happened by then,
-         * and the start must be far below any age at which they have changed. */
-        if ((settled && mesh->head.total <= 1e-7) || mesh->start < SMALLEST_PROBE)
+        /* Later channels count as constant below the start, so little may have happened there. */
+        const double negligible = source->channel_count > 1 ? source->tolerance : 1e-7;
+        if ((settled && mesh->head.total <= negligible) || mesh->start < SMALLEST_PROBE)
             break;
     }
     mesh->end = mesh->start;

@@ -24,38 +24,40 @@ struct mo_segment {
     mo_estimate integral[MO_MOST_INTEGRANDS];
 };
 
-/* Returns t and |dt/du|, the latter 0 where t is no longer inside the range. */
+/* Returns t and |dt/du|. */
 static mo_xy map_node(const mo_segment *s, double u) {
     if (s->scale == LINEAR)
         return (mo_xy){s->origin + s->span * u, s->span};
     if (s->scale == TOWARD_ORIGIN) {
         const double offset = s->span * exp(1 - 1 / u);
-        if (s->origin + offset == s->origin || fabs(offset) < 1e-300)
-            return (mo_xy){s->origin + s->span, 0};
         return (mo_xy){s->origin + offset, fabs(offset) / (u * u)};
     }
     const double t = s->origin * exp(1 / u - 1);
-    return t < 1e300 ? (mo_xy){t, t / (u * u)} : (mo_xy){s->origin, 0};
+    return (mo_xy){t, t / (u * u)};
 }
 
 static mo_estimate apply_rule(const double *y, double at_low, double at_high, double width) {
     double kronrod = 0;
-    double gauss = 0;
     double size = 0;
     double toward_low = 0;
     double toward_high = 0;
+    /* Kronrod less Gauss, of y and of its first moment: at a kink either may vanish by chance. */
+    double gap = 0;
+    double moment_gap = 0;
     for (int i = 0; i < MO_KRONROD_NODES; i++) {
-        kronrod += mo_kronrod_weights[i] * y[i];
-        size += mo_kronrod_weights[i] * fabs(y[i]);
+        const double term = mo_kronrod_weights[i] * y[i];
+        const double difference = i % 2 ? term - mo_gauss_weights[i / 2] * y[i] : term;
+        kronrod += term;
+        size += fabs(term);
+        gap += difference;
+        moment_gap += difference * (2 * mo_kronrod_nodes[i] - 1);
         toward_high += mo_kronrod_end_weights[i] * y[i];
         toward_low += mo_kronrod_end_weights[i] * y[MO_KRONROD_NODES - 1 - i];
     }
-    for (int i = 0; i < MO_GAUSS_NODES; i++)
-        gauss += mo_gauss_weights[i] * y[2 * i + 1];
     const double surprise =
         mo_max(fabs(toward_low - at_low), 0) + mo_max(fabs(toward_high - at_high), 0);
-    /* The end check also covers a kink at which the two rules happen to agree. */
-    const double error = 2 * fabs(kronrod - gauss) + 0.02 * surprise + 4 * DBL_EPSILON * size;
+    const double error =
+        2 * (fabs(gap) + fabs(moment_gap)) + 0.02 * surprise + 4 * DBL_EPSILON * size;
     return (mo_estimate){width * kronrod, width * error};
 }
 
@@ -71,19 +73,23 @@ static mopt_status measure_segment(const mo_integrands *f, mo_segment *s) {
     TRY(f->at(f->context, t, y));
     for (size_t k = 0; k < f->count; k++) {
         for (int i = 0; i < MO_KRONROD_NODES; i++)
-            y[k][i] = mo_weighted(slope[i], y[k][i]);
+            y[k][i] *= slope[i];
         s->at_middle[k] = y[k][MIDDLE_NODE];
         s->integral[k] = apply_rule(y[k], s->at_low[k], s->at_high[k], s->high - s->low);
-        /* What lies beyond the last node that doubles can reach is lost: own up to it. */
-        for (int i = 1; i < MO_KRONROD_NODES; i++)
-            if (slope[i - 1] == 0 && slope[i] != 0)
-                s->integral[k].error += fabs(y[k][i]) * s->high * s->high * 8;
+        /* What lies beyond the reach of doubles is lost: allow for a power as weak as 1/32. */
+        if (s->scale != LINEAR && isnan(s->at_low[k]))
+            s->integral[k].error += 32 * fabs(y[k][0]) * s->low * s->low;
     }
     return MOPT_OK;
 }
 
 static mo_segment whole_segment(segment_scale scale, double origin, double span) {
     mo_segment s = {.scale = scale, .origin = origin, .span = span, .high = 1};
+    const double nearest = mo_max(fabs(origin) * DBL_EPSILON, 1e-290);
+    if (scale == TOWARD_ORIGIN)
+        s.low = 1 / (1 + mo_max(log(fabs(span)) - log(nearest), 1e-3));
+    if (scale == TOWARD_INFINITY)
+        s.low = 1 / (1 + mo_clamp(log(1e290) - log(origin), 1, 680));
     for (int k = 0; k < MO_MOST_INTEGRANDS; k++)
         s.at_low[k] = s.at_high[k] = NAN;
     return s;

@@ -13,6 +13,8 @@ static double stirling_remainder(double x) {
 }
 
 double mo_log_gamma(double x) {
+    if (x == 1 || x == 2)
+        return 0;
     double product = 1;
     while (x < STIRLING_FROM)
         product *= x++;
@@ -68,6 +70,23 @@ static double gamma_fraction(double a, double x) {
     return value;
 }
 
+/* log P(a, x) for small a, where P is so near 1 that 1 - P would cancel. */
+static double log_gamma_share_of_small_shape(double a, double x) {
+    /* log Gamma(1 + a), as a sum of terms that each vanish with a */
+    const double base = STIRLING_FROM + 1;
+    double log_gamma = (base - 0.5) * log1p(a / base) + a * (log(base + a) - 1) +
+                       (stirling_remainder(base + a) - stirling_remainder(base));
+    for (int j = 1; j < base; j++)
+        log_gamma -= log1p(a / j);
+    double sum = 0;
+    double power = 1;
+    for (int n = 1; fabs(power) > 1e-17; n++) {
+        power *= -x / n;
+        sum += power / (a + n);
+    }
+    return a * log(x) - log_gamma + log1p(a * sum);
+}
+
 mo_tail mo_gamma_tail(double a, double x) {
     const double log_kernel = mo_log_gamma_kernel(a, x);
     if (x >= a + 1) {
@@ -75,7 +94,11 @@ mo_tail mo_gamma_tail(double a, double x) {
         return (mo_tail){fraction / x, log(fraction) - log_kernel};
     }
     const double failed = exp(log_kernel) * gamma_series(a, x);
-    return (mo_tail){exp(log_kernel - log(x)) / (1 - failed), -log1p(-failed)};
+    const double density = exp(log_kernel - log(x));
+    if (failed < 0.95)
+        return (mo_tail){density / (1 - failed), -log1p(-failed)};
+    const double left = -expm1(log_gamma_share_of_small_shape(a, x));
+    return (mo_tail){density / left, -log(left)};
 }
 
 mo_tail mo_normal_tail(double z) {
