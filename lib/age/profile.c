@@ -83,7 +83,7 @@ mopt_status mo_walk_next(mo_walk *walk, mo_moment *moment) {
     const mopt_age *m = walk->profile->model;
     if (!walk->panel || walk->next_node == MO_NODES) {
         moment->t = INFINITY;
-        if (walk->panel && m->renews && mo_is_past_all_survivors(walk->panel))
+        if (walk->panel && m->renews && mo_is_past_all_survivors(m->life, walk->panel))
             return MOPT_OK;
         TRY(mo_mesh_panel(walk->profile->mesh, walk->next_panel++, &walk->panel));
         if (!walk->panel)

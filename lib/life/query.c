@@ -47,10 +47,10 @@ static mopt_status hazard_at(mo_view *view, double t, double *hazard) {
 
 /* Infinite, unless H has stopped growing: some units never fail. */
 static mopt_status final_cumulative(mo_view *view, double *total) {
-    mo_estimate mean;
-    TRY(mo_view_mean(view, &mean));
+    mo_estimate limit;
+    TRY(mo_view_final_hazard(view, &limit));
     *total = INFINITY;
-    if (mean.value < INFINITY)
+    if (limit.value > 0)
         return MOPT_OK;
     const double t[2] = {1e250, 1e299};
     mo_sample far[2];
@@ -61,11 +61,8 @@ static mopt_status final_cumulative(mo_view *view, double *total) {
 }
 
 static mopt_status cumulative_at(mo_view *view, double t, double *total) {
-    if (t == INFINITY) {
-        mo_view whole;
-        TRY(mo_view_open(&whole, view->life, MO_FOR_UPTIME, QUERY_TOLERANCE, view->work));
-        return final_cumulative(&whole, total);
-    }
+    if (t == INFINITY)
+        return final_cumulative(view, total);
     mo_sample sample;
     TRY(mo_view_sample(view, 1, &t, &sample));
     *total = sample.total;

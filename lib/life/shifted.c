@@ -11,7 +11,7 @@ static size_t ages_of_base(const mopt_life *life, size_t n, const double *t, dou
 }
 
 static mopt_status shifted_sample(mo_view *view, size_t n, const double *t, mo_sample *out) {
-    double ages[MO_NODES];
+    double ages[MO_NODES] = {0};
     size_t count = ages_of_base(view->life, n, t, ages);
     TRY(mo_view_sample(view->parts[0], count, ages, out));
     for (size_t i = n; i-- > 0;)
@@ -20,7 +20,7 @@ static mopt_status shifted_sample(mo_view *view, size_t n, const double *t, mo_s
 }
 
 static mopt_status shifted_hazard(mo_view *view, size_t n, const double *t, double *out) {
-    double ages[MO_NODES];
+    double ages[MO_NODES] = {0};
     double hazards[MO_NODES];
     size_t count = ages_of_base(view->life, n, t, ages);
     TRY(mo_view_hazard(view->parts[0], count, ages, hazards));

@@ -1,10 +1,15 @@
 /* What a life does in the long run, for the kinds that have no formula for it. */
 #include "life/view.h"
 
-bool mo_is_past_all_survivors(const mo_panel *panel) {
+static double last_break_of(const mopt_life *life) {
+    return life->break_count > 0 ? life->breaks[life->break_count - 1] : 0;
+}
+
+bool mo_is_past_all_survivors(const mopt_life *life, const mo_panel *panel) {
     const mo_sample uptime = mo_panel_sample(panel, MO_UPTIME, MO_DEGREE);
     const double decay = panel->end * panel->channels[MO_HAZARD].rate[MO_DEGREE];
-    return panel->end * uptime.rate <= 1e-18 * uptime.total * mo_clamp(decay - 1, 0, 1);
+    return panel->end > last_break_of(life) &&
+           panel->end * uptime.rate <= 1e-18 * uptime.total * mo_clamp(decay - 1, 0, 1);
 }
 
 /* The mean, if survival goes on falling as the power of t that it has reached in this panel. */
@@ -24,8 +29,7 @@ static mo_estimate extrapolate_mean(const mo_panel *panel) {
 static mopt_status integrate_survival(mo_view *view, mo_estimate *mean) {
     mo_mesh *mesh;
     TRY(mo_view_mesh(view, &mesh));
-    const double last_break =
-        view->life->break_count ? view->life->breaks[view->life->break_count - 1] : 0;
+    const double last_break = last_break_of(view->life);
     const double horizon = mo_min(mo_max(mesh->scale, last_break) * MO_HORIZON, MO_MESH_LARGEST);
     double inherited = 0; /* the error that H passes on to the uptime */
     *mean = (mo_estimate){0, NAN};
@@ -38,7 +42,7 @@ static mopt_status integrate_survival(mo_view *view, mo_estimate *mean) {
         inherited +=
             (uptime->total[MO_DEGREE] - uptime->total[0]) * panel->channels[MO_HAZARD].error;
         *mean = (mo_estimate){uptime->total[MO_DEGREE], uptime->error + inherited};
-        if (mo_is_past_all_survivors(panel))
+        if (mo_is_past_all_survivors(view->life, panel))
             return MOPT_OK;
         if (panel->end < horizon)
             continue;

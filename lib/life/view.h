@@ -49,7 +49,7 @@ mopt_status mo_view_age_at(mo_view *view, double cumulative, double *age);
 mopt_status mo_view_mean(mo_view *view, mo_estimate *mean);
 
 /* Whether so few survive this panel of an uptime mesh that no later age matters. */
-bool mo_is_past_all_survivors(const mo_panel *panel);
+bool mo_is_past_all_survivors(const mopt_life *life, const mo_panel *panel);
 
 /* The hazard's limit at infinity. Judge the error: there may be no limit. */
 mopt_status mo_view_final_hazard(mo_view *view, mo_estimate *limit);

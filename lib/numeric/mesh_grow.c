@@ -62,7 +62,9 @@ static double integrate_channel(const mo_mesh *mesh, mo_panel *panel, size_t ind
     /* Each t is rounded, which no narrower panel would mend. */
     const double rounding = 2 * DBL_EPSILON * (most - least + panel->width * most);
     mo_chebyshev_integrate(per_log, before.total, panel->width, channel->total);
-    channel->error = before.error + error + rounding + DBL_EPSILON * channel->total[MO_DEGREE];
+    const double jump = fabs(per_log[0] - panel->t[0] * before.rate);
+    channel->error =
+        before.error + error + rounding + DBL_EPSILON * (channel->total[MO_DEGREE] + 2 * jump);
     const double allowed = tolerance * mo_max(before.total, index == 0 ? MO_MESH_FLOOR : 0);
     return error <= 2 * rounding ? 0 : error / allowed;
 }
@@ -180,17 +182,21 @@ static mopt_status check_budget(const mo_mesh *mesh) {
                        "the cumulative callback is not the integral of the %s near t = %g",
                        mesh->source.name, mesh->end);
     if (mesh->count >= MO_MOST_PANELS)
-        return MO_INACCURATE(mesh->work.err,
-                             "the %s is too rough to integrate: %d pieces reached only t = %g. If "
-                             "it is noisy, set a looser tolerance",
-                             mesh->source.name, MO_MOST_PANELS, mesh->end);
+        return MO_INACCURATE(
+            mesh->work.err,
+            "the %s is too rough to integrate: %d pieces reached only t = %g. It "
+            "may be noisy (set a looser tolerance), or swing for ever without a trend",
+            mesh->source.name, MO_MOST_PANELS, mesh->end);
     return MOPT_OK;
 }
 
 static mopt_status keep_panel(mo_mesh *mesh, mo_panel *panel) {
     size_t capacity = mesh->capacity;
     MO_GROW(mesh->work, mesh->ends, mesh->count, capacity);
-    MO_GROW(mesh->work, mesh->panels, mesh->count, mesh->capacity);
+    if (capacity > mesh->capacity)
+        MO_ASSIGN(mesh->panels, mo_take_copy(mesh->work, capacity, sizeof(mo_panel *), mesh->panels,
+                                             mesh->count));
+    mesh->capacity = capacity;
     mesh->panels[mesh->count] = panel;
     mesh->ends[mesh->count++] = mesh->end = panel->end;
     mesh->finished =

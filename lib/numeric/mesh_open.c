@@ -49,8 +49,11 @@ static mopt_status find_scale(mo_mesh *mesh) {
     mesh->scale = last_break;
     const double last = source->lead_knows_total ? MO_MESH_LARGEST : LARGEST_PROBE;
     while (t < mo_min(mo_max(last, 16 * last_break), MO_MESH_LARGEST) / 16) {
+        const double before = size;
         t *= PROBE_FACTOR;
         TRY(probe_size(mesh, t, &size));
+        if (size < before && before > source->tolerance * MO_MESH_FLOOR)
+            mesh->start = mo_min(mesh->start, t * 0x1p-12); /* an early peak is no power law */
         const double growth = source->lead_knows_total ? size - total : size * log(PROBE_FACTOR);
         total += growth;
         if (growth > fastest || total >= 1) {
@@ -91,25 +94,41 @@ static mopt_status fit_head(mo_mesh *mesh) {
     return MOPT_OK;
 }
 
+static mopt_status check_head(const mo_mesh *mesh, double negligible) {
+    const mo_sample head = mesh->head;
+    const char *name = mesh->source.name;
+
+    if (!mesh->source.lead_knows_total && !(head.error < 1e-3 && head.total < 1))
+        return MO_INACCURATE(mesh->work.err,
+                             "the %s grows too fast toward t = 0 to be integrated: it is %g at %g",
+                             name, head.rate, mesh->start);
+    if (head.total > negligible && mesh->start * head.rate < 1e-5 * head.total)
+        return MO_FAIL(mesh->work.err, MOPT_ERROR_CALLBACK_FAILED,
+                       "the cumulative %s must start from 0, but is %g at t = %g", name, head.total,
+                       mesh->start);
+    if (!(head.total < 1))
+        return MO_OVER_LIMIT(mesh->work.err, "most failures come before the least age searched, %g",
+                             mesh->start);
+    return MOPT_OK;
+}
+
 mopt_status mo_mesh_open(mo_mesh *mesh, const mo_mesh_source *source, mo_work work) {
-    *mesh = (mo_mesh){.source = *source, .work = work, .step = INFINITY};
+    *mesh = (mo_mesh){.source = *source, .work = work, .start = INFINITY, .step = INFINITY};
     TRY(find_scale(mesh));
-    mesh->start = mesh->scale * 0x1p-22;
+    mesh->start = mo_min(mesh->start, mesh->scale * 0x1p-22);
     if (source->break_count > 0)
         mesh->start = mo_min(mesh->start, source->breaks[0] / 16);
-    for (;; mesh->start *= 0x1p-8) {
+    mesh->start = mo_max(mesh->start, 1e-300);
+    /* Later channels count as constant below the start, so little may have happened there. */
+    const double negligible = source->channel_count > 1 ? source->tolerance : 1e-7;
+    for (;;) {
         TRY(fit_head(mesh));
         const double allowed = source->tolerance * mo_max(mesh->head.total, MO_MESH_FLOOR);
         const bool settled = source->lead_knows_total || mesh->head.error <= allowed;
-        /* Later channels count as constant below the start, so little may have happened there. */
-        const double negligible = source->channel_count > 1 ? source->tolerance : 1e-7;
         if ((settled && mesh->head.total <= negligible) || mesh->start < SMALLEST_PROBE)
             break;
+        mesh->start *= 0x1p-8;
     }
     mesh->end = mesh->start;
-    if (!(mesh->head.total < 1) || (!source->lead_knows_total && !(mesh->head.error < 1e-3)))
-        return MO_INACCURATE(work.err,
-                             "the %s grows too fast toward t = 0 to be integrated: it is %g at %g",
-                             source->name, mesh->head.rate, mesh->start);
-    return MOPT_OK;
+    return check_head(mesh, negligible);
 }

@@ -56,8 +56,9 @@ static mo_estimate apply_rule(const double *y, double at_low, double at_high, do
     }
     const double surprise =
         mo_max(fabs(toward_low - at_low), 0) + mo_max(fabs(toward_high - at_high), 0);
+    /* The factors cover a jump, a kink or a square root's corner wherever it lies. */
     const double error =
-        2 * (fabs(gap) + fabs(moment_gap)) + 0.02 * surprise + 4 * DBL_EPSILON * size;
+        6 * (fabs(gap) + fabs(moment_gap)) + 0.05 * surprise + 4 * DBL_EPSILON * size;
     return (mo_estimate){width * kronrod, width * error};
 }
 

@@ -10,7 +10,7 @@ typedef struct {
 static double rate_of(const terms *c, double t) {
     const double x = t / c->scale;
     const bool in_block = x > c->block_at && x < c->block_at + c->block_width;
-    return (c->shape * pow(x, c->shape - 1) + (x > c->step_at) + fmax(x - c->ramp_at, 0) +
+    return (c->shape * pow(x, c->shape) / x + (x > c->step_at) + fmax(x - c->ramp_at, 0) +
             in_block) /
            c->scale;
 }
@@ -70,7 +70,9 @@ START_TEST(totals_are_within_their_errors_and_the_tolerance) {
             const double t = c.scale * random_log_between(&seed, 1e-3, 10);
             mo_sample got;
             ASSERT_OK(mo_mesh_at(&mesh, t, &got));
-            ck_assert_double_le(fabs(got.total - total_of(&c, t)), got.error);
+            ck_assert_msg(fabs(got.total - total_of(&c, t)) <= got.error,
+                          "case %d: %.17g +- %g, not %.17g", i, got.total, got.error,
+                          total_of(&c, t));
             ck_assert_double_le(got.error, 1e-10 * fmax(got.total, MO_MESH_FLOOR));
         }
         mo_arena_free(&arena);
