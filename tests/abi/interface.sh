@@ -38,7 +38,7 @@ ${CC:-cc} -std=c11 -Iinclude -fsyntax-only "$work/synopsis.c"
 grep -o 'mopt_[a-z0-9_]*(' "$work/synopsis.c" | tr -d '(' | sort >"$work/page-prototypes"
 agree declared-functions page-prototypes
 
-grep -oh 'MOPT_[A-Z0-9_]*[A-Z0-9]' man/*.[37] | sort -u >"$work/page-constants"
+grep -hv '^\.Dt' man/*.[37] | grep -o 'MOPT_[A-Z0-9_]*[A-Z0-9]' | sort -u >"$work/page-constants"
 agree declared-constants page-constants
 
 sed -n 's/^\.Xr \(m[aintop]*[_-][^ ]*\) .*/\1/p' man/*.[37] | sort -u | while read -r name; do
