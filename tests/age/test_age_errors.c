@@ -148,6 +148,25 @@ START_TEST(a_callback_may_fail_at_any_call) {
 }
 END_TEST
 
+static int32_t cumulative_with_a_constant(void *user, size_t n, const double *t, double *out) {
+    (void)user;
+    for (size_t i = 0; i < n; i++)
+        out[i] = t[i] * t[i] + 0.3;
+    return 0;
+}
+
+START_TEST(a_cumulative_that_is_not_the_integral_is_refused) {
+    /* The probe's hazard, 2t, is not its own integral either. */
+    const mopt_curve_fn wrong[] = {probe_hazard, cumulative_with_a_constant};
+    for (size_t i = 0; i < LENGTH(wrong); i++) {
+        life_probe probe = {0};
+        const age_job job = banded_job(probed_life(&probe, wrong[i]), REPLACE);
+        ASSERT_FAILS(solve_all(&job, &err), MOPT_ERROR_CALLBACK_FAILED, "cumulative");
+        free_job(&job);
+    }
+}
+END_TEST
+
 /* Hashing the age makes a hazard that no mesh can resolve. */
 static int32_t noisy_hazard(void *user, size_t n, const double *t, double *out) {
     (void)user;
@@ -231,10 +250,15 @@ END_TEST
 
 Suite *test_suite(void) {
     const TTest *const tests[] = {
-        the_constructor_refuses_bad_arguments, a_refused_setting_leaves_the_model_unchanged,
-        a_refused_solve_empties_the_result,    a_callback_may_fail_at_any_call,
-        a_missed_tolerance_is_never_ok,        every_failed_allocation_is_reported,
-        a_repeated_solve_allocates_nothing,    NULL,
+        the_constructor_refuses_bad_arguments,
+        a_refused_setting_leaves_the_model_unchanged,
+        a_refused_solve_empties_the_result,
+        a_callback_may_fail_at_any_call,
+        a_cumulative_that_is_not_the_integral_is_refused,
+        a_missed_tolerance_is_never_ok,
+        every_failed_allocation_is_reported,
+        a_repeated_solve_allocates_nothing,
+        NULL,
     };
     return suite_of("age/age_errors", tests);
 }

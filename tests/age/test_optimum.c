@@ -67,6 +67,24 @@ START_TEST(the_optimum_may_sit_on_a_jump) {
 }
 END_TEST
 
+/* Just past the offset, a hazard that is singular there is resolved only to a few doubles. */
+START_TEST(a_shifted_life_of_any_shape_is_solved) {
+    uint64_t seed = 12;
+    for (int trial = 0; trial < 100; trial++) {
+        const double shape = random_between(&seed, 0.5, 1.3);
+        const double offset = random_log_between(&seed, 0.5, 200);
+        mopt_age *model = age_model(shifted(weibull(shape, 1), offset), REPLACE, 1, 20);
+        const double uptime = offset + brute_time_alive(&TERMS(POWER(shape, 1)), 1);
+        ASSERT_CLOSE_IN(plan_at(model, offset + 1).cost_rate, (20 - 19 * exp(-1)) / uptime, 1e-9,
+                        "shape %g, offset %g", shape, offset);
+        if (shape < 1)
+            ASSERT_CLOSE_IN(best_plan(model).cost_rate, 1 / offset, 1e-9, "shape %g, offset %g",
+                            shape, offset);
+        mopt_age_free(model);
+    }
+}
+END_TEST
+
 /* Under minimal repair the cost rate is monotone between rows, so the best row start is optimal. */
 START_TEST(the_best_row_of_a_long_table_is_found) {
     enum { ROWS = 300 };
@@ -240,6 +258,7 @@ Suite *test_suite(void) {
         no_interval_beats_the_optimum_of_a_random_hazard,
         a_smooth_optimum_meets_the_first_order_condition,
         the_optimum_may_sit_on_a_jump,
+        a_shifted_life_of_any_shape_is_solved,
         the_best_row_of_a_long_table_is_found,
         break_points_let_the_optimum_dodge_a_narrow_spike,
         never_replacing_is_an_answer,

@@ -67,7 +67,7 @@ START_TEST(heavy_tails_give_their_mean_or_infinity) {
         {disguised(loglogistic(1, 1)), INFINITY},
         {disguised(loglogistic(0.5, 1)), INFINITY},
         {hazard_only(TERMS(BUMP(5, 1, 2))), INFINITY},
-        {hazard_only(TERMS(STEP(1, 0))), INFINITY},
+        {hazard_and_cumulative(TERMS(STEP(1, 0))), INFINITY},
     };
     for (size_t i = 0; i < LENGTH(cases); i++) {
         ASSERT_CLOSE_IN(mean_of(cases[i].life), cases[i].mean, 1e-9, "case %zu", i);
@@ -104,6 +104,17 @@ START_TEST(break_points_reveal_a_narrow_feature) {
     ASSERT_CLOSE(mean_of(life), 1000 * (1 - exp(-0.4) + exp(-0.9)), 1e-6);
     life = shifted(k_of_n(2, 2, (mopt_life *[]){life, exponential(500)}), 100);
     ASSERT_CLOSE(cumulative_at(life, 600), 2, 1e-9);
+    mopt_life_free(life);
+}
+END_TEST
+
+START_TEST(a_hazard_seen_only_as_zero_is_not_taken_to_be_zero) {
+    mopt_life *life = hazard_only(TERMS(BUMP(400, 1e-3, 0.5)));
+    double out = 0;
+    ASSERT_FAILS(mopt_life_survival(life, 1, (double[]){500}, &out, &err),
+                 MOPT_ERROR_ACCURACY_NOT_REACHED, "mopt_life_with_breaks");
+    life = with_breaks(life, 2, (double[]){399.99, 400.01});
+    ASSERT_CLOSE(survival_at(life, 500), exp(-0.5), 1e-9);
     mopt_life_free(life);
 }
 END_TEST
@@ -185,6 +196,7 @@ Suite *test_suite(void) {
         a_hazard_may_overflow_far_out,
         a_hazard_may_be_zero_and_then_jump,
         break_points_reveal_a_narrow_feature,
+        a_hazard_seen_only_as_zero_is_not_taken_to_be_zero,
         release_runs_once_when_the_last_user_is_gone,
         release_does_not_run_if_the_constructor_failed,
         a_faulty_hazard_is_reported_and_the_life_stays_usable,

@@ -220,6 +220,13 @@ START_TEST(a_last_hazard_of_zero_leaves_survivors_for_ever) {
 }
 END_TEST
 
+START_TEST(even_very_few_survivors_last_for_ever) {
+    mopt_life *life = piecewise(2, (double[]){0, 1}, (double[]){800, 0});
+    ASSERT_CLOSE(cumulative_at(life, INFINITY), 800, 1e-15);
+    mopt_life_free(life);
+}
+END_TEST
+
 START_TEST(piecewise_copies_its_table) {
     double starts[] = {0, 1};
     double hazards[] = {1, 2};
@@ -241,6 +248,7 @@ Suite *test_suite(void) {
         exponential_is_memoryless,
         piecewise_table_integrates_exactly,
         a_last_hazard_of_zero_leaves_survivors_for_ever,
+        even_very_few_survivors_last_for_ever,
         piecewise_copies_its_table,
         NULL,
     };
