@@ -10,14 +10,14 @@ typedef struct {
 static double rate_of(const terms *c, double t) {
     const double x = t / c->scale;
     const bool in_block = x > c->block_at && x < c->block_at + c->block_width;
-    return (c->shape * pow(x, c->shape) / x + (x > c->step_at) + fmax(x - c->ramp_at, 0) +
+    return (c->shape * pow(x, c->shape) / x + 3 * (x > c->step_at) + fmax(x - c->ramp_at, 0) +
             in_block) /
            c->scale;
 }
 
 static double total_of(const terms *c, double t) {
     const double x = t / c->scale;
-    return pow(x, c->shape) + fmax(x - c->step_at, 0) + pow(fmax(x - c->ramp_at, 0), 2) / 2 +
+    return pow(x, c->shape) + 3 * fmax(x - c->step_at, 0) + pow(fmax(x - c->ramp_at, 0), 2) / 2 +
            mo_clamp(x - c->block_at, 0, c->block_width);
 }
 
