@@ -67,11 +67,12 @@ static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *re
     TRY(check_rule(m, rule, work.err));
     mo_age_plan best;
     mo_profile profile;
-    if (m->life->kind == &mo_weibull_kind && m->band == 0 &&
-        mo_at_time_weibull(m, &best, &profile.never))
-        return report_plan(m, &best, &profile.never, result, work.err);
-    TRY(mo_profile_open(&profile, m, work));
-    TRY(mo_at_time_optimize(&profile, &best));
+    const bool solved =
+        m->life->kind == &mo_weibull_kind && mo_at_time_weibull(m, &best, &profile.never);
+    if (!solved || m->band > 0)
+        TRY(mo_profile_open(&profile, m, work));
+    if (!solved)
+        TRY(mo_at_time_optimize(&profile, &best));
     TRY(report_plan(m, &best, &profile.never, result, work.err));
     if (m->band > 0) {
         double low;

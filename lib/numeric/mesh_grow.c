@@ -58,19 +58,23 @@ static double integrate_channel(const mo_mesh *mesh, mo_panel *panel, size_t ind
         least = mo_min(least, per_log[j]);
         most = mo_max(most, per_log[j]);
     }
-    const double error = panel->width * mo_chebyshev_roughness(per_log);
+    /* The factor covers a faint jump or kink, whose coefficients fall slowly. */
+    const double error = 4 * panel->width * mo_chebyshev_roughness(per_log);
     /* Each t is rounded, which no narrower panel would mend. */
     const double rounding = 2 * DBL_EPSILON * (most - least + panel->width * most);
     mo_chebyshev_integrate(per_log, before.total, panel->width, channel->total);
     const double jump = fabs(per_log[0] - panel->t[0] * before.rate);
     channel->error =
         before.error + error + rounding + DBL_EPSILON * (channel->total[MO_DEGREE] + 2 * jump);
-    const double allowed = tolerance * mo_max(before.total, index == 0 ? MO_MESH_FLOOR : 0);
-    return error <= 2 * rounding ? 0 : error / allowed;
+    /* Later panels get less, so that the errors of thousands still add up to little. */
+    const double allowed = tolerance * mo_max(before.total, index == 0 ? MO_MESH_FLOOR : 0) /
+                           mo_max(1, (double)mesh->count / 32);
+    return error <= 8 * rounding ? 0 : error / allowed;
 }
 
 /* Puts the known totals in place of the integrated ones; false if the two disagree. */
-static bool adopt_totals(mo_channel *lead, const mo_sample *samples, double own_error) {
+static bool adopt_totals(mo_panel *panel, const mo_sample *samples, double own_error) {
+    mo_channel *lead = &panel->channels[0];
     const mo_sample last = samples[MO_DEGREE];
     const double gap = (last.total - samples[0].total) - (lead->total[MO_DEGREE] - lead->total[0]);
     lead->error = 0;
@@ -78,7 +82,10 @@ static bool adopt_totals(mo_channel *lead, const mo_sample *samples, double own_
         lead->total[j] = samples[j].total;
         lead->error = mo_max(lead->error, samples[j].error);
     }
-    return fabs(gap) <= KNOWN_TOTAL_TOLERANCE * last.total + 4 * (own_error + lead->error) + 1e-14;
+    /* The outer nodes lie a double or two inside the range that was integrated. */
+    const double slivers = 4 * DBL_EPSILON * panel->end * mo_max(samples[0].rate, last.rate);
+    return fabs(gap) <=
+           KNOWN_TOTAL_TOLERANCE * last.total + 4 * (own_error + lead->error) + slivers + 1e-14;
 }
 
 static bool overflows(double t, mo_sample sample, const mo_mesh_source *source) {
@@ -153,7 +160,7 @@ static mopt_status try_panel(mo_mesh *mesh, mo_panel *panel, double *excess) {
         return look_for_jump(mesh, panel);
     if (source->lead_knows_total) {
         const double own_error = lead->error - channel_before(mesh, panel, 0).error;
-        if (!adopt_totals(lead, samples, own_error) && !narrowest) {
+        if (!adopt_totals(panel, samples, own_error) && !narrowest) {
             mesh->disagreements++;
             return MOPT_OK;
         }
