@@ -54,8 +54,10 @@ enum {
     MOPT_KEY_INTERVAL = 1004,           /* INFINITY: never replace by plan */
     MOPT_KEY_INTERVAL_LOW = 1005,       /* the ends of the band: mopt_age_set_band */
     MOPT_KEY_INTERVAL_HIGH = 1006,
-    MOPT_KEY_FAILURES = 1007,    /* expected between one replacement and the next */
-    MOPT_KEY_CYCLE_LENGTH = 1008 /* mean time between replacements */
+    MOPT_KEY_FAILURES = 1007,     /* expected between one replacement and the next */
+    MOPT_KEY_CYCLE_LENGTH = 1008, /* mean time between replacements */
+    MOPT_KEY_COUNT = 1009,        /* of working cycles; INFINITY: no limit */
+    MOPT_KEY_BREAK_EVEN_COST = 1010
 };
 
 /* Arrays, for mopt_result_array. */
@@ -123,24 +125,41 @@ enum {
     MOPT_ON_FAILURE_MINIMAL_REPAIR = 101 /* a repair leaves it as old as it was */
 };
 
-enum { MOPT_RULE_AT_TIME = 200 };
+/* When the planned replacement falls. All but the first need working cycles (jobs). */
+enum {
+    MOPT_RULE_AT_TIME = 200,          /* at age `interval` */
+    MOPT_RULE_AT_COUNT = 201,         /* when job number `count` ends */
+    MOPT_RULE_OVERTIME = 202,         /* at the first job end after age `interval` */
+    MOPT_RULE_TIME_OR_COUNT = 203,    /* AT_TIME or AT_COUNT, whichever is first */
+    MOPT_RULE_OVERTIME_OR_COUNT = 204 /* OVERTIME or AT_COUNT, whichever is first */
+};
 
 /* failure_cost is the whole cost of one failure, the replacement or repair included. */
 MOPT_API mopt_status mopt_age_new(const mopt_life *life, int32_t on_failure, double planned_cost,
                                   double failure_cost, mopt_age **out, mopt_error *err);
-/* The relative error allowed in cost rates: 1e-12 to 0.01, and 1e-9 unless set. */
+/* Jobs whose lengths are independent draws from `cycle`, or all equal to `length`, and the cost of
+ * a planned replacement that the count, or the end of overtime, brings about. */
+MOPT_API mopt_status mopt_age_set_cycles(mopt_age *m, const mopt_life *cycle, double count_cost,
+                                         double overtime_cost, mopt_error *err);
+MOPT_API mopt_status mopt_age_set_fixed_cycles(mopt_age *m, double length, double count_cost,
+                                               double overtime_cost, mopt_error *err);
+/* The relative error allowed in cost rates, 1e-12 to 0.01. Unless set it is 1e-9 for AT_TIME, 1e-8
+ * for exponential, gamma and fixed cycles, and 1e-6 for other cycles. */
 MOPT_API mopt_status mopt_age_set_tolerance(mopt_age *m, double tolerance, mopt_error *err);
 /* Makes optimize report the intervals that cost at most (1 + share) times the best; 0: do not. */
 MOPT_API mopt_status mopt_age_set_band(mopt_age *m, double share, mopt_error *err);
 /* A rule reads only the one of `interval` and `count` that it needs, or both. */
 MOPT_API mopt_status mopt_age_evaluate(const mopt_age *m, int32_t rule, double interval,
                                        double count, mopt_result *result, mopt_error *err);
-/* Evaluates each interval; the answers are in MOPT_KEY_COST_RATES. */
+/* Evaluates each interval (for AT_COUNT, each count); the answers are in MOPT_KEY_COST_RATES. */
 MOPT_API mopt_status mopt_age_cost_curve(const mopt_age *m, int32_t rule, size_t n,
                                          const double *intervals, double count, mopt_result *result,
                                          mopt_error *err);
 MOPT_API mopt_status mopt_age_optimize(const mopt_age *m, int32_t rule, mopt_result *result,
                                        mopt_error *err);
+/* The count_cost or overtime_cost at which AT_COUNT or OVERTIME ties with the best AT_TIME. */
+MOPT_API mopt_status mopt_age_break_even(const mopt_age *m, int32_t rule, mopt_result *result,
+                                         mopt_error *err);
 MOPT_API void mopt_age_free(mopt_age *m);
 
 #ifdef __cplusplus
