@@ -52,37 +52,28 @@ static mopt_status cost_at(void *context, double t, double *cost) {
     return MOPT_OK;
 }
 
-static mopt_status consider(mo_profile *profile, double t, mo_age_plan *best) {
-    mo_age_plan plan;
-    TRY(mo_at_time_evaluate(profile, t, &plan));
-    if (plan.cost.value < best->cost.value)
-        *best = plan;
-    return MOPT_OK;
-}
-
 /* `before` and `edge` are neighbouring doubles. Take the rounder, so that a jump at 730 gives 730,
  * unless the edge itself already carries failures. */
-static mopt_status consider_jump(mo_profile *profile, double before, double edge,
-                                 mo_age_plan *best) {
+static mopt_status dip_on_jump(mo_profile *profile, double before, double edge, mo_age_plan *dip) {
     double costs[2];
     TRY(cost_at(profile, before, &costs[0]));
     TRY(cost_at(profile, edge, &costs[1]));
     const bool edge_is_even = fmod(edge, 2 * (edge - before)) == 0;
-    return consider(profile, edge_is_even && costs[1] <= costs[0] * (1 + 1e-14) ? edge : before,
-                    best);
+    return mo_at_time_evaluate(
+        profile, edge_is_even && costs[1] <= costs[0] * (1 + 1e-14) ? edge : before, dip);
 }
 
-static mopt_status refine_dip(mo_profile *profile, station left, station right, mo_age_plan *best) {
+static mopt_status refine_dip(mo_profile *profile, station left, station right, mo_age_plan *dip) {
     if (right.slope >= 0) {
         mo_xy falling = {left.t, left.slope};
         mo_xy rising = {right.t, right.slope};
         TRY(mo_find_root((mo_function){slope_at, profile}, 1e-14, &falling, &rising));
-        return consider(profile, falling.x, best);
+        return mo_at_time_evaluate(profile, falling.x, dip);
     }
     /* Falling at both nodes, yet dearer at the second: a whole dip lies between them. */
     mo_xy lowest = {left.t, left.cost};
     TRY(mo_find_minimum((mo_function){cost_at, profile}, left.t, right.t, 0, &lowest));
-    return consider(profile, lowest.x, best);
+    return mo_at_time_evaluate(profile, lowest.x, dip);
 }
 
 static bool holds_promising_dip(station left, station right, double best) {
@@ -95,14 +86,25 @@ static mopt_status can_stop(mo_profile *profile, double t, double best, bool *st
     const mopt_age *m = profile->model;
     double least;
     TRY(mo_view_least_hazard_from(&profile->view, t, &least));
-    const double to_beat = mo_min(best, profile->never.cost.value * (1 - m->tolerance));
+    const double to_beat = mo_min(best, mo_profile_bar(profile));
     *stop = mo_weighted(m->failure_cost, least) >= to_beat;
     return MOPT_OK;
 }
 
-static mopt_status search_dips(mo_profile *profile, mo_age_plan *best) {
+static void note_dip(const mo_profile *profile, const mo_age_plan *dip, mo_age_plan *best,
+                     mo_dips *dips) {
+    if (dip->cost.value < best->cost.value)
+        *best = *dip;
+    if (!dips || !(dip->cost.value < mo_profile_bar(profile)))
+        return;
+    dips->count += dips->count < MO_MOST_DIPS; /* if there are too many, the last one counts */
+    dips->ages[dips->count - 1] = dip->interval;
+}
+
+static mopt_status search_dips(mo_profile *profile, mo_age_plan *best, mo_dips *dips) {
     const mopt_age *m = profile->model;
     mo_walk walk = {.profile = profile};
+    mo_age_plan dip;
     station left = {0, INFINITY, -INFINITY, m->planned_cost, 0};
     double next_check = m->renews ? INFINITY : SEARCHED_IN_FULL * profile->mesh->scale;
     for (;;) {
@@ -111,11 +113,12 @@ static mopt_status search_dips(mo_profile *profile, mo_age_plan *best) {
         if (moment.t == INFINITY)
             break;
         const station right = station_at(m, &moment);
-        if (holds_promising_dip(left, right, best->cost.value)) {
+        if (holds_promising_dip(left, right, dips ? mo_profile_bar(profile) : best->cost.value)) {
             if (mo_walk_is_at_panel_start(&walk) && left.t > 0)
-                TRY(consider_jump(profile, left.t, walk.panel->start, best));
+                TRY(dip_on_jump(profile, left.t, walk.panel->start, &dip));
             else
-                TRY(refine_dip(profile, left, right, best));
+                TRY(refine_dip(profile, left, right, &dip));
+            note_dip(profile, &dip, best, dips);
             if (best->interval < INFINITY)
                 next_check = mo_max(next_check, SEARCHED_IN_FULL * best->interval);
         }
@@ -131,22 +134,19 @@ static mopt_status search_dips(mo_profile *profile, mo_age_plan *best) {
     if (!(left.slope < 0 && left.t > 0))
         return MOPT_OK;
     /* Still falling at the last age: certain failure follows, or the range of doubles ends. */
-    if (left.t > MO_MESH_LARGEST / 2 && left.cost < profile->never.cost.value * (1 - m->tolerance))
+    if (left.t > MO_MESH_LARGEST / 2 && left.cost < mo_profile_bar(profile))
         return MO_OVER_LIMIT(profile->view.work.err, "the best interval is above %g", left.t);
-    return consider(profile, left.t, best);
+    TRY(mo_at_time_evaluate(profile, left.t, &dip));
+    note_dip(profile, &dip, best, dips);
+    return MOPT_OK;
 }
 
-mopt_status mo_at_time_optimize(mo_profile *profile, mo_age_plan *best) {
+mopt_status mo_at_time_optimize(mo_profile *profile, mo_age_plan *best, mo_dips *dips) {
     const mopt_age *m = profile->model;
-    const mo_age_plan *never = &profile->never;
-    *best = *never;
-    if (never->cost.value == 0 || (m->renews && m->failure_cost <= m->planned_cost))
+    *best = profile->never;
+    if (best->cost.value == 0 || (m->renews && m->failure_cost <= m->planned_cost))
         return MOPT_OK;
-    TRY(search_dips(profile, best));
-    /* Where the baseline is in doubt and could be the cheaper, its error reports that. */
-    const bool in_doubt = !mo_is_within(never->cost, m->tolerance) &&
-                          !(best->cost.value < never->cost.value - never->cost.error);
-    if (in_doubt || !mo_age_pays(m, best, never))
-        *best = *never;
+    TRY(search_dips(profile, best, dips));
+    mo_profile_prefer_never(profile, best);
     return MOPT_OK;
 }

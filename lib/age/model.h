@@ -7,8 +7,11 @@ struct mopt_age {
     mopt_life *life;
     bool renews; /* on failure; otherwise the repair is minimal */
     double planned_cost, failure_cost;
-    double tolerance;
-    double band; /* 0 if none is wanted */
+    double tolerance;    /* 0: each rule has its default */
+    double band;         /* 0 if none is wanted */
+    mopt_life *cycle;    /* NULL if jobs have a fixed length, or there are none */
+    double cycle_length; /* the fixed length, or 0 */
+    double count_cost, overtime_cost;
 };
 
 /* One policy, priced. */
@@ -16,12 +19,7 @@ typedef struct {
     double interval;
     mo_estimate cost;
     double failures, length; /* per replacement */
+    double count;            /* for the rules that have one */
 } mo_age_plan;
-
-/* A finite plan that saves less than the tolerance is reported as never replacing. */
-static inline bool mo_age_pays(const mopt_age *m, const mo_age_plan *plan,
-                               const mo_age_plan *never) {
-    return plan->cost.value < never->cost.value * (1 - m->tolerance);
-}
 
 #endif

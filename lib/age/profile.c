@@ -3,7 +3,7 @@
 static mopt_status price_never(mo_profile *profile) {
     const mopt_age *m = profile->model;
     mo_age_plan *never = &profile->never;
-    *never = (mo_age_plan){INFINITY, {0, 0}, INFINITY, INFINITY};
+    *never = (mo_age_plan){INFINITY, {0, 0}, INFINITY, INFINITY, INFINITY};
     mo_estimate failure_rate;
     if (m->renews) {
         mo_estimate mean;
@@ -21,12 +21,23 @@ static mopt_status price_never(mo_profile *profile) {
     return MOPT_OK;
 }
 
-mopt_status mo_profile_open(mo_profile *profile, const mopt_age *m, mo_work work) {
+mopt_status mo_profile_open(mo_profile *profile, const mopt_age *m, double tolerance,
+                            double own_tolerance, mo_work work) {
+    profile->tolerance = tolerance;
     profile->model = m;
     TRY(mo_view_open(&profile->view, m->life, m->renews ? MO_FOR_UPTIME : MO_FOR_HAZARD,
-                     m->tolerance, work));
+                     own_tolerance, work));
     TRY(mo_view_mesh(&profile->view, &profile->mesh));
     return price_never(profile);
+}
+
+void mo_profile_prefer_never(const mo_profile *profile, mo_age_plan *plan) {
+    const mo_estimate never = profile->never.cost;
+    /* Where the baseline is in doubt and could be the cheaper, its error reports that. */
+    const bool in_doubt =
+        !mo_is_within(never, profile->tolerance) && !(plan->cost.value < never.value - never.error);
+    if (in_doubt || !(plan->cost.value < mo_profile_bar(profile)))
+        *plan = profile->never;
 }
 
 static mo_moment moment_of(const mopt_age *m, double t, mo_sample hazard, mo_sample uptime) {
@@ -76,7 +87,8 @@ mo_age_plan mo_plan_at(const mopt_age *m, const mo_moment *moment) {
                           cost * moment->length.error) /
                              moment->length.value +
                          8 * DBL_EPSILON * cost;
-    return (mo_age_plan){moment->t, {cost, error}, moment->failures.value, moment->length.value};
+    return (mo_age_plan){
+        moment->t, {cost, error}, moment->failures.value, moment->length.value, INFINITY};
 }
 
 mopt_status mo_walk_next(mo_walk *walk, mo_moment *moment) {

@@ -7,6 +7,7 @@
 
 typedef struct {
     const mopt_age *model;
+    double tolerance; /* of the cost rate */
     mo_view view;
     mo_mesh *mesh;
     mo_age_plan never; /* the baseline */
@@ -19,8 +20,18 @@ typedef struct {
     double reached;       /* the chance that the planned replacement takes place */
 } mo_moment;
 
-/* A profile must not be moved once open. */
-mopt_status mo_profile_open(mo_profile *profile, const mopt_age *m, mo_work work);
+/* The profile is computed to `own_tolerance`. It must not be moved once open. */
+mopt_status mo_profile_open(mo_profile *profile, const mopt_age *m, double tolerance,
+                            double own_tolerance, mo_work work);
+
+/* The cost rate that a finite plan must beat: one that saves less than the tolerance is reported as
+ * never replacing. */
+static inline double mo_profile_bar(const mo_profile *profile) {
+    return profile->never.cost.value * (1 - profile->tolerance);
+}
+
+/* Puts the baseline in the plan's place, unless the plan is known to beat it. */
+void mo_profile_prefer_never(const mo_profile *profile, mo_age_plan *plan);
 
 /* For a finite t >= 0. */
 mopt_status mo_profile_at(mo_profile *profile, double t, mo_moment *moment);

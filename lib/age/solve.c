@@ -1,79 +1,156 @@
 /* The public solves of an age model: check the call, pick the method, report. */
 #include "age/at_time.h"
+#include "age/cycles.h"
 
 static mopt_status check_rule(const mopt_age *m, int32_t rule, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    return mo_need_constant(rule, MOPT_RULE_AT_TIME, MOPT_RULE_AT_TIME, "rule", "MOPT_RULE_", err);
+    TRY(mo_need_constant(rule, MOPT_RULE_AT_TIME, MOPT_RULE_OVERTIME_OR_COUNT, "rule", "MOPT_RULE_",
+                         err));
+    if (rule != MOPT_RULE_AT_TIME && !m->cycle && m->cycle_length == 0)
+        return MO_INVALID(err, "rule %ld needs working cycles: call mopt_age_set_cycles first",
+                          (long)rule);
+    return MOPT_OK;
 }
 
-static mopt_status report_plan(const mopt_age *m, const mo_age_plan *plan, const mo_age_plan *never,
+static double tolerance_of_rule(const mopt_age *m, int32_t rule) {
+    if (m->tolerance > 0)
+        return m->tolerance;
+    if (rule == MOPT_RULE_AT_TIME)
+        return MO_DEFAULT_TOLERANCE;
+    return !m->cycle || mo_life_has_closed_sums(m->cycle) ? 1e-8 : 1e-6;
+}
+
+static mopt_status open_profile_for(mo_profile *profile, const mopt_age *m, int32_t rule,
+                                    mo_work work) {
+    const double tolerance = tolerance_of_rule(m, rule);
+    /* The other rules spend most of their tolerance on the cycles. */
+    const double own = rule == MOPT_RULE_AT_TIME ? tolerance : mo_max(tolerance / 100, 1e-13);
+    return mo_profile_open(profile, m, tolerance, own, work);
+}
+
+static mopt_status report_plan(const mo_profile *profile, int32_t rule, const mo_age_plan *plan,
                                mopt_result *result, mopt_error *err) {
-    mo_result_set(result, MOPT_KEY_INTERVAL, plan->interval);
+    if (mo_rule_has_interval(rule))
+        mo_result_set(result, MOPT_KEY_INTERVAL, plan->interval);
+    if (mo_rule_has_count(rule))
+        mo_result_set(result, MOPT_KEY_COUNT, plan->count);
     mo_result_set(result, MOPT_KEY_FAILURES, plan->failures);
     mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length);
-    return mo_result_set_cost(result, plan->cost, never->cost, m->tolerance, err);
+    return mo_result_set_cost(result, plan->cost, profile->never.cost, profile->tolerance, err);
 }
 
-static mopt_status evaluate_age(const mopt_age *m, int32_t rule, double interval,
+/* Checks what the rule reads, and lifts the limit that it does not. */
+static mopt_status read_policy(int32_t rule, double *interval, double *count, mopt_error *err) {
+    *interval = mo_rule_has_interval(rule) ? *interval : INFINITY;
+    *count = mo_rule_has_count(rule) ? *count : INFINITY;
+    if (!(*interval > 0 || (*interval == 0 && mo_rule_has_overtime(rule))))
+        return MO_INVALID(err, "interval is %g, but must be %s", *interval,
+                          mo_rule_has_overtime(rule) ? "0 or more" : "positive");
+    if (!(*count >= 1 && *count == floor(*count)))
+        return MO_INVALID(err, "count is %.15g, but must be a whole number from 1, or infinity",
+                          *count);
+    return MOPT_OK;
+}
+
+typedef struct {
+    mo_profile profile;
+    mo_cycles cycles;
+    int32_t rule;
+} pricer;
+
+/* The limits are the greatest that will be priced. */
+static mopt_status open_pricer(pricer *p, const mopt_age *m, int32_t rule, double interval,
+                               double count, mo_work work) {
+    p->rule = rule;
+    TRY(open_profile_for(&p->profile, m, rule, work));
+    return rule == MOPT_RULE_AT_TIME ? MOPT_OK
+                                     : mo_cycles_open(&p->cycles, &p->profile, interval, count);
+}
+
+static mopt_status price_policy(pricer *p, double interval, double count, mo_age_plan *plan) {
+    if (p->rule == MOPT_RULE_AT_TIME)
+        return mo_at_time_evaluate(&p->profile, interval, plan);
+    const mopt_age *m = p->profile.model;
+    mo_outcome outcome;
+    TRY(mo_cycles_outcome(&p->cycles, mo_rule_has_overtime(p->rule), interval, count, &outcome));
+    *plan = mo_price_outcome(&p->cycles, &outcome, m->count_cost, mo_interval_cost(m, p->rule));
+    return MOPT_OK;
+}
+
+static mopt_status evaluate_age(const mopt_age *m, int32_t rule, double interval, double count,
                                 mopt_result *result, mo_work work) {
     TRY(check_rule(m, rule, work.err));
-    if (!(interval > 0))
-        return MO_INVALID(work.err, "interval is %g, but must be positive", interval);
-    mo_profile profile;
-    TRY(mo_profile_open(&profile, m, work));
+    TRY(read_policy(rule, &interval, &count, work.err));
+    pricer p;
+    TRY(open_pricer(&p, m, rule, interval, count, work));
     mo_age_plan plan;
-    TRY(mo_at_time_evaluate(&profile, interval, &plan));
-    return report_plan(m, &plan, &profile.never, result, work.err);
+    TRY(price_policy(&p, interval, count, &plan));
+    return report_plan(&p.profile, rule, &plan, result, work.err);
 }
 
 mopt_status mopt_age_evaluate(const mopt_age *m, int32_t rule, double interval, double count,
                               mopt_result *result, mopt_error *err) {
-    (void)count;
     mo_work work;
     TRY(mo_result_begin(result, err, &work));
-    return mo_result_end(result, evaluate_age(m, rule, interval, result, work), err);
+    return mo_result_end(result, evaluate_age(m, rule, interval, count, result, work), err);
+}
+
+/* The policy at one point of a cost curve; an AT_COUNT curve runs over the count. */
+static mopt_status read_point(int32_t rule, double x, double given_count, double *interval,
+                              double *count, mopt_error *err) {
+    *interval = x;
+    *count = rule == MOPT_RULE_AT_COUNT ? x : given_count;
+    return read_policy(rule, interval, count, err);
 }
 
 static mopt_status trace_curve(const mopt_age *m, int32_t rule, size_t n, const double *intervals,
-                               mopt_result *result, mo_work work) {
+                               double given_count, mopt_result *result, mo_work work) {
     TRY(check_rule(m, rule, work.err));
-    TRY(mo_need_all(n, intervals, MO_POSITIVE_OR_INFINITE, "intervals", work.err));
+    TRY(mo_need_all(n, intervals,
+                    mo_rule_has_overtime(rule) ? MO_NONNEGATIVE_OR_INFINITE
+                                               : MO_POSITIVE_OR_INFINITE,
+                    "intervals", work.err));
     double *costs;
     MO_ASSIGN(costs, mo_take_copy(work, n, sizeof *costs, intervals, n));
-    mo_profile profile;
-    TRY(mo_profile_open(&profile, m, work));
+    double greatest = 1;
+    for (size_t i = 0; i < n; i++)
+        greatest = i == 0 ? costs[i] : mo_max(greatest, costs[i]);
+    double interval;
+    double count;
+    TRY(read_point(rule, greatest, given_count, &interval, &count, work.err));
+    pricer p;
+    TRY(open_pricer(&p, m, rule, interval, count, work));
     for (size_t i = 0; i < n; i++) {
         mo_age_plan plan;
-        TRY(mo_at_time_evaluate(&profile, costs[i], &plan));
-        TRY(mo_need_accurate_cost(plan.cost, m->tolerance, work.err));
+        TRY(read_point(rule, costs[i], given_count, &interval, &count, work.err));
+        TRY(price_policy(&p, interval, count, &plan));
+        TRY(mo_need_accurate_cost(plan.cost, p.profile.tolerance, work.err));
         costs[i] = plan.cost.value;
     }
     mo_result_set_array(result, MOPT_KEY_COST_RATES, n, costs);
-    if (mo_is_within(profile.never.cost, m->tolerance))
-        mo_result_set(result, MOPT_KEY_BASELINE_COST_RATE, profile.never.cost.value);
+    if (mo_is_within(p.profile.never.cost, p.profile.tolerance))
+        mo_result_set(result, MOPT_KEY_BASELINE_COST_RATE, p.profile.never.cost.value);
     return MOPT_OK;
 }
 
 mopt_status mopt_age_cost_curve(const mopt_age *m, int32_t rule, size_t n, const double *intervals,
                                 double count, mopt_result *result, mopt_error *err) {
-    (void)count;
     mo_work work;
     TRY(mo_result_begin(result, err, &work));
-    return mo_result_end(result, trace_curve(m, rule, n, intervals, result, work), err);
+    return mo_result_end(result, trace_curve(m, rule, n, intervals, count, result, work), err);
 }
 
-static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *result,
-                                mo_work work) {
-    TRY(check_rule(m, rule, work.err));
+static mopt_status optimize_at_time(const mopt_age *m, mopt_result *result, mo_work work) {
     mo_age_plan best;
     mo_profile profile;
-    const bool solved =
-        m->life->kind == &mo_weibull_kind && mo_at_time_weibull(m, &best, &profile.never);
+    profile.model = m;
+    profile.tolerance = tolerance_of_rule(m, MOPT_RULE_AT_TIME);
+    const bool solved = m->life->kind == &mo_weibull_kind && mo_at_time_weibull(&profile, &best);
     if (!solved || m->band > 0)
-        TRY(mo_profile_open(&profile, m, work));
+        TRY(open_profile_for(&profile, m, MOPT_RULE_AT_TIME, work));
     if (!solved)
-        TRY(mo_at_time_optimize(&profile, &best));
-    TRY(report_plan(m, &best, &profile.never, result, work.err));
+        TRY(mo_at_time_optimize(&profile, &best, NULL));
+    TRY(report_plan(&profile, MOPT_RULE_AT_TIME, &best, result, work.err));
     if (m->band > 0) {
         double low;
         double high;
@@ -84,9 +161,46 @@ static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *re
     return MOPT_OK;
 }
 
+static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *result,
+                                mo_work work) {
+    TRY(check_rule(m, rule, work.err));
+    if (rule == MOPT_RULE_AT_TIME)
+        return optimize_at_time(m, result, work);
+    if (m->band > 0)
+        return MO_INVALID(work.err, "a band is set, which only MOPT_RULE_AT_TIME can report");
+    mo_profile profile;
+    TRY(open_profile_for(&profile, m, rule, work));
+    mo_age_plan best;
+    TRY(mo_cycles_optimize(&profile, rule, &best));
+    return report_plan(&profile, rule, &best, result, work.err);
+}
+
 mopt_status mopt_age_optimize(const mopt_age *m, int32_t rule, mopt_result *result,
                               mopt_error *err) {
     mo_work work;
     TRY(mo_result_begin(result, err, &work));
     return mo_result_end(result, optimize_age(m, rule, result, work), err);
+}
+
+static mopt_status find_break_even(const mopt_age *m, int32_t rule, mopt_result *result,
+                                   mo_work work) {
+    TRY(check_rule(m, rule, work.err));
+    if (rule != MOPT_RULE_AT_COUNT && rule != MOPT_RULE_OVERTIME)
+        return MO_INVALID(work.err,
+                          "rule is %ld, but must be MOPT_RULE_AT_COUNT or MOPT_RULE_OVERTIME",
+                          (long)rule);
+    mo_profile profile;
+    TRY(open_profile_for(&profile, m, rule, work));
+    mo_age_plan tie;
+    double cost;
+    TRY(mo_cycles_break_even(&profile, rule, &tie, &cost));
+    mo_result_set(result, MOPT_KEY_BREAK_EVEN_COST, cost);
+    return report_plan(&profile, rule, &tie, result, work.err);
+}
+
+mopt_status mopt_age_break_even(const mopt_age *m, int32_t rule, mopt_result *result,
+                                mopt_error *err) {
+    mo_work work;
+    TRY(mo_result_begin(result, err, &work));
+    return mo_result_end(result, find_break_even(m, rule, result, work), err);
 }

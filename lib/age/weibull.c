@@ -45,7 +45,9 @@ static double solve_first_order_condition(double shape, double target) {
     return NAN;
 }
 
-bool mo_at_time_weibull(const mopt_age *m, mo_age_plan *best, mo_age_plan *never) {
+bool mo_at_time_weibull(mo_profile *profile, mo_age_plan *best) {
+    const mopt_age *m = profile->model;
+    mo_age_plan *never = &profile->never;
     const double shape = m->life->shape;
     const double extra = m->failure_cost - (m->renews ? m->planned_cost : 0);
     const double target = m->planned_cost / (extra * (shape - 1));
@@ -54,14 +56,14 @@ bool mo_at_time_weibull(const mopt_age *m, mo_age_plan *best, mo_age_plan *never
     const double x = m->renews ? solve_first_order_condition(shape, target) : target;
     const double interval = m->life->scale * pow(x, 1 / shape);
     const double cost = extra * shape * x / interval; /* average and marginal cost meet here */
-    *best = (mo_age_plan){interval, {cost, 2e-13 * cost}, x, interval};
-    *never = (mo_age_plan){INFINITY, {INFINITY, 0}, INFINITY, INFINITY};
+    *best = (mo_age_plan){interval, {cost, 2e-13 * cost}, x, interval, INFINITY};
+    *never = (mo_age_plan){INFINITY, {INFINITY, 0}, INFINITY, INFINITY, INFINITY};
     if (m->renews) {
         best->failures = -expm1(-x);
         best->length = (m->planned_cost + extra * best->failures) / cost;
         const mo_estimate mean = mo_weibull_mean(shape, m->life->scale);
         const double baseline = m->failure_cost / mean.value;
-        *never = (mo_age_plan){INFINITY, {baseline, 1e-13 * baseline}, 1, mean.value};
+        *never = (mo_age_plan){INFINITY, {baseline, 1e-13 * baseline}, 1, mean.value, INFINITY};
     }
-    return isnormal(interval) && isnormal(cost) && mo_age_pays(m, best, never);
+    return isnormal(interval) && isnormal(cost) && cost < mo_profile_bar(profile);
 }

@@ -2,7 +2,7 @@
 #include "life/view.h"
 #include "numeric/special.h"
 
-/* Outside these the incomplete gamma function loses accuracy, or takes too long. */
+/* The range over which the incomplete gamma function is tested. */
 #define LEAST_GAMMA_SHAPE 1e-3
 #define GREATEST_GAMMA_SHAPE 1e6
 

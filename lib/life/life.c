@@ -53,10 +53,12 @@ mopt_status mo_life_new(const mo_life_plan *plan, mopt_life **out, mopt_error *e
     life->parts = (mopt_life **)(life->breaks + breaks);
     life->part_count = plan->part_count;
     life->break_count = 0;
+    life->has_callback = plan->kind == &mo_callback_kind;
     life->depth = depth;
     life->size = size;
     for (size_t i = 0; i < plan->part_count; i++) {
         life->parts[i] = mo_life_retain(plan->parts[i]);
+        life->has_callback |= plan->parts[i]->has_callback;
         const size_t n = breaks_of_part(plan, i);
         memcpy(life->breaks + life->break_count, plan->parts[i]->breaks, n * sizeof(double));
         life->break_count += n;

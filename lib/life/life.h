@@ -51,6 +51,7 @@ struct mopt_life {
     double *numbers; /* the kind's own table */
     double *breaks;  /* ascending positive ages at which the hazard may jump */
     size_t part_count, break_count;
+    bool has_callback;  /* at any level */
     size_t depth, size; /* levels, and lives at all levels */
 };
 

@@ -99,6 +99,25 @@ mopt_status mo_view_sample_parts(mo_view *view, size_t n, const double *t) {
     return MOPT_OK;
 }
 
+mopt_status mo_view_next_break(mo_view *view, double from, double *to) {
+    const mopt_life *life = view->life;
+    const size_t next = mo_count_at_most(life->break_count, life->breaks, from);
+    if (next < life->break_count)
+        *to = mo_min(*to, life->breaks[next]);
+    if (!life->has_callback)
+        return MOPT_OK;
+    mo_mesh *mesh;
+    TRY(mo_view_mesh(view, &mesh));
+    for (size_t i = mo_count_at_most(mesh->count, mesh->ends, from);; i++) {
+        const mo_panel *panel;
+        TRY(mo_mesh_panel(mesh, i, &panel));
+        if (!panel || panel->end >= *to)
+            return MOPT_OK;
+        if (panel->ends_at_break && panel->end > from)
+            *to = panel->end;
+    }
+}
+
 typedef struct {
     mo_view *view;
     double level;

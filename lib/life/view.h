@@ -42,6 +42,9 @@ mopt_status mo_view_hazard(mo_view *view, size_t n, const double *t, double *out
 /* For composite kinds: fills part_samples for up to MO_NODES ages. */
 mopt_status mo_view_sample_parts(mo_view *view, size_t n, const double *t);
 
+/* Lowers the finite *to to the first age after `from` at which the hazard is known to jump. */
+mopt_status mo_view_next_break(mo_view *view, double from, double *to);
+
 /* The first age at which H reaches `cumulative`; INFINITY if it never does. */
 mopt_status mo_view_age_at(mo_view *view, double cumulative, double *age);
 

@@ -47,3 +47,18 @@ void mo_chebyshev_weights(double x, double *restrict weights) {
         weights[j] *= scale;
     weights[MO_DEGREE] *= scale;
 }
+
+void mo_chebyshev_terms(const double *values, double *terms) {
+    /* Taking out the first value keeps a nearly constant function's small terms accurate. */
+    for (int k = 0; k < MO_NODES; k++) {
+        double sum = 0;
+        for (int j = 1; j < MO_NODES; j++) {
+            const int angle = k * (MO_DEGREE - j) % (2 * MO_DEGREE);
+            const int node = angle <= MO_DEGREE ? angle : 2 * MO_DEGREE - angle;
+            sum +=
+                fabs(node_signs[j]) * (values[j] - values[0]) * (1 - 2 * mo_chebyshev_nodes[node]);
+        }
+        terms[k] = sum * fabs(node_signs[k]) * 2 / MO_DEGREE;
+    }
+    terms[0] += values[0];
+}

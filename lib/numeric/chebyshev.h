@@ -20,6 +20,21 @@ double mo_chebyshev_roughness(const double *values);
 /* totals[i] = start + width * (the integral from 0 to node i). */
 void mo_chebyshev_integrate(const double *values, double start, double width, double *totals);
 
+/* The coefficients of the Chebyshev polynomials in x = 2 * node - 1. */
+void mo_chebyshev_terms(const double *values, double *terms);
+
+/* Clenshaw's sum of terms 0 to `degree` at x in [-1, 1]. */
+static inline double mo_chebyshev_sum(const double *terms, int degree, double x) {
+    double last = 0;
+    double before_last = 0;
+    for (int k = degree; k > 0; k--) {
+        const double next = (terms[k] - before_last) + 2 * x * last;
+        before_last = last;
+        last = next;
+    }
+    return (terms[0] - before_last) + x * last;
+}
+
 /* The weights that give, by mo_chebyshev_combine, any polynomial's value at x. */
 void mo_chebyshev_weights(double x, double *weights);
 

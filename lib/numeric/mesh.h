@@ -31,6 +31,7 @@ typedef struct {
     double start, end;
     double width;       /* log(end / start) */
     double t[MO_NODES]; /* the outer two lie just inside, to see one side of a jump */
+    bool ends_at_break; /* a named one, or a jump that was found */
     mo_channel channels[];
 } mo_panel;
 

@@ -225,6 +225,7 @@ mopt_status mo_mesh_grow(mo_mesh *mesh) {
         if (excess <= 1) {
             /* Twice the width multiplies a smooth rate's error by up to 2^15. */
             mesh->step *= excess < 1e-4 ? 2 : excess < 1e-2 ? 1.25 : 1;
+            panel->ends_at_break = panel->end == barrier;
             return keep_panel(mesh, panel);
         }
         if (next_barrier(mesh) >= panel->end)

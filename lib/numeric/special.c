@@ -1,5 +1,7 @@
 #include "numeric/special.h"
 
+#include "numeric/kronrod.h"
+
 /* From here on, seven terms of Stirling's series reach rounding error. */
 #define STIRLING_FROM 10.0
 
@@ -87,13 +89,34 @@ static double log_gamma_share_of_small_shape(double a, double x) {
     return a * log(x) - log_gamma + log1p(a * sum);
 }
 
+/* The nearer tail over the kernel, by integrating the density outward from x until it has fallen by
+ * e^45. Near the mean of a large shape the series and the fraction need sqrt(a) terms. */
+static double gamma_tail_by_quadrature(double a, double x) {
+    const double slope = fabs(x - (a - 1)) / x;
+    const double span = 90 / (slope + sqrt(slope * slope + 90 * (a - 1) / (x * x)));
+    const double direction = x >= a - 1 ? 1 : -1;
+    double sum = 0;
+    for (int part = 0; part < 2; part++) {
+        const double width = span * (1 + part) / 3;
+        for (int i = 0; i < MO_KRONROD_NODES; i++) {
+            const double distance = part * span / 3 + width * mo_kronrod_nodes[i];
+            const double drop =
+                slope * distance + (a - 1) * log1p_shortfall(direction * distance / x);
+            sum += width * mo_kronrod_weights[i] * exp(-drop);
+        }
+    }
+    return sum / x;
+}
+
 mo_tail mo_gamma_tail(double a, double x) {
     const double log_kernel = mo_log_gamma_kernel(a, x);
-    if (x >= a + 1) {
-        const double fraction = gamma_fraction(a, x);
+    const bool slow = a > 4000 && fabs(x - a) < 0.1 * a;
+    if (x >= (slow ? a - 1 : a + 1)) {
+        const double fraction = slow ? 1 / gamma_tail_by_quadrature(a, x) : gamma_fraction(a, x);
         return (mo_tail){fraction / x, log(fraction) - log_kernel};
     }
-    const double failed = exp(log_kernel) * gamma_series(a, x);
+    const double failed =
+        exp(log_kernel) * (slow ? gamma_tail_by_quadrature(a, x) : gamma_series(a, x));
     const double density = exp(log_kernel - log(x));
     if (failed < 0.95)
         return (mo_tail){density / (1 - failed), -log1p(-failed)};

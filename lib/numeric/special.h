@@ -15,7 +15,7 @@ typedef struct {
     double hazard, cumulative;
 } mo_tail;
 
-/* The gamma distribution of shape a and scale 1, at 0 < x < INFINITY. Costs O(sqrt(a)). */
+/* The gamma distribution of shape a and scale 1, at 0 < x < INFINITY. */
 mo_tail mo_gamma_tail(double a, double x);
 
 mo_tail mo_normal_tail(double z);

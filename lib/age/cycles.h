@@ -1,0 +1,93 @@
+/* The rules that involve working cycles.
+ *
+ * Whatever the rule, the cost rate is a ratio of the profile's means at the planned moment Z. With
+ * S(j) the end of job j, and a quantity q of the profile:
+ *   stopping at once at T:  E q(Z) = E[q(S(N)); S(N) <= T] + q(T) P(S(N) > T)
+ *   finishing the job:      E q(Z) = q(0) + the sum over j < N of E[step q(S(j)); S(j) <= T]
+ * where step q(u) = E q(u + job) - q(u). Both are integrals up to T, so they can be carried along
+ * T; and the five rules are these two with T or N infinite. */
+#ifndef MO_AGE_CYCLES_H
+#define MO_AGE_CYCLES_H
+
+#include "age/profile.h"
+#include "life/repeated.h"
+
+/* Above this, the errors of the sums would exceed any useful tolerance. */
+#define MO_MOST_CYCLES 1e9
+
+enum { MO_FAILURES, MO_LENGTH, MO_REACHED, MO_QUANTITIES };
+
+typedef struct {
+    mo_profile *profile;
+    mo_view view; /* of the cycle; unused for fixed ones */
+    double mean;
+    double tolerance;
+    double last_age; /* past which the profile no longer changes; may be INFINITY */
+    mo_sums sums;
+    mo_renewal renewal;
+    mo_curve quantities[MO_QUANTITIES], steps[MO_QUANTITIES];
+} mo_cycles;
+
+/* Policies will be priced up to about the earlier of this age and this count, which may be
+ * infinite. Must not be moved once open. */
+mopt_status mo_cycles_open(mo_cycles *cycles, mo_profile *profile, double age, double count);
+
+/* Make the profile's curves, and those of its steps, reach an age. */
+mopt_status mo_cycles_tabulate(mo_cycles *cycles, double to);
+mopt_status mo_cycles_tabulate_steps(mo_cycles *cycles, double to);
+
+/* The relative error of those curves, in a mean taken up to this age. */
+double mo_cycles_table_error(const mo_cycles *cycles, double age);
+
+/* A policy's means per replacement, before any price is put on them. */
+typedef struct {
+    double interval, count;
+    bool overtime;
+    bool never; /* no planned replacement can take place */
+    double failures, length;
+    double by_count, by_interval; /* the chances of each kind of planned replacement */
+    double relative_error, failures_error, length_error;
+} mo_outcome;
+
+/* The policies of one count and one way of stopping, as their interval grows. */
+typedef struct {
+    mo_cycles *cycles;
+    const mo_law *survival, *remaining; /* of the count's sum; NULL if the count is infinite */
+    double count;
+    bool overtime;
+    double interval;
+    double integrals[MO_QUANTITIES], by_count;
+} mo_sweep;
+
+/* These two are for random cycles. A sweep starts at interval 0, and only moves forward. */
+mopt_status mo_sweep_start(mo_cycles *cycles, bool overtime, double count, mo_sweep *sweep);
+mopt_status mo_sweep_to(mo_sweep *sweep, double interval, mo_outcome *outcome);
+
+/* Any policy; the interval and the count may be infinite. */
+mopt_status mo_cycles_outcome(mo_cycles *cycles, bool overtime, double interval, double count,
+                              mo_outcome *outcome);
+
+mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome, double count_cost,
+                             double interval_cost);
+
+mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best);
+mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie, double *cost);
+
+static inline bool mo_rule_has_overtime(int32_t rule) {
+    return rule == MOPT_RULE_OVERTIME || rule == MOPT_RULE_OVERTIME_OR_COUNT;
+}
+
+static inline bool mo_rule_has_interval(int32_t rule) {
+    return rule != MOPT_RULE_AT_COUNT;
+}
+
+static inline bool mo_rule_has_count(int32_t rule) {
+    return rule != MOPT_RULE_AT_TIME && rule != MOPT_RULE_OVERTIME;
+}
+
+/* The cost of a planned replacement that the interval brings about. */
+static inline double mo_interval_cost(const mopt_age *m, int32_t rule) {
+    return mo_rule_has_overtime(rule) ? m->overtime_cost : m->planned_cost;
+}
+
+#endif

@@ -1,0 +1,318 @@
+/* The best working-cycle policy, and the break-even cost.
+ *
+ * A random planned moment averages the fixed ones, so a rule can pay only round a dip of the
+ * AT_TIME curve at the rule's own planned cost. Those dips bound and seed a scan of counts and
+ * intervals, whose lowest points are then refined. Break-even is the same search with another
+ * score: the greatest planned cost at which a policy still matches the target. */
+#include "age/at_time.h"
+#include "age/cycles.h"
+#include "numeric/minimum.h"
+
+enum { REFINED_DIPS = 4, POINTS_PER_PIECE = 4, MOST_SCANNED_COUNTS = 256 };
+
+typedef struct {
+    mo_cycles cycles;
+    double count_cost, interval_cost;
+    bool overtime;
+    double target; /* the cost rate to break even with; NaN when minimising */
+    mo_dips dips;
+    double reach; /* no interval above this is of use */
+    double *grid, *scores;
+    size_t grid_size, grid_capacity;
+} search;
+
+typedef struct {
+    mo_outcome outcome;
+    double score;
+} candidate;
+
+static candidate scored(const search *s, const mo_outcome *outcome) {
+    if (isnan(s->target))
+        return (candidate){
+            *outcome,
+            mo_price_outcome(&s->cycles, outcome, s->count_cost, s->interval_cost).cost.value};
+    const double planned = outcome->by_count + outcome->by_interval;
+    const double room =
+        s->target * outcome->length - s->cycles.profile->model->failure_cost * outcome->failures;
+    return (candidate){*outcome, planned > 0 && !outcome->never ? -room / planned : INFINITY};
+}
+
+static void keep_better(candidate *best, const candidate *other, double margin) {
+    if (other->score < best->score - mo_weighted(margin, fabs(other->score)))
+        *best = *other;
+}
+
+static mopt_status try_policy(search *s, double interval, double count, candidate *tried) {
+    mo_outcome outcome;
+    TRY(mo_cycles_outcome(&s->cycles, s->overtime, interval, count, &outcome));
+    *tried = scored(s, &outcome);
+    return MOPT_OK;
+}
+
+/* ---- Over the interval, for one count ---- */
+
+static mopt_status add_to_grid(search *s, const mo_curve *curve, double low, double high) {
+    for (size_t p = mo_curve_find(curve, low); p < curve->count; p++) {
+        const mo_piece *piece = &curve->pieces[p];
+        for (int i = 0; i < POINTS_PER_PIECE; i++) {
+            const double t = piece->start + (piece->end - piece->start) * i / POINTS_PER_PIECE;
+            if (t >= high)
+                return MOPT_OK;
+            if (s->grid_size == s->grid_capacity)
+                MO_TAKE(s->cycles.view.work, s->scores, 2 * s->grid_capacity + 16);
+            MO_GROW(s->cycles.view.work, s->grid, s->grid_size, s->grid_capacity);
+            s->grid[s->grid_size++] = mo_max(t, low);
+        }
+    }
+    return MOPT_OK;
+}
+
+/* Points from low to high that resolve both the profile and the ends of jobs. */
+static mopt_status make_grid(search *s, const mo_sweep *sweep, double low, double high) {
+    mo_sweep whole = *sweep;
+    mo_outcome unused;
+    TRY(mo_sweep_to(&whole, high, &unused));
+    s->grid_size = 0;
+    const mo_cycles *cycles = &s->cycles;
+    TRY(add_to_grid(s, &(s->overtime ? cycles->steps : cycles->quantities)[MO_FAILURES], low,
+                    high));
+    TRY(add_to_grid(s, sweep->survival ? &sweep->survival->curve : &cycles->renewal.later, low,
+                    high));
+    mo_curve ends = {.pieces = &(mo_piece){.start = low, .end = high}, .count = 1};
+    TRY(add_to_grid(s, &ends, low, high));
+    s->grid_size = mo_sort_unique(s->grid_size, s->grid);
+    return MOPT_OK;
+}
+
+typedef struct {
+    const search *s;
+    mo_sweep from;
+    candidate *best;
+} interval_search;
+
+static mopt_status score_interval(void *context, double interval, double *score) {
+    const interval_search *job = context;
+    mo_sweep sweep = job->from;
+    mo_outcome outcome;
+    TRY(mo_sweep_to(&sweep, interval, &outcome));
+    const candidate tried = scored(job->s, &outcome);
+    keep_better(job->best, &tried, 0);
+    *score = tried.score;
+    return MOPT_OK;
+}
+
+static mopt_status best_interval(search *s, double count, candidate *best) {
+    best->score = INFINITY;
+    mo_sweep start;
+    TRY(mo_sweep_start(&s->cycles, s->overtime, count, &start));
+    /* Outside the range of the count's sum, one of the two limits is idle. */
+    const double low = start.survival ? start.survival->curve.start : 0;
+    const double high = mo_min(start.survival ? start.survival->curve.end : INFINITY,
+                               start.survival ? 16 * s->reach : s->reach);
+    if (!(low < high))
+        return MOPT_OK;
+    TRY(make_grid(s, &start, low, high));
+    mo_sweep sweep = start;
+    mo_outcome outcome;
+    for (size_t i = 0; i < s->grid_size; i++) {
+        TRY(mo_sweep_to(&sweep, s->grid[i], &outcome));
+        s->scores[i] = scored(s, &outcome).score;
+    }
+    size_t dips[REFINED_DIPS];
+    const size_t dip_count = mo_lowest_dips(s->grid_size, s->scores, REFINED_DIPS, dips);
+    for (size_t d = 0; d < dip_count; d++) {
+        const size_t i = dips[d];
+        const double left = s->grid[i > 0 ? i - 1 : 0];
+        const double right = i + 1 < s->grid_size ? s->grid[i + 1] : high;
+        interval_search job = {s, start, best};
+        TRY(mo_sweep_to(&job.from, left, &outcome));
+        mo_xy lowest = {s->grid[i], 0};
+        TRY(score_interval(&job, lowest.x, &lowest.y));
+        TRY(mo_find_minimum((mo_function){score_interval, &job}, left, right, 1e-8 * right,
+                            &lowest));
+    }
+    return MOPT_OK;
+}
+
+/* ---- Over the count ---- */
+
+typedef mopt_status (*count_trial)(search *s, double count, candidate *tried);
+
+static mopt_status try_count_alone(search *s, double count, candidate *tried) {
+    return try_policy(s, INFINITY, count, tried);
+}
+
+/* With jobs of one length, any interval within job N stops at its end. */
+static mopt_status try_fixed_overtime(search *s, double count, candidate *tried) {
+    return try_policy(s, (count - 0.5) * s->cycles.mean, INFINITY, tried);
+}
+
+/* Steps are powers of two, so each new sum is one convolution away from a known one. */
+static mopt_status refine_count(search *s, count_trial trial, double count, double gap,
+                                candidate *best) {
+    candidate here;
+    TRY(trial(s, count, &here));
+    for (int power = ilogb(mo_max(gap / 2, 1)); power >= 0;) {
+        const double from = count;
+        for (int side = -1; side <= 1 && count == from; side += 2) {
+            const double next = from + ldexp(side, power);
+            if (next < 1 || next * s->cycles.mean > 0x1p20 * (s->reach + s->cycles.mean))
+                continue;
+            candidate tried;
+            TRY(trial(s, next, &tried));
+            if (tried.score < here.score - 1e-15 * fabs(tried.score)) {
+                here = tried;
+                count = next;
+            }
+        }
+        power -= count == from;
+    }
+    keep_better(best, &here, 0);
+    return MOPT_OK;
+}
+
+/* Whether the count's sum nearly always falls after every age of use. */
+static mopt_status is_past_reach(search *s, double count, bool *past) {
+    *past = count * s->cycles.mean > s->reach;
+    if (!*past || !s->cycles.profile->model->cycle)
+        return MOPT_OK;
+    const mo_law *law;
+    TRY(mo_sums_survival(&s->cycles.sums, count, &law));
+    *past = mo_curve_at(&law->curve, s->reach) > 0.9;
+    return MOPT_OK;
+}
+
+static mopt_status list_counts(search *s, double *counts, size_t *n) {
+    *n = 0;
+    for (size_t d = 0; d < s->dips.count; d++)
+        counts[(*n)++] = mo_max(floor(s->dips.ages[d] / s->cycles.mean), 1);
+    const double early = s->dips.ages[0] / 4;
+    double count = 1;
+    for (bool past = false; !past && *n < MOST_SCANNED_COUNTS;) {
+        if (count > (s->cycles.profile->model->cycle ? MO_MOST_CYCLES : 0x1p52))
+            return MO_OVER_LIMIT(s->cycles.profile->view.work.err,
+                                 "jobs are so short that counts above %g would have to be searched",
+                                 count);
+        counts[(*n)++] = count;
+        TRY(is_past_reach(s, count, &past));
+        count += count * s->cycles.mean < early ? count : mo_max(ldexp(1, ilogb(count) - 2), 1);
+    }
+    *n = mo_sort_unique(*n, counts);
+    return MOPT_OK;
+}
+
+static mopt_status best_count(search *s, count_trial trial, candidate *best) {
+    double counts[MOST_SCANNED_COUNTS];
+    double scores[MOST_SCANNED_COUNTS];
+    size_t n;
+    TRY(list_counts(s, counts, &n));
+    for (size_t i = 0; i < n; i++) {
+        TRY(trial(s, counts[i], best));
+        scores[i] = best->score;
+    }
+    best->score = INFINITY;
+    size_t dips[REFINED_DIPS];
+    const size_t dip_count = mo_lowest_dips(n, scores, REFINED_DIPS, dips);
+    for (size_t d = 0; d < dip_count; d++) {
+        const size_t i = dips[d];
+        const double gap = mo_max(counts[i] - counts[i > 0 ? i - 1 : 0],
+                                  counts[mo_min_size(i + 1, n - 1)] - counts[i]);
+        TRY(refine_count(s, trial, counts[i], gap, best));
+    }
+    return MOPT_OK;
+}
+
+/* ---- The rules ---- */
+
+/* The best AT_TIME plan if a planned replacement cost this much; its dips join the search's. */
+static mopt_status survey(search *s, mo_profile *profile, double planned_cost, mo_age_plan *best) {
+    const mopt_age *m = profile->model;
+    mopt_age priced = *m;
+    priced.planned_cost = planned_cost;
+    profile->model = &priced;
+    const mopt_status status = mo_at_time_optimize(profile, best, &s->dips);
+    profile->model = m;
+    return status;
+}
+
+static mopt_status open_search(search *s, mo_profile *profile) {
+    s->dips.count = mo_sort_unique(s->dips.count, s->dips.ages);
+    s->reach = s->dips.count > 0 ? 2 * s->dips.ages[s->dips.count - 1] : 0;
+    return mo_cycles_open(&s->cycles, profile, s->reach, INFINITY);
+}
+
+static mopt_status best_overtime(search *s, candidate *best) {
+    return s->cycles.profile->model->cycle ? best_interval(s, INFINITY, best)
+                                           : best_count(s, try_fixed_overtime, best);
+}
+
+static mopt_status search_rule(search *s, int32_t rule, double best_age, candidate *best) {
+    const double margin = s->cycles.tolerance / 10; /* the simpler policy wins a near tie */
+    candidate other;
+    best->score = INFINITY;
+    if (rule == MOPT_RULE_TIME_OR_COUNT) {
+        TRY(try_policy(s, best_age, INFINITY, best));
+        if (s->count_cost >= s->interval_cost) /* a random age is no better than the best one */
+            return MOPT_OK;
+    } else if (s->overtime) {
+        TRY(best_overtime(s, best));
+    }
+    if (!mo_rule_has_count(rule))
+        return MOPT_OK;
+    TRY(best_count(s, try_count_alone, &other));
+    keep_better(best, &other, margin);
+    if (rule == MOPT_RULE_AT_COUNT || !s->cycles.profile->model->cycle)
+        return MOPT_OK;
+    TRY(best_count(s, best_interval, &other));
+    keep_better(best, &other, margin);
+    return MOPT_OK;
+}
+
+mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best) {
+    const mopt_age *m = profile->model;
+    search s = {.count_cost = m->count_cost,
+                .interval_cost = mo_interval_cost(m, rule),
+                .overtime = mo_rule_has_overtime(rule),
+                .target = NAN};
+    if (mo_rule_has_count(rule))
+        TRY(survey(&s, profile, s.count_cost, best));
+    if (mo_rule_has_interval(rule))
+        TRY(survey(&s, profile, s.interval_cost, best));
+    const double best_age = best->interval;
+    *best = profile->never;
+    TRY(open_search(&s, profile));
+    if (s.dips.count == 0)
+        return MOPT_OK;
+    candidate found;
+    TRY(search_rule(&s, rule, best_age, &found));
+    if (found.score < INFINITY)
+        *best = mo_price_outcome(&s.cycles, &found.outcome, s.count_cost, s.interval_cost);
+    mo_profile_prefer_never(profile, best);
+    return MOPT_OK;
+}
+
+mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie,
+                                 double *cost) {
+    const mopt_age *m = profile->model;
+    search s = {.overtime = mo_rule_has_overtime(rule)};
+    TRY(survey(&s, profile, m->planned_cost, tie));
+    TRY(mo_need_accurate_cost(tie->cost, profile->tolerance, profile->view.work.err));
+    s.target = tie->cost.value;
+    if (tie->interval == INFINITY) { /* no dip to go by: try all ages that see any survivors */
+        s.target *= 1 - profile->tolerance;
+        s.dips = (mo_dips){.count = 2, .ages = {profile->mesh->scale / 1024}};
+        TRY(mo_view_age_at(&profile->view, 20, &s.dips.ages[1]));
+        s.dips.ages[1] = mo_min(s.dips.ages[1], 1024 * profile->mesh->scale);
+    }
+    TRY(open_search(&s, profile));
+    candidate found;
+    TRY(search_rule(&s, rule, INFINITY, &found));
+    if (!(found.score < INFINITY))
+        return MO_INVALID(profile->view.work.err,
+                          "no planned cost breaks even: the asset never outlives one cycle");
+    *cost = -found.score;
+    *tie = mo_price_outcome(&s.cycles, &found.outcome, *cost, *cost);
+    if (s.target == 0) /* only a refund can tie with that, and it does so exactly */
+        tie->cost = (mo_estimate){0, 0};
+    return MOPT_OK;
+}

@@ -1,0 +1,140 @@
+/* Building a curve by splitting pieces until they are smooth, and reading it. */
+#include "numeric/curve.h"
+
+/* More than can be pending: splits take a range of 1e300 down to one double's width. */
+enum { MOST_PENDING_SPLITS = 640 };
+
+static void place_piece_nodes(double start, double end, double *t) {
+    for (int j = 0; j < MO_DEGREE; j++)
+        t[j] = start + (end - start) * mo_chebyshev_nodes[j];
+    t[MO_DEGREE] = end;
+}
+
+/* The roughness that rounding the nodes and the values can cause. */
+static double piece_noise(const double *t, const double *values) {
+    double least = values[0];
+    double most = values[0];
+    for (int j = 1; j < MO_NODES; j++) {
+        least = mo_min(least, values[j]);
+        most = mo_max(most, values[j]);
+    }
+    const double steepness = t[MO_DEGREE] / (t[MO_DEGREE] - t[0]);
+    return 4 * DBL_EPSILON * ((most - least) * steepness + mo_max(most, -least));
+}
+
+static void fit_piece(mo_piece *piece, const double *values, double negligible) {
+    double *terms = piece->terms;
+    mo_chebyshev_terms(values, terms);
+    /* A dropped term moves to the constant or the linear one, which keeps both end values. */
+    int degree = MO_DEGREE;
+    for (; degree > 1 && fabs(terms[degree]) <= negligible; degree--) {
+        terms[degree % 2] += terms[degree];
+        terms[degree] = 0;
+    }
+    piece->degree = degree == 1 && terms[1] == 0 ? 0 : degree;
+    for (int k = MO_DEGREE - 1; k >= 0; k--)
+        piece->slopes[k] =
+            2 * (k + 1) * terms[k + 1] + (k + 2 < MO_DEGREE ? piece->slopes[k + 2] : 0);
+    piece->slopes[0] /= 2;
+}
+
+/* Powers of the distance from the curve's start are the usual trouble, so split geometrically. */
+static double split_point(const mo_curve *curve, double end) {
+    const double near = curve->end - curve->start;
+    const double far = end - curve->start;
+    if (far > 3 * near)
+        return curve->start + mo_max(sqrt(near) * sqrt(far), near > 0 ? 0 : far / 16);
+    return curve->end + (end - curve->end) / 2;
+}
+
+static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, double end,
+                             bool can_split, mo_work work) {
+    double t[MO_NODES];
+    double values[MO_NODES];
+    double allowed;
+    place_piece_nodes(curve->end, end, t);
+    TRY(source->fill(source->context, t, values, &allowed));
+    const double roughness = mo_chebyshev_roughness(values);
+    if (!(roughness < INFINITY))
+        return MO_OVER_LIMIT(work.err, "an expected count overflows between t = %g and %g",
+                             curve->end, end);
+    if (can_split && roughness > allowed + piece_noise(t, values))
+        return MOPT_OK;
+    if (curve->count == MO_MOST_PIECES)
+        return MO_INACCURATE(work.err, "a distribution is too rough: %d pieces reached only t = %g",
+                             MO_MOST_PIECES, end);
+    MO_GROW(work, curve->pieces, curve->count, curve->capacity);
+    mo_piece *piece = &curve->pieces[curve->count++];
+    piece->start = curve->end;
+    piece->end = curve->end = end;
+    fit_piece(piece, values, allowed / 64);
+    if (curve->count == 1)
+        curve->before = values[0];
+    curve->after = values[MO_DEGREE];
+    return MOPT_OK;
+}
+
+mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, double to,
+                            mo_work work) {
+    double pending[MOST_PENDING_SPLITS];
+    size_t count = 0;
+    while (curve->end < to) {
+        if (count == 0) {
+            pending[count++] = to;
+            if (source->next_break)
+                TRY(source->next_break(source->context, curve->end, pending));
+        }
+        const double end = pending[count - 1];
+        const double split = split_point(curve, end);
+        const bool can_split =
+            split > curve->end && split < end && end > 1e-300 && count < MOST_PENDING_SPLITS;
+        TRY(try_piece(curve, source, end, can_split, work));
+        if (curve->end == end)
+            count--;
+        else
+            pending[count++] = split;
+    }
+    return MOPT_OK;
+}
+
+void mo_curve_trim(mo_curve *curve) {
+    while (curve->count > 1 && curve->pieces[curve->count - 1].degree == 0)
+        curve->end = curve->pieces[--curve->count].start;
+    while (curve->count > 1 && curve->pieces[0].degree == 0) {
+        curve->start = curve->pieces++->end;
+        curve->count--;
+        curve->capacity--;
+    }
+}
+
+size_t mo_curve_find(const mo_curve *curve, double t) {
+    size_t low = 0;
+    size_t high = curve->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (curve->pieces[middle].end <= t)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static double sum_terms(const mo_piece *piece, const double *terms, int degree, double t) {
+    return mo_chebyshev_sum(terms, degree,
+                            2 * (t - piece->start) / (piece->end - piece->start) - 1);
+}
+
+double mo_curve_at(const mo_curve *curve, double t) {
+    if (t <= curve->start || t >= curve->end)
+        return t <= curve->start ? curve->before : curve->after;
+    const mo_piece *piece = &curve->pieces[mo_curve_find(curve, t)];
+    return sum_terms(piece, piece->terms, piece->degree, t);
+}
+
+double mo_curve_slope_at(const mo_curve *curve, double t) {
+    if (t < curve->start || t > curve->end || curve->count == 0)
+        return 0;
+    const mo_piece *piece = &curve->pieces[mo_min_size(mo_curve_find(curve, t), curve->count - 1)];
+    return 2 * sum_terms(piece, piece->slopes, piece->degree - 1, t) / (piece->end - piece->start);
+}

@@ -1,0 +1,65 @@
+/* A continuous function held as polynomial pieces, constant before the first and after the last.
+ *
+ * Unlike a mesh, a curve is polynomial in t itself, and so stays polynomial when it is shifted or
+ * reflected. That lets one curve be integrated against another exactly, which is all that
+ * convolutions, renewal functions and expectations need. */
+#ifndef MO_CURVE_H
+#define MO_CURVE_H
+
+#include "numeric/chebyshev.h"
+
+enum { MO_MOST_PIECES = 20000 };
+
+typedef struct {
+    double start, end;
+    int degree;
+    /* Chebyshev coefficients in x = -1 to 1: of the function, and of its derivative by x. */
+    double terms[MO_NODES], slopes[MO_DEGREE];
+} mo_piece;
+
+typedef struct {
+    mo_piece *pieces;
+    size_t count, capacity;
+    double start, end;
+    double before, after;
+} mo_curve;
+
+typedef struct {
+    void *context;
+    /* The function at a piece's MO_NODES ascending nodes, ends included, and the error allowed
+     * there. Pieces are finished left to right, so this may read the curve so far. */
+    mopt_status (*fill)(void *context, const double *t, double *values, double *allowed);
+    /* Lowers *to to the first known kink after `from`. May be NULL. */
+    mopt_status (*next_break)(void *context, double from, double *to);
+} mo_curve_source;
+
+static inline mo_curve mo_curve_empty(double start, double value) {
+    return (mo_curve){.start = start, .end = start, .before = value, .after = value};
+}
+
+/* Adds pieces until the curve reaches `to`. Nothing is missed if the function is monotone. */
+mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, double to,
+                            mo_work work);
+
+/* Drops the constant pieces at both ends. */
+void mo_curve_trim(mo_curve *curve);
+
+/* How many pieces end at or before t: the index of the one that holds it. */
+size_t mo_curve_find(const mo_curve *curve, double t);
+
+double mo_curve_at(const mo_curve *curve, double t);
+double mo_curve_slope_at(const mo_curve *curve, double t);
+
+/* The Stieltjes integral of f(origin + direction * u) d measure(u), over u from `from` to `to`.
+ * `direction` is 1 or -1. Exact but for rounding. */
+double mo_curve_integral(const mo_curve *f, double origin, int direction, const mo_curve *measure,
+                         double from, double to);
+
+/* For each Chebyshev polynomial T on [0, width], the integral of T(reach - u) d measure(u) over u
+ * from 0 to reach, where reach <= width. */
+void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments);
+
+/* The 16-point Gauss-Legendre rule on [0, 1], which is exact for a piece times a piece's slope. */
+extern const double mo_legendre_nodes[MO_DEGREE], mo_legendre_weights[MO_DEGREE];
+
+#endif

@@ -1,0 +1,107 @@
+/* The later renewals D = M - F solve D = F*F + D*F, where * is convolution. That is solved piece by
+ * piece, left to right, by collocation: what lies before a piece is known, and what lies in it is
+ * linear in its coefficients. A piece may span many gaps, so a long horizon costs little. */
+#include "numeric/renewal.h"
+
+#include "numeric/linear.h"
+
+/* Room for the errors of F and of earlier pieces to add up. */
+#define PIECES_PER_TOLERANCE 50
+
+static double piece_tolerance(const mo_renewal *r) {
+    return r->source.tolerance / PIECES_PER_TOLERANCE;
+}
+
+static mopt_status fill_first(void *context, const double *t, double *values, double *allowed) {
+    const mo_renewal *r = context;
+    TRY(r->source.first(r->source.context, t, values));
+    /* An error in F returns with every renewal. */
+    const double size = mo_min(values[0] + r->source.floor, 1 / (1 + r->later.after));
+    *allowed = piece_tolerance(r) * size;
+    return MOPT_OK;
+}
+
+static mopt_status next_first_break(void *context, double from, double *to) {
+    const mo_renewal *r = context;
+    return r->source.next_break(r->source.context, from, to);
+}
+
+/* The equation at t for the piece's rise above its first value. */
+static void collocate(const mo_renewal *r, double t, double width, double x, double *row) {
+    const mo_curve *first = &r->first;
+    const double reach = t - r->later.end;
+    mo_curve_moments(first, reach, width, row);
+    const double half = mo_curve_at(first, t / 2);
+    const double second = 2 * mo_curve_integral(first, t, -1, first, 0, t / 2) - half * half;
+    row[MO_NODES] = second + mo_curve_integral(&r->later, t, -1, first, reach, t) -
+                    r->later.after * (1 - row[0]);
+    double polynomial = 1;
+    double previous = x;
+    for (int k = 0; k < MO_NODES; k++) {
+        row[k] = polynomial - row[k];
+        const double next = 2 * x * polynomial - previous;
+        previous = polynomial;
+        polynomial = next;
+    }
+}
+
+static void solve_piece(const mo_renewal *r, const double *t, double *values) {
+    const double width = t[MO_DEGREE] - t[0];
+    double rows[MO_NODES][MO_NODES + 1];
+    for (int k = 0; k < MO_NODES; k++)
+        rows[0][k] = k % 2 ? -1 : 1;
+    rows[0][MO_NODES] = 0;
+    /* The nodes of a piece a few doubles wide coincide, and would make the system singular. */
+    const bool sliver = width < 1e-12 * t[0];
+    for (int j = sliver ? MO_DEGREE : 1; j < MO_NODES; j++)
+        collocate(r, t[j], width, 2 * (t[j] - t[0]) / width - 1, rows[j]);
+    double terms[MO_NODES] = {0};
+    if (sliver)
+        terms[0] = terms[1] = rows[MO_DEGREE][MO_NODES] / (rows[MO_DEGREE][0] + rows[MO_DEGREE][1]);
+    else
+        mo_solve_linear(MO_NODES, (double *)rows, terms);
+    values[0] = r->later.after;
+    for (int j = 1; j < MO_NODES; j++)
+        values[j] = values[0] + mo_chebyshev_sum(terms, MO_DEGREE, 2 * mo_chebyshev_nodes[j] - 1);
+}
+
+static mopt_status fill_later(void *context, const double *t, double *values, double *allowed) {
+    const mo_renewal *r = context;
+    if (r->source.later) {
+        for (int j = 0; j < MO_NODES; j++)
+            values[j] = r->source.later(r->source.context, t[j]);
+    } else if (r->settled) {
+        for (int j = 0; j < MO_NODES; j++)
+            values[j] = r->later.after + (t[j] - t[0]) / r->source.mean;
+    } else {
+        solve_piece(r, t, values);
+    }
+    *allowed = piece_tolerance(r) * (mo_renewal_at(r, t[0]) + r->source.floor);
+    return MOPT_OK;
+}
+
+/* Whether the last piece spans many gaps and has the slope that M must end up with. */
+static bool has_settled(const mo_renewal *r) {
+    const mo_piece *last = &r->later.pieces[r->later.count - 1];
+    const double expected = (last->end - last->start) / r->source.mean;
+    const double rise = mo_renewal_at(r, last->end) - mo_renewal_at(r, last->start);
+    return expected > 8 && fabs(rise - expected) <= r->source.tolerance / 8 * expected;
+}
+
+mopt_status mo_renewal_extend(mo_renewal *renewal, double to) {
+    const mo_curve_source first = {renewal, fill_first, next_first_break};
+    const mo_curve_source later = {renewal, fill_later, NULL};
+    while (renewal->later.end < to) {
+        const double reached = renewal->later.end;
+        /* Doubling keeps a piece from being so wide that it steps over a wave. */
+        const double next = reached == 0 ? mo_min(to, renewal->source.scale)
+                                         : mo_clamp(to, 1.25 * reached, 2 * reached);
+        if (next > 1e300)
+            return MO_OVER_LIMIT(renewal->work.err, "an age of %g is past the limit of 1e300", to);
+        if (renewal->first.after < 1)
+            TRY(mo_curve_extend(&renewal->first, &first, next, renewal->work));
+        TRY(mo_curve_extend(&renewal->later, &later, next, renewal->work));
+        renewal->settled = renewal->settled || has_settled(renewal);
+    }
+    return MOPT_OK;
+}

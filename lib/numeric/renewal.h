@@ -1,0 +1,39 @@
+/* The renewal function M(t): the expected number of renewals by t, when the gaps between them have
+ * the distribution F. It is held as F plus the later renewals, which are smoother than F. */
+#ifndef MO_RENEWAL_H
+#define MO_RENEWAL_H
+
+#include "numeric/curve.h"
+
+typedef struct {
+    void *context;
+    mopt_status (*first)(void *context, const double *t, double *values); /* F at MO_NODES ages */
+    mopt_status (*next_break)(void *context, double from, double *to);
+    /* M - F, if it has a closed form; otherwise NULL. */
+    double (*later)(void *context, double t);
+    double scale;     /* a typical gap */
+    double mean;      /* of the gaps; may be INFINITY or NaN */
+    double tolerance; /* relative to M + floor */
+    double floor;
+} mo_renewal_source;
+
+typedef struct {
+    mo_renewal_source source;
+    mo_work work;
+    mo_curve first, later;
+    bool settled; /* M has become a straight line */
+} mo_renewal;
+
+static inline mo_renewal mo_renewal_start(const mo_renewal_source *source, mo_work work) {
+    return (mo_renewal){*source, work, mo_curve_empty(0, 0), mo_curve_empty(0, 0), false};
+}
+
+/* Makes both curves reach at least the finite age `to`. */
+mopt_status mo_renewal_extend(mo_renewal *renewal, double to);
+
+/* Within the range reached. */
+static inline double mo_renewal_at(const mo_renewal *renewal, double t) {
+    return mo_curve_at(&renewal->first, t) + mo_curve_at(&renewal->later, t);
+}
+
+#endif

@@ -1,0 +1,124 @@
+/* Integrating against a curve. The range is cut wherever either side starts a new piece; between
+ * cuts the integrand is one polynomial, which a Gauss rule takes exactly. Positions are kept in
+ * each piece's own coordinate, so even a piece a few doubles wide carries its whole mass. */
+#include "numeric/curve.h"
+
+static double place_in(const mo_piece *piece, double t) {
+    return mo_clamp(2 * (t - piece->start) / (piece->end - piece->start) - 1, -1, 1);
+}
+
+/* Clenshaw's sum at the Gauss nodes between x = from and to. The lanes vectorise. */
+static void sum_at_nodes(const double *terms, int degree, double from, double to,
+                         double *restrict out) {
+    double twice[MO_DEGREE];
+    double odd[MO_DEGREE];
+    double even[MO_DEGREE];
+    const int top = degree + degree % 2;
+    const double top_term = top == degree ? terms[top] : 0;
+    for (int i = 0; i < MO_DEGREE; i++) {
+        twice[i] = 2 * (from + (to - from) * mo_legendre_nodes[i]);
+        odd[i] = 0;
+        even[i] = top_term;
+    }
+    for (int k = top; k > 0; k -= 2) {
+        const double odd_term = terms[k - 1];
+        const double even_term = terms[k - 2];
+        for (int i = 0; i < MO_DEGREE; i++) {
+            odd[i] = (odd_term - odd[i]) + twice[i] * even[i];
+            even[i] = (even_term - even[i]) + twice[i] * odd[i];
+        }
+    }
+    for (int i = 0; i < MO_DEGREE; i++)
+        out[i] = even[i] - twice[i] * odd[i] / 2;
+}
+
+/* The measure that each Gauss node between t = from and to stands for. */
+static void masses_at_nodes(const mo_piece *piece, double from, double to, double *masses) {
+    const double low = place_in(piece, from);
+    const double high = place_in(piece, to);
+    sum_at_nodes(piece->slopes, piece->degree - 1, low, high, masses);
+    for (int i = 0; i < MO_DEGREE; i++)
+        masses[i] *= (high - low) * mo_legendre_weights[i];
+}
+
+static double dot_nodes(const double *a, const double *b) {
+    double sums[4] = {0, 0, 0, 0};
+    for (int i = 0; i < MO_DEGREE; i += 4)
+        for (int lane = 0; lane < 4; lane++)
+            sums[lane] += a[i + lane] * b[i + lane];
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+/* Piece `index` of f, where -1 and f->count stand for its constant ends. */
+static const mo_piece *piece_or_end(const mo_curve *f, ptrdiff_t index, mo_piece *constant) {
+    if (index >= 0 && (size_t)index < f->count)
+        return &f->pieces[index];
+    constant->start = index < 0 ? -INFINITY : f->end;
+    constant->end = index < 0 ? f->start : INFINITY;
+    constant->degree = 0;
+    constant->terms[0] = index < 0 ? f->before : f->after;
+    return constant;
+}
+
+double mo_curve_integral(const mo_curve *f, double origin, int direction, const mo_curve *measure,
+                         double from, double to) {
+    double u = mo_max(from, measure->start);
+    to = mo_min(to, measure->end);
+    const double first = origin + direction * u;
+    ptrdiff_t f_index = first < f->start ? -1 : (ptrdiff_t)mo_curve_find(f, first);
+    size_t index = mo_curve_find(measure, u);
+    double sum = 0;
+    while (u < to) {
+        mo_piece constant;
+        const mo_piece *part = piece_or_end(f, f_index, &constant);
+        const mo_piece *weight = &measure->pieces[index];
+        const double edge = direction > 0 ? part->end - origin : origin - part->start;
+        const double v = mo_max(u, mo_min(mo_min(edge, weight->end), to));
+        if (v > u && weight->degree > 0 && (part->degree > 0 || part->terms[0] != 0)) {
+            double masses[MO_DEGREE];
+            double values[MO_DEGREE];
+            masses_at_nodes(weight, u, v, masses);
+            sum_at_nodes(part->terms, part->degree, place_in(part, origin + direction * u),
+                         place_in(part, origin + direction * v), values);
+            sum += dot_nodes(masses, values);
+        }
+        f_index += edge <= v ? direction : 0;
+        index += weight->end <= v;
+        u = v;
+    }
+    return sum;
+}
+
+void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments) {
+    double sums[MO_NODES][MO_DEGREE] = {{0}};
+    for (size_t p = 0; p < measure->count && measure->pieces[p].start < reach; p++) {
+        const mo_piece *piece = &measure->pieces[p];
+        if (piece->degree == 0)
+            continue;
+        const double end = mo_min(piece->end, reach);
+        const double from = 2 * (reach - piece->start) / width - 1;
+        const double span = 2 * (end - piece->start) / width;
+        double twice[MO_DEGREE];
+        double even[MO_DEGREE]; /* the masses times T(k), for the last even and odd k */
+        double odd[MO_DEGREE];
+        masses_at_nodes(piece, piece->start, end, even);
+        for (int i = 0; i < MO_DEGREE; i++) {
+            twice[i] = 2 * (from - span * mo_legendre_nodes[i]);
+            odd[i] = even[i] * twice[i] / 2;
+            sums[0][i] += even[i];
+        }
+        for (int k = 1; k < MO_DEGREE; k += 2) {
+            for (int i = 0; i < MO_DEGREE; i++) {
+                sums[k][i] += odd[i];
+                even[i] = twice[i] * odd[i] - even[i];
+                sums[k + 1][i] += even[i];
+                odd[i] = twice[i] * even[i] - odd[i];
+            }
+        }
+    }
+    for (int k = 0; k < MO_NODES; k++) {
+        moments[k] = 0;
+        for (int i = 0; i < MO_DEGREE; i++)
+            moments[k] += sums[k][i];
+    }
+}
