@@ -5,22 +5,17 @@
 #include <stdio.h>
 #include <time.h>
 
-enum { ROUNDS = 7 };
-
-/* A fast side repeats its pass for this long, so that it meets the same noise as a slow one. */
-static const double MIN_ROUND_SECONDS = 0.03;
-
 static double processor_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static void time_round(Side *side) {
+static void time_round(Side *side, double round_seconds) {
     const double start = processor_seconds();
     double elapsed = 0;
     size_t solves = 0;
-    while (elapsed < MIN_ROUND_SECONDS) {
+    while (elapsed < round_seconds) {
         side->run(side->work);
         solves += side->solves;
         elapsed = processor_seconds() - start;
@@ -28,12 +23,16 @@ static void time_round(Side *side) {
     side->seconds = fmin(side->seconds, elapsed / (double)solves);
 }
 
+void time_in_turn(size_t n, Side *const *sides, int rounds, double round_seconds) {
+    for (size_t i = 0; i < n; i++)
+        sides[i]->seconds = INFINITY;
+    for (int round = 0; round < rounds; round++)
+        for (size_t i = 0; i < n; i++)
+            time_round(sides[i], round_seconds);
+}
+
 void time_side_by_side(Side *ours, Side *baseline) {
-    ours->seconds = baseline->seconds = INFINITY;
-    for (int i = 0; i < ROUNDS; i++) {
-        time_round(ours);
-        time_round(baseline);
-    }
+    time_in_turn(2, (Side *const[]){ours, baseline}, 7, 0.03);
 }
 
 static void print_figure(const char *what, double value) {

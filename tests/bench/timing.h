@@ -1,4 +1,4 @@
-/* Times two ways of doing the same work, side by side, and prints the figures. */
+/* Times pieces of work side by side, and prints the figures. */
 #ifndef BENCH_TIMING_H
 #define BENCH_TIMING_H
 
@@ -9,10 +9,13 @@ typedef struct {
     void (*run)(void *work); /* one pass over the work */
     void *work;
     size_t solves;  /* in one pass */
-    double seconds; /* for one solve; set by time_side_by_side */
+    double seconds; /* for one solve; set by the timing */
 } Side;
 
-/* Alternates the sides and keeps each one's best round, since noise only ever adds time. */
+/* Alternates the sides and keeps each one's best round, since noise only ever adds time. A fast
+ * side repeats its pass for round_seconds, so that it meets the same noise as a slow one. */
+void time_in_turn(size_t n, Side *const *sides, int rounds, double round_seconds);
+/* The same, for two ways of doing one piece of work. */
 void time_side_by_side(Side *ours, Side *baseline);
 
 /* A time is noisy, so a missed aim is printed but fails nothing. */

@@ -1,0 +1,26 @@
+/* Reports on aims of the form "ten times the size costs at most X times", as rows of a table. */
+#ifndef BENCH_SCALING_H
+#define BENCH_SCALING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MAX_SIZES = 4 };
+
+typedef struct {
+    size_t n;        /* of sizes, from 2 to MAX_SIZES */
+    double smallest; /* each size is ten times the one before */
+    /* The most that one step in size may multiply these by. */
+    double time_growth, heap_growth;
+} Scaling;
+
+double scaling_size(const Scaling *scaling, size_t i);
+
+void print_scaling_heading(const Scaling *scaling, const char *size_name);
+
+/* Prints the time and the peak heap of run(works[i]), the work of size i, and the steepest step of
+ * each. Returns whether the heap kept to its limit; a missed time is printed but fails nothing. */
+bool report_scaling(const Scaling *scaling, const char *what, void (*run)(void *work),
+                    void *const *works);
+
+#endif
