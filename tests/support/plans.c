@@ -19,6 +19,8 @@ plan read_plan(const mopt_result *result) {
         .high = mopt_result_get(result, MOPT_KEY_INTERVAL_HIGH),
         .failures = mopt_result_get(result, MOPT_KEY_FAILURES),
         .cycle_length = mopt_result_get(result, MOPT_KEY_CYCLE_LENGTH),
+        .count = mopt_result_get(result, MOPT_KEY_COUNT),
+        .break_even_cost = mopt_result_get(result, MOPT_KEY_BREAK_EVEN_COST),
     };
 }
 
@@ -37,7 +39,7 @@ mopt_age *age_model(mopt_life *life, int32_t on_failure, double planned_cost, do
     return model;
 }
 
-static plan take_plan(mopt_result *result) {
+plan take_plan(mopt_result *result) {
     const plan answer = read_plan(result);
     mopt_result_free(result);
     return answer;

@@ -7,10 +7,13 @@
 
 typedef struct {
     double cost_rate, error, baseline, saving, interval, low, high, failures, cycle_length;
+    double count, break_even_cost;
 } plan;
 
 mopt_result *new_result(void);
 plan read_plan(const mopt_result *result);
+/* Frees `result`. */
+plan take_plan(mopt_result *result);
 bool result_is_empty(const mopt_result *result);
 
 enum { REPLACE = MOPT_ON_FAILURE_REPLACE, REPAIR = MOPT_ON_FAILURE_MINIMAL_REPAIR };

@@ -1,0 +1,32 @@
+/* Age replacement played out job by job and failure by failure, with none of the models' formulas.
+ */
+#ifndef TESTS_SIMULATION_H
+#define TESTS_SIMULATION_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Shape 1 is the exponential law; shape INFINITY always draws `scale`. */
+typedef struct {
+    double shape, scale;
+} weibull_law;
+
+typedef struct {
+    weibull_law life, cycle;
+    int32_t on_failure, rule;
+    double interval, count;
+    double planned_cost, count_cost, overtime_cost, failure_cost;
+} simulated_policy;
+
+typedef struct {
+    double mean, standard_error;
+} sample_mean;
+
+typedef struct {
+    sample_mean cost_rate, failures, cycle_length;
+} simulated_plan;
+
+/* Follows `assets` assets, each from new to its replacement. */
+simulated_plan simulate_policy(const simulated_policy *policy, size_t assets, uint64_t *seed);
+
+#endif
