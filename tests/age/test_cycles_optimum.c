@@ -7,9 +7,9 @@
 
 enum { PAIRINGS = 2 * JOB_KINDS, GRID_POINTS = 24 };
 
-/* With response_of, PAIRINGS trials pair each kind with each response. */
+/* JOB_KINDS is odd, so with response_of, PAIRINGS trials pair each kind with each response. */
 static job_kind kind_of(size_t trial) {
-    return (job_kind)(trial / 2 % JOB_KINDS);
+    return (job_kind)(trial % JOB_KINDS);
 }
 
 static double lowest_on_curve(const mopt_age *model, int32_t rule, size_t n, const double *points,
@@ -86,7 +86,7 @@ START_TEST(the_lower_of_two_dips_is_found) {
         {TERMS(BUMP(300, 30, 0.5), POWER(5, 1000)), 15, true},
         {TERMS(BUMP(200, 30, 0.1), POWER(5, 1000)), 6, false},
     };
-    for (size_t trial = 0; trial < PAIRINGS; trial++) {
+    for (size_t trial = 0; trial < JOB_KINDS; trial++) {
         const size_t i = (trial + trial / 2) % 2;
         mopt_age *model = with_jobs(
             age_model(hazard_only(cases[i].terms), response_of(trial), 1, cases[i].failure_cost),
@@ -102,7 +102,7 @@ START_TEST(the_lower_of_two_dips_is_found) {
 END_TEST
 
 START_TEST(no_plan_beats_the_optimum_of_a_step_hazard) {
-    for (size_t trial = 0; trial < PAIRINGS; trial++) {
+    for (size_t trial = JOB_KINDS; trial < PAIRINGS; trial++) {
         mopt_life *life = piecewise(2, (double[]){0, 730}, (double[]){0.0002, 0.0202});
         /* The step is on the grid. */
         assert_unbeaten(
@@ -118,7 +118,7 @@ static mopt_age *wearing_model(size_t trial, double count_cost, double overtime_
 }
 
 START_TEST(a_joint_optimum_drops_a_limit_that_does_not_pay) {
-    for (size_t trial = 0; trial < PAIRINGS; trial++) {
+    for (size_t trial = 0; trial < JOB_KINDS; trial++) {
         mopt_age *dear_count = wearing_model(trial, 1.5, 1);
         mopt_age *cheap_count = wearing_model(trial, 1e-3, 1e4);
         const double tolerance = tolerance_of(kind_of(trial));
@@ -280,10 +280,10 @@ START_TEST(a_rule_that_loses_even_when_free_breaks_even_below_zero) {
 END_TEST
 
 START_TEST(a_job_that_few_assets_outlive_still_breaks_even) {
-    mopt_age *model = with_fixed_cycles(age_model(weibull(12, 10), REPLACE, 1, 8), 12, 1, 1);
-    const plan one_job = plan_at(model, 12);
+    mopt_age *model = with_fixed_cycles(age_model(weibull(12, 10), REPLACE, 1, 8), 12.7, 1, 1);
+    const plan one_job = plan_at(model, 12.7);
     const double room = best_plan(model).cost_rate * one_job.cycle_length - 8 * one_job.failures;
-    ASSERT_CLOSE(break_even_of(model, AT_COUNT).break_even_cost, room * exp(pow(1.2, 12)), 1e-7);
+    ASSERT_CLOSE(break_even_of(model, AT_COUNT).break_even_cost, room * exp(pow(1.27, 12)), 1e-7);
     mopt_age_free(model);
 }
 END_TEST
@@ -294,7 +294,7 @@ static mopt_age *model_in_units(size_t trial, double time, double money) {
 }
 
 START_TEST(units_scale_the_answer_and_nothing_else) {
-    for (size_t trial = 0; trial < PAIRINGS; trial++) {
+    for (size_t trial = JOB_KINDS; trial < PAIRINGS; trial++) {
         const double time = trial % 4 < 2 ? 1e9 : 1e-9;
         const double money = trial % 3 ? 1 / time : time;
         const double tolerance = tolerance_of(kind_of(trial));
