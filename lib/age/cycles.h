@@ -17,12 +17,18 @@
 
 enum { MO_FAILURES, MO_LENGTH, MO_REACHED, MO_QUANTITIES };
 
+static inline double mo_quantity_of(const mo_moment *moment, int quantity) {
+    if (quantity == MO_REACHED)
+        return moment->reached;
+    return quantity == MO_FAILURES ? moment->failures.value : moment->length.value;
+}
+
 typedef struct {
     mo_profile *profile;
     mo_view view; /* of the cycle; unused for fixed ones */
     double mean;
-    double tolerance;
-    double last_age; /* past which the profile no longer changes; may be INFINITY */
+    double tolerance; /* that the tables aim at */
+    double last_age;  /* past which the profile no longer changes; may be INFINITY */
     mo_sums sums;
     mo_renewal renewal;
     mo_curve quantities[MO_QUANTITIES], steps[MO_QUANTITIES];
@@ -30,7 +36,8 @@ typedef struct {
 
 /* Policies will be priced up to about the earlier of this age and this count, which may be
  * infinite. Must not be moved once open. */
-mopt_status mo_cycles_open(mo_cycles *cycles, mo_profile *profile, double age, double count);
+mopt_status mo_cycles_open(mo_cycles *cycles, mo_profile *profile, double tolerance, double age,
+                           double count);
 
 /* Make the profile's curves, and those of its steps, reach an age. */
 mopt_status mo_cycles_tabulate(mo_cycles *cycles, double to);
@@ -38,6 +45,8 @@ mopt_status mo_cycles_tabulate_steps(mo_cycles *cycles, double to);
 
 /* The relative error of those curves, in a mean taken up to this age. */
 double mo_cycles_table_error(const mo_cycles *cycles, double age);
+/* The absolute error of the length's curve near age 0. */
+double mo_cycles_length_error(const mo_cycles *cycles);
 
 /* A policy's means per replacement, before any price is put on them. */
 typedef struct {
@@ -69,6 +78,10 @@ mopt_status mo_cycles_outcome(mo_cycles *cycles, bool overtime, double interval,
 
 mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome, double count_cost,
                              double interval_cost);
+
+/* Prices any policy, with tighter tables if its costs or its cycles turn out to need them. */
+mopt_status mo_cycles_evaluate(mo_cycles *cycles, int32_t rule, double interval, double count,
+                               mo_age_plan *plan);
 
 mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best);
 mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie, double *cost);

@@ -67,7 +67,7 @@ static mopt_status estimate_errors(const mo_sweep *sweep, mo_outcome *outcome) {
                     mo_clamp(sweep->count * cycles->mean / outcome->length, 1, sweep->count);
     outcome->relative_error = relative + lost;
     outcome->failures_error = lost * mo_curve_at(&cycles->quantities[MO_FAILURES], last);
-    outcome->length_error = lost * mo_curve_at(&cycles->quantities[MO_LENGTH], last);
+    outcome->length_error += lost * mo_curve_at(&cycles->quantities[MO_LENGTH], last);
     return MOPT_OK;
 }
 
@@ -76,17 +76,21 @@ mopt_status mo_sweep_to(mo_sweep *sweep, double interval, mo_outcome *outcome) {
     TRY(sweep->overtime ? sweep_overtime(sweep, to) : sweep_count(sweep, to));
     sweep->interval = to;
     const double unfinished = sweep->overtime ? 0 : mo_curve_at(&sweep->survival->curve, to);
+    mo_moment stop = {0};
+    if (unfinished > 0)
+        TRY(mo_profile_at(sweep->cycles->profile, to, &stop));
     double means[MO_QUANTITIES];
     for (int k = 0; k < MO_QUANTITIES; k++)
-        means[k] =
-            sweep->integrals[k] + unfinished * mo_curve_at(&sweep->cycles->quantities[k], to);
-    *outcome = (mo_outcome){.interval = interval,
-                            .count = sweep->count,
-                            .overtime = sweep->overtime,
-                            .failures = mo_max(means[MO_FAILURES], 0),
-                            .length = means[MO_LENGTH],
-                            .by_count = mo_max(sweep->by_count, 0),
-                            .by_interval = mo_max(means[MO_REACHED] - sweep->by_count, 0)};
+        means[k] = sweep->integrals[k] + unfinished * mo_quantity_of(&stop, k);
+    *outcome =
+        (mo_outcome){.interval = interval,
+                     .count = sweep->count,
+                     .overtime = sweep->overtime,
+                     .failures = mo_max(means[MO_FAILURES], 0),
+                     .length = means[MO_LENGTH],
+                     .by_count = mo_max(sweep->by_count, 0),
+                     .by_interval = mo_max(means[MO_REACHED] - sweep->by_count, 0),
+                     .length_error = (1 - unfinished) * mo_cycles_length_error(sweep->cycles)};
     return estimate_errors(sweep, outcome);
 }
 
@@ -143,8 +147,11 @@ mopt_status mo_cycles_outcome(mo_cycles *cycles, bool overtime, double interval,
         TRY(count_that_matters(cycles, mo_min(age, cycles->last_age), &jobs));
     if (jobs == INFINITY && (!overtime || age == INFINITY))
         return outcome_at_age(cycles, age, false, outcome);
+    const mo_law *sum = NULL;
+    if (jobs < INFINITY)
+        TRY(mo_sums_survival(&cycles->sums, jobs, &sum));
     mo_sweep sweep;
-    TRY(mo_sweep_start(cycles, overtime && age < INFINITY, jobs, &sweep));
+    TRY(mo_sweep_start(cycles, overtime && (!sum || age < sum->curve.end), jobs, &sweep));
     TRY(mo_sweep_to(&sweep, age, outcome));
     outcome->interval = interval;
     outcome->count = count;
@@ -165,12 +172,32 @@ mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome,
     const double dearest = mo_max(outcome->count < INFINITY ? fabs(count_cost) : 0,
                                   outcome->interval < INFINITY ? fabs(interval_cost) : 0);
     const double relative = outcome->relative_error + 4 * DBL_EPSILON;
+    const double inherited = outcome->relative_error > 0 ? cycles->profile->view.tolerance : 0;
     plan.cost.value = spent / outcome->length;
-    plan.cost.error = (relative * (repairs + dearest + fabs(spent)) +
-                       (m->failure_cost + m->renews * dearest) * outcome->failures_error +
-                       fabs(plan.cost.value) * outcome->length_error) /
-                      outcome->length;
+    plan.cost.error =
+        ((relative + inherited) * (repairs + fabs(spent)) + outcome->relative_error * dearest +
+         (m->failure_cost + m->renews * dearest) * outcome->failures_error +
+         fabs(plan.cost.value) * outcome->length_error) /
+        outcome->length;
     plan.failures = outcome->failures;
     plan.length = outcome->length;
     return plan;
+}
+
+mopt_status mo_cycles_evaluate(mo_cycles *cycles, int32_t rule, double interval, double count,
+                               mo_age_plan *plan) {
+    mo_profile *profile = cycles->profile;
+    const mopt_age *m = profile->model;
+    mo_cycles tighter;
+    for (int attempt = 0;; attempt++) {
+        mo_outcome outcome;
+        TRY(mo_cycles_outcome(cycles, mo_rule_has_overtime(rule), interval, count, &outcome));
+        *plan = mo_price_outcome(cycles, &outcome, m->count_cost, mo_interval_cost(m, rule));
+        if (attempt > 0 || mo_is_within(plan->cost, profile->tolerance))
+            return MOPT_OK;
+        const double excess = plan->cost.error / (profile->tolerance * plan->cost.value);
+        TRY(mo_cycles_open(&tighter, profile, mo_max(profile->tolerance / excess / 8, 1e-12),
+                           interval, count));
+        cycles = &tighter;
+    }
 }

@@ -27,6 +27,8 @@ typedef struct {
 } candidate;
 
 static candidate scored(const search *s, const mo_outcome *outcome) {
+    if (!(outcome->length > outcome->length_error))
+        return (candidate){*outcome, INFINITY};
     if (isnan(s->target))
         return (candidate){
             *outcome,
@@ -128,8 +130,9 @@ static mopt_status best_interval(search *s, double count, candidate *best) {
         TRY(mo_sweep_to(&job.from, left, &outcome));
         mo_xy lowest = {s->grid[i], 0};
         TRY(score_interval(&job, lowest.x, &lowest.y));
-        TRY(mo_find_minimum((mo_function){score_interval, &job}, left, right, 1e-8 * right,
-                            &lowest));
+        /* Overtime is smooth in T; stopping at once may have its optimum on a corner. */
+        TRY(mo_find_minimum((mo_function){score_interval, &job}, left, right,
+                            (s->overtime ? 1e-6 : 1e-9) * right, &lowest));
     }
     return MOPT_OK;
 }
@@ -238,7 +241,7 @@ static mopt_status survey(search *s, mo_profile *profile, double planned_cost, m
 static mopt_status open_search(search *s, mo_profile *profile) {
     s->dips.count = mo_sort_unique(s->dips.count, s->dips.ages);
     s->reach = s->dips.count > 0 ? 2 * s->dips.ages[s->dips.count - 1] : 0;
-    return mo_cycles_open(&s->cycles, profile, s->reach, INFINITY);
+    return mo_cycles_open(&s->cycles, profile, profile->tolerance, s->reach, INFINITY);
 }
 
 static mopt_status best_overtime(search *s, candidate *best) {
@@ -286,7 +289,7 @@ mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *b
     candidate found;
     TRY(search_rule(&s, rule, best_age, &found));
     if (found.score < INFINITY)
-        *best = mo_price_outcome(&s.cycles, &found.outcome, s.count_cost, s.interval_cost);
+        TRY(mo_cycles_evaluate(&s.cycles, rule, found.outcome.interval, found.outcome.count, best));
     mo_profile_prefer_never(profile, best);
     return MOPT_OK;
 }
@@ -297,7 +300,8 @@ mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan 
     search s = {.overtime = mo_rule_has_overtime(rule)};
     TRY(survey(&s, profile, m->planned_cost, tie));
     TRY(mo_need_accurate_cost(tie->cost, profile->tolerance, profile->view.work.err));
-    s.target = tie->cost.value;
+    const mo_estimate target = tie->cost;
+    s.target = target.value;
     if (tie->interval == INFINITY) { /* no dip to go by: try all ages that see any survivors */
         s.target *= 1 - profile->tolerance;
         s.dips = (mo_dips){.count = 2, .ages = {profile->mesh->scale / 1024}};
@@ -312,7 +316,10 @@ mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan 
                           "no planned cost breaks even: the asset never outlives one cycle");
     *cost = -found.score;
     *tie = mo_price_outcome(&s.cycles, &found.outcome, *cost, *cost);
-    if (s.target == 0) /* only a refund can tie with that, and it does so exactly */
-        tie->cost = (mo_estimate){0, 0};
+    /* Either the tie is accurate, or the cost is: a refund makes the tie a small difference. */
+    const double cost_error = tie->cost.error * found.outcome.length /
+                              (found.outcome.by_count + found.outcome.by_interval);
+    if (cost_error <= profile->tolerance * mo_max(fabs(*cost), m->planned_cost))
+        tie->cost = target;
     return MOPT_OK;
 }

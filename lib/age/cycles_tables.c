@@ -8,12 +8,6 @@ static double least_planned_cost(const mopt_age *m) {
     return mo_min(m->planned_cost, mo_min(m->count_cost, m->overtime_cost));
 }
 
-static double quantity_of(const mo_moment *moment, int quantity) {
-    if (quantity == MO_REACHED)
-        return moment->reached;
-    return quantity == MO_FAILURES ? moment->failures.value : moment->length.value;
-}
-
 /* The least chance of a job's length that still counts: rare long jobs bring many failures. */
 static mopt_status find_floor(mo_cycles *cycles) {
     const mopt_age *m = cycles->profile->model;
@@ -58,8 +52,8 @@ static mopt_status find_last_age(mo_cycles *cycles) {
     }
 }
 
-mopt_status mo_cycles_open(mo_cycles *cycles, mo_profile *profile, double age, double count) {
-    const double tolerance = profile->tolerance;
+mopt_status mo_cycles_open(mo_cycles *cycles, mo_profile *profile, double tolerance, double age,
+                           double count) {
     const mopt_age *m = profile->model;
     const mo_work work = profile->view.work;
     *cycles = (mo_cycles){.profile = profile, .mean = m->cycle_length, .tolerance = tolerance};
@@ -88,11 +82,11 @@ typedef struct {
 } table;
 
 /* A value of the quantity that is too small to matter in relative terms. */
-static double quantity_floor(const table *q) {
-    const mo_profile *profile = q->cycles->profile;
-    if (q->quantity == MO_FAILURES)
+static double quantity_floor(const mo_cycles *cycles, int quantity) {
+    const mo_profile *profile = cycles->profile;
+    if (quantity == MO_FAILURES)
         return mo_min(least_planned_cost(profile->model) / profile->model->failure_cost, 1) / 100;
-    return q->quantity == MO_LENGTH ? mo_min(q->cycles->mean, profile->mesh->scale) / 1000 : 1;
+    return quantity == MO_LENGTH ? mo_min(cycles->mean, profile->mesh->scale) / 1000 : 1;
 }
 
 static mopt_status fill_quantity(void *context, const double *t, double *values, double *allowed) {
@@ -100,9 +94,13 @@ static mopt_status fill_quantity(void *context, const double *t, double *values,
     for (int j = 0; j < MO_NODES; j++) {
         mo_moment moment;
         TRY(mo_profile_at(q->cycles->profile, mo_min(t[j], q->cycles->last_age), &moment));
-        values[j] = quantity_of(&moment, q->quantity);
+        values[j] = mo_quantity_of(&moment, q->quantity);
     }
-    *allowed = TABLE_SHARE * q->cycles->tolerance * (values[0] + quantity_floor(q));
+    *allowed =
+        TABLE_SHARE * q->cycles->tolerance * (values[0] + quantity_floor(q->cycles, q->quantity));
+    /* Rounding is relative to a piece's largest value, and steps are small differences. */
+    if (values[MO_DEGREE] > 16 * (values[0] + quantity_floor(q->cycles, q->quantity)))
+        *allowed = -1;
     return MOPT_OK;
 }
 
@@ -131,10 +129,13 @@ static mopt_status fill_step(void *context, const double *t, double *values, dou
         values[j] = -mo_curve_integral(quantity, t[j], 1, q->job, 0, INFINITY) -
                     mo_curve_at(quantity, t[j]);
     /* The error is paid once for every job; and a step is a difference, so it is noisy. */
-    const double size = mo_curve_at(quantity, t[0]) + quantity_floor(q);
+    const double size = mo_curve_at(quantity, t[0]) + quantity_floor(q->cycles, q->quantity);
+    const size_t index = mo_curve_find(quantity, t[MO_DEGREE] + q->cycles->mean);
+    const double piece_size =
+        2 * fabs(quantity->pieces[mo_min_size(index, quantity->count - 1)].terms[0]);
     const double jobs = 1 + t[MO_DEGREE] / q->cycles->mean;
     *allowed = TABLE_SHARE * q->cycles->tolerance * (size / jobs + fabs(values[0])) +
-               16 * DBL_EPSILON * (size + fabs(values[0]));
+               16 * DBL_EPSILON * (piece_size + fabs(values[0]));
     return MOPT_OK;
 }
 
@@ -162,6 +163,9 @@ mopt_status mo_cycles_tabulate_steps(mo_cycles *cycles, double to) {
 }
 
 double mo_cycles_table_error(const mo_cycles *cycles, double age) {
-    return 30 * TABLE_SHARE * cycles->tolerance + cycles->profile->view.tolerance +
-           32 * DBL_EPSILON * age / cycles->mean;
+    return 30 * TABLE_SHARE * cycles->tolerance + 64 * DBL_EPSILON * age / cycles->mean;
+}
+
+double mo_cycles_length_error(const mo_cycles *cycles) {
+    return TABLE_SHARE * cycles->tolerance * quantity_floor(cycles, MO_LENGTH);
 }

@@ -15,7 +15,7 @@ static mopt_status price_never(mo_profile *profile) {
         TRY(mo_view_final_hazard(&profile->view, &failure_rate));
     }
     never->cost.value = mo_weighted(m->failure_cost, failure_rate.value);
-    if (never->cost.value < INFINITY)
+    if (failure_rate.value < INFINITY)
         never->cost.error =
             mo_weighted(m->failure_cost, failure_rate.error) + 2 * DBL_EPSILON * never->cost.value;
     return MOPT_OK;

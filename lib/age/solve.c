@@ -63,18 +63,15 @@ static mopt_status open_pricer(pricer *p, const mopt_age *m, int32_t rule, doubl
                                double count, mo_work work) {
     p->rule = rule;
     TRY(open_profile_for(&p->profile, m, rule, work));
-    return rule == MOPT_RULE_AT_TIME ? MOPT_OK
-                                     : mo_cycles_open(&p->cycles, &p->profile, interval, count);
+    return rule == MOPT_RULE_AT_TIME
+               ? MOPT_OK
+               : mo_cycles_open(&p->cycles, &p->profile, p->profile.tolerance, interval, count);
 }
 
 static mopt_status price_policy(pricer *p, double interval, double count, mo_age_plan *plan) {
     if (p->rule == MOPT_RULE_AT_TIME)
         return mo_at_time_evaluate(&p->profile, interval, plan);
-    const mopt_age *m = p->profile.model;
-    mo_outcome outcome;
-    TRY(mo_cycles_outcome(&p->cycles, mo_rule_has_overtime(p->rule), interval, count, &outcome));
-    *plan = mo_price_outcome(&p->cycles, &outcome, m->count_cost, mo_interval_cost(m, p->rule));
-    return MOPT_OK;
+    return mo_cycles_evaluate(&p->cycles, p->rule, interval, count, plan);
 }
 
 static mopt_status evaluate_age(const mopt_age *m, int32_t rule, double interval, double count,

@@ -42,9 +42,11 @@ void mo_result_set_array(mopt_result *result, int32_t key, size_t n, const doubl
 }
 
 mopt_status mo_need_accurate_cost(mo_estimate cost, double tolerance, mopt_error *err) {
+    if (cost.value == INFINITY && cost.error == 0) /* truly so, and not by overflow */
+        return MOPT_OK;
     if (cost.value == INFINITY || (cost.value > 0 && cost.value < DBL_MIN))
         return MO_OVER_LIMIT(err, "the cost rate is %g, outside the range of a double", cost.value);
-    if (isnan(cost.value) || !mo_is_within(cost, tolerance))
+    if (!(cost.value >= 0 && cost.error >= 0) || !mo_is_within(cost, tolerance))
         return MO_INACCURATE(err, "the cost rate %g is known only to %.1g, and the tolerance is %g",
                              cost.value, cost.error / cost.value, tolerance);
     return MOPT_OK;

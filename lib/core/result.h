@@ -54,7 +54,7 @@ static inline bool mo_is_within(mo_estimate estimate, double tolerance) {
     return estimate.error <= tolerance * fabs(estimate.value) || estimate.error == 0;
 }
 
-/* Fails unless the cost rate is a finite number within the tolerance. */
+/* Fails unless the cost rate is within the tolerance. */
 mopt_status mo_need_accurate_cost(mo_estimate cost, double tolerance, mopt_error *err);
 
 /* Sets the cost rate and its error, and the baseline and saving if the baseline is accurate. */

@@ -58,26 +58,53 @@ static mopt_status survival_of_gamma(void *context, const double *t, double *val
     return MOPT_OK;
 }
 
+/* The expected shortfall below `shape` of a Poisson count. */
+static mopt_status remaining_of_poisson(void *context, const double *t, double *values) {
+    const gamma_law *law = context;
+    for (int j = 0; j < MO_NODES; j++) {
+        const double x = t[j] / law->scale;
+        const mo_tail tail = x > 0 ? mo_gamma_tail(law->shape, x) : (mo_tail){0, 0};
+        values[j] = exp(-tail.cumulative) * (law->shape - x + x * tail.hazard);
+    }
+    return MOPT_OK;
+}
+
+/* The survival function of the sum of n, between Chernoff's bounds on its two tails. */
+static mo_falling gamma_sum(const mo_sums *sums, double n, gamma_law *sum) {
+    const mopt_life *life = ((const mo_view *)sums->context)->life;
+    *sum = (gamma_law){n * life->shape, life->scale};
+    const double below = sqrt(-2 * sum->shape * log(mo_sums_certainty(sums, n)));
+    const double above = sqrt(-2 * sum->shape * log(sums->floor)) - log(sums->floor);
+    return (mo_falling){.context = sum,
+                        .at = survival_of_gamma,
+                        .start = sum->scale * mo_max(sum->shape - below, 0),
+                        .end = sum->scale * (sum->shape + above),
+                        .top = 1};
+}
+
 static mopt_status tabulate_gamma_sum(mo_sums *sums, double n, mo_law *law) {
-    const mopt_life *life = ((mo_view *)sums->context)->life;
-    gamma_law sum = {n * life->shape, life->scale};
-    /* Chernoff's bounds on the two tails. */
-    const double below = sqrt(-2 * sum.shape * log(mo_sums_certainty(sums, n)));
-    const double above = sqrt(-2 * sum.shape * log(sums->floor)) - log(sums->floor);
-    const mo_falling f = {.context = &sum,
-                          .at = survival_of_gamma,
-                          .start = sum.scale * mo_max(sum.shape - below, 0),
-                          .end = sum.scale * (sum.shape + above),
-                          .top = 1};
+    gamma_law sum;
+    const mo_falling f = gamma_sum(sums, n, &sum);
+    return mo_sums_tabulate(sums, n, &f, law);
+}
+
+static mopt_status tabulate_poisson_remaining(mo_sums *sums, double n, mo_law *law) {
+    gamma_law sum;
+    mo_falling f = gamma_sum(sums, n, &sum);
+    f.at = remaining_of_poisson;
+    f.start = 0;
+    f.top = n;
     return mo_sums_tabulate(sums, n, &f, law);
 }
 
 mo_sums mo_view_sums(mo_view *view) {
     const bool closed = mo_life_has_closed_sums(view->life);
+    const bool poisson = closed && view->life->shape == 1;
     return (mo_sums){.work = view->work,
                      .context = view,
                      .tabulate = closed ? tabulate_gamma_sum : tabulate_one_life,
-                     .knows_every_sum = closed};
+                     .knows_every_sum = closed,
+                     .tabulate_remaining = poisson ? tabulate_poisson_remaining : NULL};
 }
 
 static mopt_status chance_of_first(void *context, const double *t, double *values) {

@@ -50,15 +50,16 @@ void mo_chebyshev_weights(double x, double *restrict weights) {
 
 void mo_chebyshev_terms(const double *values, double *terms) {
     /* Taking out the first value keeps a nearly constant function's small terms accurate. */
-    for (int k = 0; k < MO_NODES; k++) {
-        double sum = 0;
-        for (int j = 1; j < MO_NODES; j++) {
-            const int angle = k * (MO_DEGREE - j) % (2 * MO_DEGREE);
-            const int node = angle <= MO_DEGREE ? angle : 2 * MO_DEGREE - angle;
-            sum +=
-                fabs(node_signs[j]) * (values[j] - values[0]) * (1 - 2 * mo_chebyshev_nodes[node]);
-        }
-        terms[k] = sum * fabs(node_signs[k]) * 2 / MO_DEGREE;
+    double sums[MO_DEGREE] = {0};
+    for (int j = 0; j < MO_DEGREE; j++) {
+#pragma GCC unroll 16
+        for (int k = 0; k < MO_DEGREE; k++)
+            sums[k] += mo_chebyshev_transform[j][k] * (values[j + 1] - values[0]);
     }
-    terms[0] += values[0];
+    double at_first_node = 0;
+    for (int k = MO_DEGREE; k > 0; k--) {
+        terms[k] = sums[k - 1];
+        at_first_node += k % 2 ? -terms[k] : terms[k];
+    }
+    terms[0] = values[0] - at_first_node;
 }

@@ -13,6 +13,9 @@ extern const double mo_chebyshev_nodes[MO_NODES];
  */
 extern const double mo_chebyshev_integrals[MO_NODES][MO_DEGREE];
 
+/* [j][k]: coefficient k + 1 of the polynomial that is 1 at node j + 1, 0 at the rest. */
+extern const double mo_chebyshev_transform[MO_DEGREE][MO_DEGREE];
+
 /* The size of the three highest Chebyshev coefficients: how far the polynomial may be from the
  * function that it interpolates. */
 double mo_chebyshev_roughness(const double *values);

@@ -1,8 +1,7 @@
 /* Building a curve by splitting pieces until they are smooth, and reading it. */
 #include "numeric/curve.h"
 
-/* More than can be pending: splits take a range of 1e300 down to one double's width. */
-enum { MOST_PENDING_SPLITS = 640 };
+enum { MOST_PENDING_SPLITS = 64 };
 
 static void place_piece_nodes(double start, double end, double *t) {
     for (int j = 0; j < MO_DEGREE; j++)
@@ -10,8 +9,9 @@ static void place_piece_nodes(double start, double end, double *t) {
     t[MO_DEGREE] = end;
 }
 
-/* The roughness that rounding the nodes and the values can cause. */
-static double piece_noise(const double *t, const double *values) {
+/* The piece's error as a share of what is allowed. Rounding of the nodes and values excuses some
+ * roughness, unless a split would give the piece's smaller values less of it. */
+static double piece_excess(const double *t, const double *values, double allowed) {
     double least = values[0];
     double most = values[0];
     for (int j = 1; j < MO_NODES; j++) {
@@ -19,7 +19,11 @@ static double piece_noise(const double *t, const double *values) {
         most = mo_max(most, values[j]);
     }
     const double steepness = t[MO_DEGREE] / (t[MO_DEGREE] - t[0]);
-    return 4 * DBL_EPSILON * ((most - least) * steepness + mo_max(most, -least));
+    const double size = mo_max(most, -least);
+    const double noise = 4 * DBL_EPSILON * ((most - least) * steepness + size);
+    const bool is_level = most - least <= size * 15 / 16 || steepness > 1e9;
+    const double error = mo_chebyshev_roughness(values) + (is_level ? -noise : noise);
+    return error <= 0 ? 0 : error / allowed;
 }
 
 static void fit_piece(mo_piece *piece, const double *values, double negligible) {
@@ -38,27 +42,32 @@ static void fit_piece(mo_piece *piece, const double *values, double negligible) 
     piece->slopes[0] /= 2;
 }
 
-/* Powers of the distance from the curve's start are the usual trouble, so split geometrically. */
-static double split_point(const mo_curve *curve, double end) {
+/* Powers of the distance from the curve's start are the usual trouble, so split geometrically,
+ * unless the piece is nearly good enough. */
+static double split_point(const mo_curve *curve, double end, double excess) {
     const double near = curve->end - curve->start;
     const double far = end - curve->start;
-    if (far > 3 * near)
-        return curve->start + mo_max(sqrt(near) * sqrt(far), near > 0 ? 0 : far / 16);
+    if (near == 0 && excess > 1e4)
+        return curve->start + far / 16;
+    if (near > 0 && far > 3 * near)
+        return curve->start + sqrt(near) * sqrt(far);
     return curve->end + (end - curve->end) / 2;
 }
 
+/* Adds the piece up to `end`, or says where to split it. */
 static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, double end,
-                             bool can_split, mo_work work) {
+                             double *split, mo_work work) {
     double t[MO_NODES];
     double values[MO_NODES];
     double allowed;
     place_piece_nodes(curve->end, end, t);
     TRY(source->fill(source->context, t, values, &allowed));
-    const double roughness = mo_chebyshev_roughness(values);
-    if (!(roughness < INFINITY))
+    if (!(mo_chebyshev_roughness(values) < INFINITY))
         return MO_OVER_LIMIT(work.err, "an expected count overflows between t = %g and %g",
                              curve->end, end);
-    if (can_split && roughness > allowed + piece_noise(t, values))
+    const double excess = allowed < 0 ? INFINITY : piece_excess(t, values, allowed);
+    *split = split_point(curve, end, excess);
+    if (excess > 1 && *split > curve->end && *split < end && end > 1e-300)
         return MOPT_OK;
     if (curve->count == MO_MOST_PIECES)
         return MO_INACCURATE(work.err, "a distribution is too rough: %d pieces reached only t = %g",
@@ -85,26 +94,29 @@ mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, doub
                 TRY(source->next_break(source->context, curve->end, pending));
         }
         const double end = pending[count - 1];
-        const double split = split_point(curve, end);
-        const bool can_split =
-            split > curve->end && split < end && end > 1e-300 && count < MOST_PENDING_SPLITS;
-        TRY(try_piece(curve, source, end, can_split, work));
+        double split;
+        TRY(try_piece(curve, source, end, &split, work));
         if (curve->end == end)
             count--;
-        else
+        else if (count < MOST_PENDING_SPLITS)
             pending[count++] = split;
+        else
+            pending[count - 1] = split;
     }
     return MOPT_OK;
 }
 
-void mo_curve_trim(mo_curve *curve) {
-    while (curve->count > 1 && curve->pieces[curve->count - 1].degree == 0)
-        curve->end = curve->pieces[--curve->count].start;
-    while (curve->count > 1 && curve->pieces[0].degree == 0) {
-        curve->start = curve->pieces++->end;
-        curve->count--;
-        curve->capacity--;
-    }
+mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work work) {
+    const mo_piece *first = curve->pieces;
+    size_t count = curve->count;
+    while (count > 1 && first[count - 1].degree == 0)
+        count--;
+    for (; count > 1 && first->degree == 0; count--)
+        first++;
+    *copy = (mo_curve){NULL,          count,       count, first->start, first[count - 1].end,
+                       curve->before, curve->after};
+    MO_ASSIGN(copy->pieces, mo_take_copy(work, count, sizeof *first, first, count));
+    return MOPT_OK;
 }
 
 size_t mo_curve_find(const mo_curve *curve, double t) {

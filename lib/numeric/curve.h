@@ -27,22 +27,24 @@ typedef struct {
 typedef struct {
     void *context;
     /* The function at a piece's MO_NODES ascending nodes, ends included, and the error allowed
-     * there. Pieces are finished left to right, so this may read the curve so far. */
+     * there. Pieces are finished left to right, so this may read the curve so far. A negative
+     * allowance asks for a split. */
     mopt_status (*fill)(void *context, const double *t, double *values, double *allowed);
     /* Lowers *to to the first known kink after `from`. May be NULL. */
     mopt_status (*next_break)(void *context, double from, double *to);
 } mo_curve_source;
 
-static inline mo_curve mo_curve_empty(double start, double value) {
-    return (mo_curve){.start = start, .end = start, .before = value, .after = value};
+/* Empties a curve but keeps its memory. All zeros is an empty curve too, which starts at 0. */
+static inline void mo_curve_restart(mo_curve *curve, double start, double value) {
+    *curve = (mo_curve){curve->pieces, 0, curve->capacity, start, start, value, value};
 }
 
 /* Adds pieces until the curve reaches `to`. Nothing is missed if the function is monotone. */
 mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, double to,
                             mo_work work);
 
-/* Drops the constant pieces at both ends. */
-void mo_curve_trim(mo_curve *curve);
+/* A copy without the constant pieces at both ends. */
+mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work work);
 
 /* How many pieces end at or before t: the index of the one that holds it. */
 size_t mo_curve_find(const mo_curve *curve, double t);

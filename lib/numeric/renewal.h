@@ -25,7 +25,7 @@ typedef struct {
 } mo_renewal;
 
 static inline mo_renewal mo_renewal_start(const mo_renewal_source *source, mo_work work) {
-    return (mo_renewal){*source, work, mo_curve_empty(0, 0), mo_curve_empty(0, 0), false};
+    return (mo_renewal){.source = *source, .work = work};
 }
 
 /* Makes both curves reach at least the finite age `to`. */

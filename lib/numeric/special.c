@@ -1,7 +1,5 @@
 #include "numeric/special.h"
 
-#include "numeric/kronrod.h"
-
 /* From here on, seven terms of Stirling's series reach rounding error. */
 #define STIRLING_FROM 10.0
 
@@ -25,14 +23,14 @@ double mo_log_gamma(double x) {
 
 /* d - log(1 + d) for |d| < 1/2, by the series in d / (2 + d) that does not cancel. */
 static double log1p_shortfall(double d) {
+    static const double inverse_odd[] = {1.0 / 3,  1.0 / 5,  1.0 / 7,  1.0 / 9,  1.0 / 11, 1.0 / 13,
+                                         1.0 / 15, 1.0 / 17, 1.0 / 19, 1.0 / 21, 1.0 / 23, 1.0 / 25,
+                                         1.0 / 27, 1.0 / 29, 1.0 / 31, 1.0 / 33};
     const double r = d / (2 + d);
     double sum = 0;
-    double power = r;
-    for (int n = 3; fabs(power) > 1e-17 * fabs(r); n += 2) {
-        power *= r * r;
-        sum += power / n;
-    }
-    return r * d - 2 * sum;
+    for (int n = fabs(r) < 0.1 ? 7 : 15; n >= 0; n--)
+        sum = sum * (r * r) + inverse_odd[n];
+    return r * (d - 2 * (r * r) * sum);
 }
 
 double mo_log_gamma_kernel(double a, double x) {
@@ -89,34 +87,65 @@ static double log_gamma_share_of_small_shape(double a, double x) {
     return a * log(x) - log_gamma + log1p(a * sum);
 }
 
-/* The nearer tail over the kernel, by integrating the density outward from x until it has fallen by
- * e^45. Near the mean of a large shape the series and the fraction need sqrt(a) terms. */
-static double gamma_tail_by_quadrature(double a, double x) {
-    const double slope = fabs(x - (a - 1)) / x;
-    const double span = 90 / (slope + sqrt(slope * slope + 90 * (a - 1) / (x * x)));
-    const double direction = x >= a - 1 ? 1 : -1;
+/* The tail on x's side of a, over the kernel, by Temme's uniform expansion (DLMF 8.12). Near the
+ * mean of a large shape the series and the fraction would need sqrt(a) terms. */
+static double gamma_tail_near_mean(double a, double x) {
+    enum { ORDERS = 6, POWERS = 14 };
+    /* [j][k]: the coefficient of eta^j in Temme's c(k). */
+    static const double taylor[POWERS][ORDERS] = {
+        {-0.3333333333333333, -0.001851851851851852, 0.004133597883597883, 0.0006494341563786008,
+         -0.0008618882909167117, -0.00033679855336635813},
+        {0.08333333333333333, -0.003472222222222222, -0.0026813271604938273, 0.00022947209362139917,
+         0.0007840392217200666, -6.972813758365857e-05},
+        {-0.014814814814814815, 0.0026455026455026454, 0.0007716049382716049,
+         -0.0004691894943952557, -0.0002990724803031902, 0.0002772753244959392},
+        {0.0011574074074074073, -0.0009902263374485596, 2.0093878600823047e-06,
+         0.00026772063206283885, -1.4638452578843418e-06, -0.00019932570516188847},
+        {0.0003527336860670194, 0.00020576131687242798, -0.0001073665322636516,
+         -7.561801671883977e-05, 6.641498215465122e-05, 6.797780477937208e-05},
+        {-0.0001787551440329218, -4.018775720164609e-07, 5.2923448829120125e-05,
+         -2.396505113867297e-07, -3.968365047179435e-05, 1.419062920643967e-07},
+        {3.919263178522438e-05, -1.8098550334489977e-05, -1.2760635188618728e-05,
+         1.1082654115347302e-05, 1.1375726970678419e-05, -1.3594048189768693e-05},
+        {-2.185448510679992e-06, 7.64916091608111e-06, 3.423578734096138e-08,
+         -5.6749528269915965e-06, 2.507497226237533e-10, 8.018470256334202e-06},
+        {-1.85406221071516e-06, -1.6120900894563446e-06, 1.3721957309062934e-06,
+         1.4230900732435883e-06, -1.6954149536558305e-06, -2.291481176508095e-06},
+        {8.296711340953087e-07, 4.647127802807434e-09, -6.298992138380055e-07,
+         -2.7861080291528143e-11, 8.907507532205309e-07, -3.252473551298454e-10},
+        {-1.7665952736826078e-07, 1.378633446915721e-07, 1.4280614206064242e-07,
+         -1.6958404091930278e-07, -2.292934834000805e-07, 3.4652846491085265e-07},
+        {6.707853543401498e-09, -5.752545603517705e-08, -2.0477098421990866e-10,
+         8.099464905388083e-08, 2.956794137544049e-11, -1.8447187191171344e-07},
+        {1.0261809784240309e-08, 1.1951628599778148e-08, -1.409252991086752e-08,
+         -1.9111168485973655e-08, 2.8865829742708783e-08, 4.8240967037894184e-08},
+        {-4.382036018453353e-09, -1.7543241719747647e-11, 6.228974084922022e-09,
+         2.3928620439808118e-12, -1.4189739437803219e-08, -1.7989466721743514e-14}};
+    const double d = (x - a) / a;
+    const double side = d >= 0 ? 1 : -1;
+    const double eta = side * sqrt(2 * log1p_shortfall(d));
+    double orders[ORDERS] = {0};
+    for (int j = POWERS - 1; j >= 0; j--)
+        for (int k = 0; k < ORDERS; k++)
+            orders[k] = orders[k] * eta + taylor[j][k];
+    const double inverse = 1 / a;
     double sum = 0;
-    for (int part = 0; part < 2; part++) {
-        const double width = span * (1 + part) / 3;
-        for (int i = 0; i < MO_KRONROD_NODES; i++) {
-            const double distance = part * span / 3 + width * mo_kronrod_nodes[i];
-            const double drop =
-                slope * distance + (a - 1) * log1p_shortfall(direction * distance / x);
-            sum += width * mo_kronrod_weights[i] * exp(-drop);
-        }
-    }
-    return sum / x;
+    for (int k = ORDERS - 1; k >= 0; k--)
+        sum = sum * inverse + orders[k];
+    const double root = sqrt(a);
+    const double mills = 1 / mo_normal_tail(fabs(eta) * root).hazard;
+    return (mills + side * sum / root) * exp(stirling_remainder(a)) / root;
 }
 
 mo_tail mo_gamma_tail(double a, double x) {
     const double log_kernel = mo_log_gamma_kernel(a, x);
-    const bool slow = a > 4000 && fabs(x - a) < 0.1 * a;
-    if (x >= (slow ? a - 1 : a + 1)) {
-        const double fraction = slow ? 1 / gamma_tail_by_quadrature(a, x) : gamma_fraction(a, x);
+    const bool central = a > 150 && fabs(x - a) < 0.3 * a;
+    if (x >= (central ? a : a + 1)) {
+        const double fraction = central ? 1 / gamma_tail_near_mean(a, x) : gamma_fraction(a, x);
         return (mo_tail){fraction / x, log(fraction) - log_kernel};
     }
     const double failed =
-        exp(log_kernel) * (slow ? gamma_tail_by_quadrature(a, x) : gamma_series(a, x));
+        exp(log_kernel) * (central ? gamma_tail_near_mean(a, x) : gamma_series(a, x));
     const double density = exp(log_kernel - log(x));
     if (failed < 0.95)
         return (mo_tail){density / (1 - failed), -log1p(-failed)};

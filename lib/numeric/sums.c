@@ -44,13 +44,13 @@ static mopt_status next_falling_break(void *context, double from, double *to) {
     return f->next_break ? f->next_break(f->context, from, to) : MOPT_OK;
 }
 
-mopt_status mo_sums_tabulate(const mo_sums *sums, double n, const mo_falling *f, mo_law *law) {
+mopt_status mo_sums_tabulate(mo_sums *sums, double n, const mo_falling *f, mo_law *law) {
     tabulation job = {f, tolerance_of_sum(sums, n), sums->floor};
-    *law = (mo_law){mo_curve_empty(f->start, f->top), job.tolerance, 4 * job.floor * f->top};
     const mo_curve_source source = {&job, fill_falling, next_falling_break};
-    TRY(mo_curve_extend(&law->curve, &source, f->end, sums->work));
-    mo_curve_trim(&law->curve);
-    return MOPT_OK;
+    mo_curve_restart(&sums->draft, f->start, f->top);
+    TRY(mo_curve_extend(&sums->draft, &source, f->end, sums->work));
+    *law = (mo_law){.relative = job.tolerance, .absolute = 4 * job.floor * f->top};
+    return mo_curve_copy_trimmed(&sums->draft, &law->curve, sums->work);
 }
 
 /* own(t) + E later(t - S), where S has the survival function `lead`. */
@@ -74,7 +74,7 @@ static mopt_status convolve_at(void *context, const double *t, double *values) {
     return MOPT_OK;
 }
 
-static mopt_status convolve(const mo_sums *sums, double n, convolution c, mo_law *law) {
+static mopt_status convolve(mo_sums *sums, double n, convolution c, mo_law *law) {
     const mo_curve *lead = &c.lead->curve;
     const mo_curve *later = &c.later->curve;
     const mo_falling f = {.context = &c,
@@ -129,6 +129,8 @@ mopt_status mo_sums_remaining(mo_sums *sums, double n, const mo_law **law) {
     *law = &sum->remaining;
     if (sum->remaining.curve.count > 0)
         return MOPT_OK;
+    if (sums->tabulate_remaining)
+        return sums->tabulate_remaining(sums, n, &sum->remaining);
     convolution c;
     TRY(mo_sums_survival(sums, n - last_part_of(n), &c.lead));
     TRY(mo_sums_remaining(sums, n - last_part_of(n), &c.own));

@@ -22,10 +22,13 @@ struct mo_sums {
     /* Tabulates S(n) with mo_sums_tabulate. Asked only for n = 1, unless `knows_every_sum`. */
     mopt_status (*tabulate)(mo_sums *sums, double n, mo_law *law);
     bool knows_every_sum;
+    /* The same for mo_sums_remaining, if that has a closed form; otherwise NULL. */
+    mopt_status (*tabulate_remaining)(mo_sums *sums, double n, mo_law *law);
     double tolerance; /* relative, of one convolution near the largest n */
     double largest;   /* about the largest n that will be needed */
     double floor;     /* a chance below this counts as 0 */
     mo_sum *known;    /* start with NULL */
+    mo_curve draft;   /* start with zeros */
 };
 
 /* P(S(n) > t), for a whole n from 1 to 2^53. */
@@ -43,7 +46,7 @@ typedef struct {
 } mo_falling;
 
 /* Tabulates a function that falls to 0, as accurately as the sum of n needs. */
-mopt_status mo_sums_tabulate(const mo_sums *sums, double n, const mo_falling *f, mo_law *law);
+mopt_status mo_sums_tabulate(mo_sums *sums, double n, const mo_falling *f, mo_law *law);
 
 /* A chance this close to 1 counts as 1, in the sum of n. */
 double mo_sums_certainty(const mo_sums *sums, double n);

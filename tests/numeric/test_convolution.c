@@ -64,7 +64,12 @@ START_TEST(sums_are_within_their_error_bounds_in_both_tails) {
     for (size_t s = 0; s < LENGTH(SHAPES); s++) {
         double shape = SHAPES[s];
         mo_arena arena = {0};
-        mo_sums sums = {{&arena, NULL}, &shape, tabulate_one, false, 1e-10, 1e4, 1e-22, NULL};
+        mo_sums sums = {.work = {&arena, NULL},
+                        .context = &shape,
+                        .tabulate = tabulate_one,
+                        .tolerance = 1e-10,
+                        .largest = 1e4,
+                        .floor = 1e-22};
         for (size_t c = 0; c < LENGTH(counts); c++) {
             const mo_law *survival;
             const mo_law *remaining;

@@ -43,6 +43,10 @@ START_TEST(the_tables_integrate_and_interpolate_polynomials) {
             mo_chebyshev_weights(mo_chebyshev_nodes[j], weights);
             ck_assert_double_eq_tol(mo_chebyshev_combine(weights, values), values[j], 1e-15);
         }
+        double coefficients[MO_NODES];
+        mo_chebyshev_terms(values, coefficients);
+        ck_assert_double_eq_tol(mo_chebyshev_sum(coefficients, MO_DEGREE, 0.54), pow(0.77, p),
+                                1e-15);
         mo_chebyshev_weights(0.77, weights);
         ck_assert_double_eq_tol(mo_chebyshev_combine(weights, values), pow(0.77, p), 1e-15);
         ck_assert((mo_chebyshev_roughness(values) < 1e-15) == (p < MO_DEGREE - 2));
