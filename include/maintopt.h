@@ -57,7 +57,12 @@ enum {
     MOPT_KEY_FAILURES = 1007,     /* expected between one replacement and the next */
     MOPT_KEY_CYCLE_LENGTH = 1008, /* mean time between replacements */
     MOPT_KEY_COUNT = 1009,        /* of working cycles; INFINITY: no limit */
-    MOPT_KEY_BREAK_EVEN_COST = 1010
+    MOPT_KEY_BREAK_EVEN_COST = 1010,
+    MOPT_KEY_THRESHOLD = 1011,
+    MOPT_KEY_FAILURE_PROBABILITY = 1012, /* that a failure comes before the planned replacement */
+    MOPT_KEY_PLANNED_COST_RATE = 1013,   /* the cost rate by kind */
+    MOPT_KEY_FAILURE_COST_RATE = 1014,
+    MOPT_KEY_REPAIR_COST_RATE = 1015
 };
 
 /* Arrays, for mopt_result_array. */
@@ -161,6 +166,37 @@ MOPT_API mopt_status mopt_age_optimize(const mopt_age *m, int32_t rule, mopt_res
 MOPT_API mopt_status mopt_age_break_even(const mopt_age *m, int32_t rule, mopt_result *result,
                                          mopt_error *err);
 MOPT_API void mopt_age_free(mopt_age *m);
+
+/* ---- Minimal repair of a system: redundant critical units in series with repairable ones ---- */
+
+typedef struct mopt_repair mopt_repair;
+
+enum {
+    MOPT_ACCOUNTING_EXACT = 300,    /* what the policy costs */
+    MOPT_ACCOUNTING_PUBLISHED = 301 /* the paper's formula, for comparison */
+};
+
+enum { MOPT_SUBSYSTEM_CRITICAL = 400, MOPT_SUBSYSTEM_REPAIRABLE = 401 };
+
+/* Critical units are repaired until the system's age reaches the threshold, and not after. */
+enum {
+    MOPT_POLICY_REPLACE_ON_FAILURE = 500, /* the threshold is 0 */
+    MOPT_POLICY_REPAIR_UNTIL_THRESHOLD = 501
+};
+
+MOPT_API mopt_status mopt_repair_new(int32_t accounting, double planned_cost, double failure_cost,
+                                     mopt_repair **out, mopt_error *err);
+MOPT_API mopt_status mopt_repair_add_unit(mopt_repair *m, int32_t subsystem, const mopt_life *life,
+                                          double repair_cost, mopt_error *err);
+/* How many critical units must work; 1 unless set. */
+MOPT_API mopt_status mopt_repair_set_needed(mopt_repair *m, size_t k, mopt_error *err);
+/* As for mopt_age; 1e-9 unless set. */
+MOPT_API mopt_status mopt_repair_set_tolerance(mopt_repair *m, double tolerance, mopt_error *err);
+MOPT_API mopt_status mopt_repair_evaluate(const mopt_repair *m, double interval, double threshold,
+                                          mopt_result *result, mopt_error *err);
+MOPT_API mopt_status mopt_repair_optimize(const mopt_repair *m, int32_t policy, mopt_result *result,
+                                          mopt_error *err);
+MOPT_API void mopt_repair_free(mopt_repair *m);
 
 #ifdef __cplusplus
 }
