@@ -187,6 +187,18 @@ START_TEST(jobs_singular_at_zero_give_a_true_optimum) {
 }
 END_TEST
 
+/* Here two points of the scan nearly coincide beside the optimum, and must not fence it out. */
+START_TEST(the_best_interval_of_a_count_is_refined_on_both_sides) {
+    mopt_life *life =
+        mixture(2, (mopt_life *[]){weibull(8, 3), weibull(6, 15)}, (double[]){0.15, 0.85});
+    mopt_age *model =
+        with_cycles(age_model(life, REPAIR, 1, 0.982), weibull(1.5, 3.03), 0.487, 0.462);
+    ck_assert_double_le(best_of(model, TIME_OR_COUNT).cost_rate,
+                        rule_at(model, TIME_OR_COUNT, 14.5, 3).cost_rate);
+    mopt_age_free(model);
+}
+END_TEST
+
 START_TEST(without_wear_the_answer_is_never) {
     for (size_t trial = 0; trial < PAIRINGS; trial++) {
         mopt_age *model = with_jobs(age_model(exponential(10), response_of(trial), 1, 6),
@@ -352,6 +364,7 @@ Suite *test_suite(void) {
         a_dear_limit_that_is_seldom_met_costs_no_accuracy,
         a_joint_optimum_keeps_both_limits_when_both_pay,
         jobs_singular_at_zero_give_a_true_optimum,
+        the_best_interval_of_a_count_is_refined_on_both_sides,
         without_wear_the_answer_is_never,
         the_best_overtime_of_fixed_cycles_falls_in_mid_job,
         at_equal_costs_a_fixed_time_is_never_dearer,
