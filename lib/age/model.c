@@ -48,7 +48,7 @@ mopt_status mopt_age_set_fixed_cycles(mopt_age *m, double length, double count_c
 
 mopt_status mopt_age_set_tolerance(mopt_age *m, double tolerance, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    TRY(mo_need_between(tolerance, 1e-12, 0.01, "tolerance", err));
+    TRY(mo_need_tolerance(tolerance, err));
     m->tolerance = tolerance;
     return mo_succeed(err);
 }

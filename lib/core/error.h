@@ -55,6 +55,10 @@ static inline mopt_status mo_need_between(double value, double low, double high,
     return MO_INVALID(err, "%s is %g, but must be from %g to %g", name, value, low, high);
 }
 
+static inline mopt_status mo_need_tolerance(double tolerance, mopt_error *err) {
+    return mo_need_between(tolerance, 1e-12, 0.01, "tolerance", err);
+}
+
 /* `group` is the prefix of the constants numbered first to last. */
 static inline mopt_status mo_need_constant(int32_t value, int32_t first, int32_t last,
                                            const char *name, const char *group, mopt_error *err) {

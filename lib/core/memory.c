@@ -27,6 +27,19 @@ void *mo_malloc(size_t bytes, mopt_error *err) {
     return memory;
 }
 
+void *mo_heap_room(void *items, size_t count, size_t *capacity, size_t size, mopt_error *err) {
+    if (count < *capacity)
+        return items;
+    void *larger = mo_malloc((2 * count + 4) * size, err);
+    if (!larger)
+        return NULL;
+    if (count > 0)
+        memcpy(larger, items, count * size);
+    free(items);
+    *capacity = 2 * count + 4;
+    return larger;
+}
+
 static mo_block *append_block(mo_work work, mo_block *last, size_t least) {
     size_t size = last ? last->size + last->size / 2 : FIRST_BLOCK;
     if (size > LARGEST_SHARED_BLOCK)

@@ -21,6 +21,9 @@ typedef struct {
 
 /* These return NULL, with `err` filled, when memory runs out. */
 void *mo_malloc(size_t bytes, mopt_error *err);
+/* A model's list, moved if need be so that it has room for one more item. Failure changes nothing.
+ */
+void *mo_heap_room(void *items, size_t count, size_t *capacity, size_t size, mopt_error *err);
 void *mo_take(mo_work work, size_t count, size_t size);
 /* Room for `count` items, the first `kept` copied from `items`, which may lie in rewound memory. */
 void *mo_take_copy(mo_work work, size_t count, size_t size, const void *items, size_t kept);

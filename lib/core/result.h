@@ -50,6 +50,8 @@ typedef struct {
     double value, error;
 } mo_estimate;
 
+#define MO_UNKNOWN ((mo_estimate){NAN, NAN})
+
 static inline bool mo_is_within(mo_estimate estimate, double tolerance) {
     return estimate.error <= tolerance * fabs(estimate.value) || estimate.error == 0;
 }

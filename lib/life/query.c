@@ -45,24 +45,9 @@ static mopt_status hazard_at(mo_view *view, double t, double *hazard) {
     return MOPT_OK;
 }
 
-/* Infinite, unless H has stopped growing: some units never fail. */
-static mopt_status final_cumulative(mo_view *view, double *total) {
-    mo_estimate limit;
-    TRY(mo_view_final_hazard(view, &limit));
-    *total = INFINITY;
-    if (limit.value > 0)
-        return MOPT_OK;
-    const double t[2] = {1e250, 1e299};
-    mo_sample far[2];
-    TRY(mo_view_sample(view, 2, t, far));
-    if (far[1].total <= far[0].total * (1 + QUERY_TOLERANCE))
-        *total = far[1].total;
-    return MOPT_OK;
-}
-
 static mopt_status cumulative_at(mo_view *view, double t, double *total) {
     if (t == INFINITY)
-        return final_cumulative(view, total);
+        return mo_view_final_cumulative(view, total);
     mo_sample sample;
     TRY(mo_view_sample(view, 1, &t, &sample));
     *total = sample.total;

@@ -147,7 +147,7 @@ mopt_status mo_view_renewal(mo_view *view, double tolerance, double floor, mo_re
     mo_estimate mean;
     TRY(mo_view_mean(view, &mean));
     source.mean = mo_is_within(mean, tolerance / 8) ? mean.value : NAN;
-    TRY(mo_view_age_at(view, 1, &source.scale));
+    TRY(mo_view_scale(view, &source.scale));
     *renewal = mo_renewal_start(&source, view->work);
     return MOPT_OK;
 }

@@ -105,6 +105,20 @@ mopt_status mo_view_final_hazard(mo_view *view, mo_estimate *limit) {
     return kind->final_hazard ? kind->final_hazard(view, limit) : extrapolate_hazard(view, limit);
 }
 
+mopt_status mo_view_final_cumulative(mo_view *view, double *total) {
+    mo_estimate limit;
+    TRY(mo_view_final_hazard(view, &limit));
+    *total = INFINITY;
+    if (limit.value > 0)
+        return MOPT_OK;
+    const double t[2] = {1e250, 1e299};
+    mo_sample far[2];
+    TRY(mo_view_sample(view, 2, t, far));
+    if (far[1].total <= far[0].total * (1 + 1e-11))
+        *total = far[1].total;
+    return MOPT_OK;
+}
+
 static mopt_status lower_to_hazard_at(mo_view *view, double t, double *least) {
     double hazard;
     TRY(mo_view_hazard(view, 1, &t, &hazard));
@@ -114,15 +128,15 @@ static mopt_status lower_to_hazard_at(mo_view *view, double t, double *least) {
 
 mopt_status mo_view_least_hazard_from(mo_view *view, double t, double *least) {
     const mopt_life *life = view->life;
-    mo_mesh *mesh;
-    TRY(mo_view_mesh(view, &mesh));
+    double scale;
+    TRY(mo_view_scale(view, &scale));
     *least = INFINITY;
     for (size_t i = mo_count_at_most(life->break_count, life->breaks, t); i < life->break_count;
          i++) {
         TRY(lower_to_hazard_at(view, life->breaks[i] * (1 - 1e-9), least));
         TRY(lower_to_hazard_at(view, life->breaks[i] * (1 + 1e-9), least));
     }
-    const double horizon = mo_min(mesh->scale * MO_HORIZON, MO_MESH_LARGEST / 2);
+    const double horizon = mo_min(scale * MO_HORIZON, MO_MESH_LARGEST / 2);
     for (int step = 0; step == 0 || t < horizon; step++) {
         TRY(lower_to_hazard_at(view, t, least));
         t *= step < 16 ? 2 : 1024;

@@ -64,6 +64,17 @@ mopt_status mo_view_mesh(mo_view *view, mo_mesh **mesh) {
     return MOPT_OK;
 }
 
+mopt_status mo_view_scale(mo_view *view, double *scale) {
+    const mopt_life *life = view->life;
+    *scale = life->kind->age_at ? life->kind->age_at(life, 1) : NAN;
+    if (isnormal(*scale))
+        return MOPT_OK;
+    mo_mesh *mesh;
+    TRY(mo_view_mesh(view, &mesh));
+    *scale = mesh->scale;
+    return MOPT_OK;
+}
+
 mopt_status mo_view_sample(mo_view *view, size_t n, const double *t, mo_sample *out) {
     for (size_t i = 0; i < n; i += MO_NODES)
         TRY(view->life->kind->sample(view, mo_min_size(n - i, MO_NODES), t + i, out + i));

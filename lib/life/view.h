@@ -35,6 +35,9 @@ mopt_status mo_view_open(mo_view *view, const mopt_life *life, mo_view_purpose p
 
 mopt_status mo_view_mesh(mo_view *view, mo_mesh **mesh);
 
+/* A finite, positive age: about where H reaches 1, or else where it grows fastest. */
+mopt_status mo_view_scale(mo_view *view, double *scale);
+
 /* Any number of finite ages, 0 or more. */
 mopt_status mo_view_sample(mo_view *view, size_t n, const double *t, mo_sample *out);
 mopt_status mo_view_hazard(mo_view *view, size_t n, const double *t, double *out);
@@ -56,6 +59,9 @@ bool mo_is_past_all_survivors(const mopt_life *life, const mo_panel *panel);
 
 /* The hazard's limit at infinity. Judge the error: there may be no limit. */
 mopt_status mo_view_final_hazard(mo_view *view, mo_estimate *limit);
+
+/* H at infinity: infinite, unless some units never fail. */
+mopt_status mo_view_final_cumulative(mo_view *view, double *total);
 
 /* The least hazard found at ages from t to the horizon, on a sparse grid and at the breaks. */
 mopt_status mo_view_least_hazard_from(mo_view *view, double t, double *least);

@@ -57,6 +57,9 @@ double mo_curve_slope_at(const mo_curve *curve, double t);
 double mo_curve_integral(const mo_curve *f, double origin, int direction, const mo_curve *measure,
                          double from, double to);
 
+/* The plain integral of f, over a range within its pieces. */
+double mo_curve_area(const mo_curve *f, double from, double to);
+
 /* For each Chebyshev polynomial T on [0, width], the integral of T(reach - u) d measure(u) over u
  * from 0 to reach, where reach <= width. */
 void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments);

@@ -89,6 +89,20 @@ double mo_curve_integral(const mo_curve *f, double origin, int direction, const 
     return sum;
 }
 
+double mo_curve_area(const mo_curve *f, double from, double to) {
+    double sum = 0;
+    for (size_t p = mo_curve_find(f, from); p < f->count && f->pieces[p].start < to; p++) {
+        const mo_piece *piece = &f->pieces[p];
+        const double low = mo_max(from, piece->start);
+        const double high = mo_min(to, piece->end);
+        double values[MO_DEGREE];
+        sum_at_nodes(piece->terms, piece->degree, place_in(piece, low), place_in(piece, high),
+                     values);
+        sum += (high - low) * dot_nodes(values, mo_legendre_weights);
+    }
+    return sum;
+}
+
 void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments) {
     double sums[MO_NODES][MO_DEGREE] = {{0}};
     for (size_t p = 0; p < measure->count && measure->pieces[p].start < reach; p++) {

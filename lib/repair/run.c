@@ -1,0 +1,217 @@
+/* Pricing a run. Survival from the threshold comes from differences of H, never from a ratio of
+ * survivals, so it holds where these underflow. */
+#include "repair/run.h"
+
+mopt_status mo_run_open(mo_run *run, mo_system *system) {
+    *run = (mo_run){.system = system};
+    MO_TAKE(system->work, run->starts, system->critical.list->count);
+    for (size_t i = 0; i < system->critical.list->count; i++)
+        run->starts[i] = (mo_sample){0, 0, 0};
+    mo_curve_restart(&run->survival, 0, 1);
+    return MOPT_OK;
+}
+
+mopt_status mo_run_set_threshold(mo_run *run, double threshold) {
+    const mo_subsystem *critical = &run->system->critical;
+    const bool exact = run->system->model->exact;
+    run->threshold = threshold;
+    run->shift = exact ? 0 : threshold;
+    run->sunk = (mo_estimate){0, 0};
+    TRY(mo_subsystem_add_costs(critical, 1, &threshold, &run->sunk));
+    if (!exact)
+        return MOPT_OK;
+    for (size_t i = 0; i < critical->list->count; i++) {
+        TRY(mo_view_sample(&critical->views[i], 1, &threshold, &run->starts[i]));
+        if (threshold == 0)
+            run->starts[i] = (mo_sample){0, 0, 0};
+    }
+    mo_curve_restart(&run->survival, threshold, 1);
+    run->survival_error = 0;
+    return MOPT_OK;
+}
+
+/* At n <= MO_NODES ages of the critical units. `error` is relative to the last working chance. */
+static mopt_status system_chances(const mo_run *run, size_t n, const double *t, double *working,
+                                  double *failed, double *error) {
+    const mo_subsystem *critical = &run->system->critical;
+    const mo_tally tally = mo_tally_start(run->system, n);
+    double worst = 0;
+    double total = 0;
+    for (size_t i = 0; i < critical->list->count; i++) {
+        mo_sample samples[MO_NODES];
+        double alive[MO_NODES];
+        double dead[MO_NODES];
+        TRY(mo_view_sample(&critical->views[i], n, t, samples));
+        for (size_t j = 0; j < n; j++) {
+            const double gained = samples[j].total - run->starts[i].total;
+            /* NaN: the unit was already certain to fail, and does so at once. */
+            const double hazard = isnan(gained) ? INFINITY : mo_max(gained, 0);
+            dead[j] = hazard < 0.25 ? -expm1(-hazard) : 0;
+            alive[j] = hazard < 0.25 ? 1 - dead[j] : exp(-hazard);
+            dead[j] = hazard < 0.25 ? dead[j] : 1 - alive[j];
+        }
+        mo_tally_add(&tally, alive, dead);
+        const double own = samples[n - 1].error + run->starts[i].error;
+        worst = mo_max(worst, alive[n - 1] > 0 ? own : 0);
+        total += mo_weighted(alive[n - 1], own);
+    }
+    mo_tally_read(&tally, working, failed);
+    *error = mo_min(total / working[n - 1], (double)run->system->model->needed * worst);
+    return MOPT_OK;
+}
+
+static mopt_status fill_survival(void *context, const double *t, double *values, double *allowed) {
+    mo_run *run = context;
+    const mo_system *system = run->system;
+    double failed[MO_NODES];
+    double error;
+    TRY(system_chances(run, MO_NODES, t, values, failed, &error));
+    if (t[0] == run->survival.start)
+        values[0] = 1;
+    /* Far out, a small chance is multiplied by a long time or by many repairs. */
+    const double least = mo_system_least_cost(system);
+    const double repairs = mo_curve_at(&system->repairs, t[MO_DEGREE] + run->shift);
+    const double early = mo_curve_at(&system->repairs, run->threshold);
+    const double lived = mo_max(run->survival.start, mo_min(system->scale / 16, t[MO_DEGREE]));
+    const double negligible = mo_min(lived / t[MO_DEGREE], (least + early) / (least + repairs)) / 2;
+    *allowed = system->piece_tolerance * (values[MO_DEGREE] + negligible);
+    if (values[MO_DEGREE] > values[0] / 64)
+        run->survival_error =
+            mo_max(error * mo_min(values[MO_DEGREE] / negligible, 1), run->survival_error);
+    return MOPT_OK;
+}
+
+static mopt_status next_survival_break(void *context, double from, double *to) {
+    return mo_subsystem_next_break(&((const mo_run *)context)->system->critical, from, to);
+}
+
+mopt_status mo_run_tabulate(mo_run *run, double to) {
+    TRY(mo_system_tabulate_repairs(run->system, to));
+    const mo_curve_source source = {run, fill_survival, next_survival_break};
+    if (run->survival.after == 0 || to - run->shift <= run->survival.end)
+        return MOPT_OK;
+    return mo_curve_extend(&run->survival, &source, to - run->shift, run->system->work);
+}
+
+static void advance(const mo_run *run, mo_mileage *at, double to) {
+    const mo_curve *repairs = &run->system->repairs;
+    at->uptime += mo_curve_area(&run->survival, at->age - run->shift, to - run->shift);
+    if (run->system->model->exact)
+        at->repairs += mo_curve_integral(&run->survival, 0, 1, repairs, at->age, to);
+    else
+        at->repairs = mo_curve_at(repairs, to) - mo_curve_at(repairs, run->threshold);
+    at->age = to;
+}
+
+/* `error` is that of the two chances. */
+static mo_repair_plan price_ending(const mo_run *run, const mo_mileage *at, double working,
+                                   double failed, double error) {
+    const mo_system *system = run->system;
+    const mopt_repair *m = system->model;
+    const double length = run->threshold + at->uptime;
+    const double others = mo_curve_at(&system->repairs, run->threshold) + at->repairs;
+    mo_repair_plan plan = {.interval = at->age,
+                           .threshold = run->threshold,
+                           .planned_rate = m->planned_cost * working / length,
+                           .failure_rate = m->failure_cost * failed / length,
+                           .repair_rate = (run->sunk.value + mo_max(others, 0)) / length,
+                           .failure_chance = failed,
+                           .length = length};
+    plan.cost.value = plan.planned_rate + plan.failure_rate + plan.repair_rate;
+    const double inherited = run->sunk.error + fabs(m->failure_cost - m->planned_cost) * error +
+                             run->survival_error * (at->repairs + plan.cost.value * at->uptime);
+    plan.cost.error = plan.cost.value * (8 * system->piece_tolerance + system->repairs_error) +
+                      inherited / length;
+    return plan;
+}
+
+mopt_status mo_run_price(mo_run *run, mo_mileage *at, double interval, mo_repair_plan *plan) {
+    advance(run, at, interval);
+    double working = 1;
+    double failed = 0;
+    double error = 0;
+    if (interval > run->threshold)
+        TRY(system_chances(run, 1, (const double[]){interval - run->shift}, &working, &failed,
+                           &error));
+    *plan = price_ending(run, at, working, failed, mo_weighted(working, error));
+    return MOPT_OK;
+}
+
+bool mo_run_is_spent(const mo_run *run, const mo_mileage *at) {
+    const mo_system *system = run->system;
+    const double working = mo_curve_at(&run->survival, at->age - run->shift);
+    const double least = mo_system_least_cost(system);
+    const double at_stake = system->model->planned_cost + mo_curve_at(&system->repairs, at->age);
+    const double weight =
+        at->age / (run->threshold + at->uptime) + at_stake / (least + at->repairs);
+    return working * weight <= system->piece_tolerance / 100;
+}
+
+static mo_repair_plan only_repairs(double threshold, double failure_chance, mo_estimate rate) {
+    return (mo_repair_plan){INFINITY, threshold, rate, 0, 0, rate.value, failure_chance, INFINITY};
+}
+
+mopt_status mo_repair_for_ever(const mo_system *system, mo_repair_plan *plan) {
+    mo_estimate rate = {0, 0};
+    TRY(mo_subsystem_add_final_rate(&system->critical, &rate));
+    TRY(mo_subsystem_add_final_rate(&system->repairable, &rate));
+    *plan = only_repairs(INFINITY, 0, rate);
+    return MOPT_OK;
+}
+
+/* The system is not spent even at the horizon. If its mean life is infinite, the repairs of the
+ * survivors are all that is left; any other such tail is too slow to sum. */
+static mopt_status price_endless_run(mo_run *run, const mo_mileage *at, mo_repair_plan *plan) {
+    const double age = at->age - run->shift;
+    const double working = mo_curve_at(&run->survival, age);
+    const double earlier = mo_curve_at(&run->survival, age / 16);
+    mo_estimate rate = {0, 0};
+    TRY(mo_subsystem_add_final_rate(&run->system->repairable, &rate));
+    if (!run->system->model->exact && at->repairs > 0)
+        rate = (mo_estimate){rate.value / working,
+                             working > earlier * (1 - 1e-12) ? rate.error / working : NAN};
+    if (16 * working < earlier * (1 - 1e-9))
+        rate.error = NAN;
+    *plan = only_repairs(run->threshold, working > earlier * (1 - 1e-9) ? 1 - working : 1, rate);
+    return MOPT_OK;
+}
+
+/* Runs until the interval, or until the system is spent or has outlived the horizon. */
+static mopt_status run_toward(mo_run *run, double interval, mo_mileage *at) {
+    const mo_system *system = run->system;
+    const double horizon = mo_min(MO_HORIZON * mo_max(system->scale, run->threshold), 1e290);
+    *at = mo_run_start(run);
+    for (double span = mo_max(system->scale, run->threshold * 1e-9); at->age < interval;
+         span *= 2) {
+        const double to = mo_min(run->threshold + span, interval);
+        TRY(mo_run_tabulate(run, to));
+        advance(run, at, to);
+        const bool lost = to > horizon || system->repairs.after > 1e200;
+        if (mo_run_is_spent(run, at) || (lost && interval == INFINITY))
+            break;
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_run_evaluate(mo_run *run, double interval, mo_repair_plan *plan) {
+    const mo_system *system = run->system;
+    mo_mileage at;
+    TRY(mo_system_tabulate_repairs(run->system, run->threshold));
+    TRY(run_toward(run, interval, &at));
+    if (at.age == interval)
+        return mo_run_price(run, &at, interval, plan);
+    if (!mo_run_is_spent(run, &at))
+        return price_endless_run(run, &at, plan);
+    if (!system->model->exact) { /* repairs are charged although the system is gone */
+        mo_estimate charged = {-mo_curve_at(&system->repairs, run->threshold), 0};
+        TRY(interval < INFINITY
+                ? mo_subsystem_add_costs(&system->repairable, 1, &interval, &charged)
+                : mo_subsystem_add_final_cost(&system->repairable, &charged.value));
+        at.repairs = charged.value;
+    }
+    at.age = interval;
+    *plan = price_ending(run, &at, 0, 1, 0);
+    if (at.repairs == INFINITY && interval == INFINITY)
+        plan->cost.error = 0;
+    return MOPT_OK;
+}

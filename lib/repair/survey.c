@@ -1,0 +1,212 @@
+/* Each unit's chance of getting from one grid age to the next is computed once. The survival from
+ * any threshold is then a running product, so a pair of ages costs a few multiplications a unit. */
+#include "repair/survey.h"
+
+/* The grid's usual ratio, and how near the least rough cost an interval must be to stay in play. */
+#define GRID_RATIO 1.15
+#define NEAR_ENOUGH 1.04
+
+/* What repairing every unit up to an age, and replacing there, would cost per unit of time. */
+static mopt_status periodic_cost(const mo_system *system, double age, double *cost) {
+    mo_estimate spent = {system->model->planned_cost, 0};
+    TRY(mo_subsystem_add_costs(&system->critical, 1, &age, &spent));
+    TRY(mo_subsystem_add_costs(&system->repairable, 1, &age, &spent));
+    *cost = spent.value / age;
+    return MOPT_OK;
+}
+
+/* An age past which repairing on costs more at the margin than a known plan does on average. */
+static mopt_status find_last_threshold(const mo_system *system, double length, double *to_beat,
+                                       double *last) {
+    const mopt_repair *m = system->model;
+    double settled = 32 * length;
+    for (int doublings = 0; doublings < 200; doublings++) {
+        *last = ldexp(length, doublings);
+        double cost;
+        TRY(periodic_cost(system, *last, &cost));
+        if (cost < *to_beat) {
+            *to_beat = cost;
+            settled = 32 * *last;
+        }
+        /* The run after a threshold is unlikely to last as long again. */
+        const double floor = cost - mo_max(m->planned_cost - m->failure_cost, 0) / *last;
+        if (floor * *last / (*last + length) < *to_beat && *last < settled)
+            continue;
+        double least = 0;
+        TRY(mo_subsystem_add_least_rate(&system->critical, *last, &least));
+        TRY(mo_subsystem_add_least_rate(&system->repairable, *last, &least));
+        if (least >= *to_beat * (1 - m->tolerance))
+            break;
+    }
+    return MOPT_OK;
+}
+
+typedef struct {
+    const mo_system *system;
+    size_t count, rows;
+    double ages[MO_MOST_SURVEY_AGES];
+    double sunk[MO_MOST_SURVEY_AGES], repairs[MO_MOST_SURVEY_AGES];
+    double *steps; /* [unit][age]: the chance of reaching it from the age before */
+    double *alive; /* [unit][lane] */
+} grid;
+
+static mopt_status total_hazard(const mo_system *system, double age, double *total) {
+    mo_estimate costs = {0, 0};
+    TRY(mo_subsystem_add_costs(&system->repairable, 1, &age, &costs));
+    *total = costs.value / system->model->planned_cost;
+    for (size_t i = 0; i < system->critical.list->count; i++) {
+        mo_sample sample;
+        TRY(mo_view_sample(&system->critical.views[i], 1, &age, &sample));
+        *total += sample.total;
+    }
+    return MOPT_OK;
+}
+
+/* Geometric steps, stopping at breaks, and shorter where the hazard is far from a power law. */
+static mopt_status lay_grid(grid *g, double first, double last_threshold, double last) {
+    const mo_system *system = g->system;
+    const double ratio = mo_max(GRID_RATIO, pow(last / first, 2.0 / MO_MOST_SURVEY_AGES));
+    double previous_power = NAN;
+    double previous_total;
+    g->ages[0] = 0;
+    g->ages[1] = first;
+    TRY(total_hazard(system, first, &previous_total));
+    for (g->count = g->rows = 2; g->ages[g->count - 1] < last && g->count < MO_MOST_SURVEY_AGES;) {
+        const double age = g->ages[g->count - 1];
+        const double needed = log(last / age) / log(ratio) + 2;
+        const bool has_room = (double)g->count + needed < MO_MOST_SURVEY_AGES;
+        double next = age * ratio;
+        if (has_room) {
+            TRY(mo_subsystem_next_break(&system->critical, age * 1.001, &next));
+            TRY(mo_subsystem_next_break(&system->repairable, age * 1.001, &next));
+        }
+        double total;
+        double power;
+        for (int halvings = 0;; halvings++) {
+            TRY(total_hazard(system, next, &total));
+            power = log(total / previous_total) / log(next / age);
+            const bool bends = fabs(power - previous_power) > 0.25 + 0.15 * previous_power ||
+                               power * log(next / age) > 1.2;
+            if (!bends || !has_room || halvings == 3 || total < 1e-3)
+                break;
+            next = sqrt(age) * sqrt(next);
+        }
+        previous_power = power;
+        previous_total = total;
+        g->ages[g->count++] = next;
+        g->rows = age < last_threshold ? g->count : g->rows;
+    }
+    return MOPT_OK;
+}
+
+static mopt_status fill_grid(grid *g) {
+    const mo_system *system = g->system;
+    const mo_subsystem *critical = &system->critical;
+    MO_TAKE(system->work, g->steps, critical->list->count * g->count);
+    MO_TAKE(system->work, g->alive, critical->list->count);
+    for (size_t j = 0; j < g->count; j++) {
+        mo_estimate repairs = {0, 0};
+        TRY(mo_subsystem_add_costs(&system->repairable, 1, &g->ages[j], &repairs));
+        g->repairs[j] = repairs.value;
+        g->sunk[j] = 0;
+    }
+    for (size_t i = 0; i < critical->list->count; i++) {
+        double before = 0;
+        for (size_t j = 0; j < g->count; j++) {
+            mo_sample sample;
+            TRY(mo_view_sample(&critical->views[i], 1, &g->ages[j], &sample));
+            g->steps[i * g->count + j] = mo_max(exp(before - sample.total), 0);
+            g->sunk[j] += mo_weighted(critical->list->units[i].repair_cost, sample.total);
+            before = sample.total;
+        }
+    }
+    return MOPT_OK;
+}
+
+/* The system's survival from grid age `from` to each later one; returns where it ends. */
+static size_t survive_from(const grid *g, size_t from, double *working) {
+    const size_t units = g->system->critical.list->count;
+    for (size_t i = 0; i < units; i++)
+        g->alive[i] = 1;
+    working[from] = 1;
+    size_t j = from + 1;
+    while (j < g->count && working[j - 1] > 1e-9) {
+        const size_t n = mo_min_size(g->count - j, MO_DEGREE / 2);
+        const mo_tally tally = mo_tally_start(g->system, n);
+        double alive[MO_NODES];
+        double dead[MO_NODES];
+        for (size_t i = 0; i < units; i++) {
+            double chance = g->alive[i];
+            for (size_t lane = 0; lane < n; lane++) {
+                chance *= g->steps[i * g->count + j + lane];
+                alive[lane] = chance;
+                dead[lane] = 1 - chance;
+            }
+            g->alive[i] = chance > 1e-100 ? chance : 0; /* subnormal numbers are slow */
+            mo_tally_add(&tally, alive, dead);
+        }
+        mo_tally_read(&tally, working + j, dead);
+        j += n;
+    }
+    return j;
+}
+
+/* The mean of a falling survival over a step: as a line, or as an exponential if it falls fast. */
+static double mean_survival(double from, double to) {
+    if (to > from / 2 || from < 1e-6)
+        return (from + to) / 2;
+    return (from - to) / log(from / mo_max(to, 1e-30));
+}
+
+/* Under the published accounting `working` is the survival from age 0, whatever the row. */
+static void survey_row(const grid *g, size_t row, const double *working, size_t end,
+                       mo_survey *survey) {
+    const mopt_repair *m = g->system->model;
+    const size_t first = m->exact ? row : 0;
+    const double shift = g->ages[row] - g->ages[first];
+    double length = g->ages[row];
+    double repairs = g->repairs[row];
+    double least = INFINITY;
+    survey->reaches[row] = g->ages[row];
+    for (size_t j = first; j < end; j++) {
+        const double mean = j > first ? mean_survival(working[j - 1], working[j]) : 0;
+        const size_t before = j > first ? j - 1 : j;
+        length += mean * (g->ages[j] - g->ages[before]);
+        repairs = m->exact ? repairs + mo_weighted(mean, g->repairs[j] - g->repairs[before])
+                           : mo_curve_at(&g->system->repairs, shift + g->ages[j]);
+        const double ending = m->failure_cost + (m->planned_cost - m->failure_cost) * working[j];
+        const double cost = (ending + g->sunk[row] + repairs) / length;
+        least = mo_min(cost, least);
+        if (cost <= NEAR_ENOUGH * least && working[before] > 1e-6)
+            survey->reaches[row] = shift + g->ages[mo_min_size(j + 1, g->count - 1)];
+    }
+    survey->costs[row] = least;
+}
+
+mopt_status mo_repair_survey(mo_run *run, const mo_repair_plan *first, double to_beat,
+                             mo_survey *survey) {
+    mo_system *system = run->system;
+    const double length = first->length < INFINITY ? first->length : system->scale;
+    double last_threshold;
+    TRY(find_last_threshold(system, length, &to_beat, &last_threshold));
+    const double last = 1.5 * last_threshold + 2 * mo_max(length, system->scale);
+    const double shortest = mo_min(mo_system_least_cost(system) / to_beat, length);
+    grid *g;
+    MO_TAKE(system->work, g, 1);
+    g->system = system;
+    TRY(lay_grid(g, mo_max(shortest, length * 1e-3) / 16, last_threshold, last));
+    TRY(fill_grid(g));
+    if (!system->model->exact)
+        TRY(mo_system_tabulate_repairs(system, g->ages[g->rows - 1] + g->ages[g->count - 1]));
+    *survey = (mo_survey){.count = g->rows, .thresholds = g->ages};
+    MO_TAKE(system->work, survey->costs, g->rows);
+    MO_TAKE(system->work, survey->reaches, g->rows);
+    double working[MO_MOST_SURVEY_AGES];
+    size_t end = 0;
+    for (size_t row = 0; row < g->rows; row++) {
+        if (row == 0 || system->model->exact)
+            end = survive_from(g, row, working);
+        survey_row(g, row, working, end, survey);
+    }
+    return MOPT_OK;
+}

@@ -1,0 +1,143 @@
+#include "repair/system.h"
+
+static mopt_status open_subsystem(mo_subsystem *part, const mo_units *list, double tolerance,
+                                  mo_work work) {
+    part->list = list;
+    MO_TAKE(work, part->views, list->count);
+    for (size_t i = 0; i < list->count; i++)
+        TRY(mo_view_open(&part->views[i], list->units[i].life, MO_FOR_HAZARD, tolerance, work));
+    return MOPT_OK;
+}
+
+static mopt_status find_system_scale(mo_system *system) {
+    system->scale = INFINITY;
+    for (size_t i = 0; i < system->critical.list->count; i++) {
+        double scale;
+        TRY(mo_view_scale(&system->critical.views[i], &scale));
+        system->scale = mo_min(system->scale, scale);
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_system_open(mo_system *system, const mopt_repair *m, mo_work work) {
+    *system = (mo_system){.model = m, .work = work, .piece_tolerance = m->tolerance / 20};
+    /* The error of every needed unit's H shows in the system's survival. */
+    const double share = m->tolerance / (double)m->needed;
+    TRY(open_subsystem(&system->critical, &m->critical, mo_max(share, 1e-13), work));
+    TRY(open_subsystem(&system->repairable, &m->repairable, m->tolerance, work));
+    MO_TAKE(work, system->counts, (m->needed + 1) * MO_NODES);
+    return find_system_scale(system);
+}
+
+mopt_status mo_subsystem_add_costs(const mo_subsystem *part, size_t n, const double *t,
+                                   mo_estimate *costs) {
+    for (size_t i = 0; i < part->list->count; i++) {
+        const double cost = part->list->units[i].repair_cost;
+        if (cost == 0)
+            continue;
+        mo_sample samples[MO_NODES];
+        TRY(mo_view_sample(&part->views[i], n, t, samples));
+        for (size_t j = 0; j < n; j++) {
+            costs[j].value += cost * samples[j].total;
+            costs[j].error += cost * samples[j].error;
+        }
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_subsystem_add_final_rate(const mo_subsystem *part, mo_estimate *rate) {
+    for (size_t i = 0; i < part->list->count && rate->value < INFINITY; i++) {
+        const double cost = part->list->units[i].repair_cost;
+        mo_estimate limit = {0, 0};
+        if (cost > 0)
+            TRY(mo_view_final_hazard(&part->views[i], &limit));
+        rate->value += cost * limit.value;
+        rate->error = limit.value < INFINITY ? rate->error + cost * limit.error : 0;
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_subsystem_add_final_cost(const mo_subsystem *part, double *cost) {
+    for (size_t i = 0; i < part->list->count && *cost < INFINITY; i++) {
+        double failures = 0;
+        if (part->list->units[i].repair_cost > 0)
+            TRY(mo_view_final_cumulative(&part->views[i], &failures));
+        *cost += part->list->units[i].repair_cost * failures;
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, double *rate) {
+    for (size_t i = 0; i < part->list->count; i++) {
+        double least = 0;
+        if (part->list->units[i].repair_cost > 0)
+            TRY(mo_view_least_hazard_from(&part->views[i], t, &least));
+        *rate += part->list->units[i].repair_cost * least;
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, double *to) {
+    for (size_t i = 0; i < part->list->count; i++)
+        TRY(mo_view_next_break(&part->views[i], from, to));
+    return MOPT_OK;
+}
+
+static mopt_status fill_repairs(void *context, const double *t, double *values, double *allowed) {
+    mo_system *system = context;
+    mo_estimate costs[MO_NODES] = {{0, 0}};
+    TRY(mo_subsystem_add_costs(&system->repairable, MO_NODES, t, costs));
+    for (int j = 0; j < MO_NODES; j++)
+        values[j] = costs[j].value;
+    const double least = mo_system_least_cost(system);
+    const mo_estimate middle = costs[MO_DEGREE / 2];
+    system->repairs_error = mo_max(middle.error / (middle.value + least), system->repairs_error);
+    *allowed = system->piece_tolerance * (values[0] + least);
+    return MOPT_OK;
+}
+
+static mopt_status next_repairs_break(void *context, double from, double *to) {
+    return mo_subsystem_next_break(&((const mo_system *)context)->repairable, from, to);
+}
+
+mopt_status mo_system_tabulate_repairs(mo_system *system, double to) {
+    if (to <= system->repairs.end)
+        return MOPT_OK;
+    const mo_curve_source source = {system, fill_repairs, next_repairs_break};
+    return mo_curve_extend(&system->repairs, &source, mo_max(to, 1.5 * system->repairs.end),
+                           system->work);
+}
+
+mo_tally mo_tally_start(const mo_system *system, size_t n) {
+    const size_t needed = system->model->needed;
+    const size_t fatal = system->critical.list->count - needed + 1;
+    const mo_tally tally = {n, mo_min_size(needed, fatal), fatal < needed, system->counts};
+    for (size_t count = 0; count <= tally.enough; count++)
+        for (size_t j = 0; j < n; j++)
+            tally.chances[count * n + j] = count == 0;
+    return tally;
+}
+
+void mo_tally_add(const mo_tally *tally, const double *alive, const double *dead) {
+    const double *counted = tally->counts_dead ? dead : alive;
+    const double *passed = tally->counts_dead ? alive : dead;
+    const size_t n = tally->n;
+    for (size_t count = tally->enough; count-- > 0;) {
+        double *here = tally->chances + count * n;
+        for (size_t j = 0; j < n; j++) {
+            here[n + j] += here[j] * counted[j];
+            here[j] *= passed[j];
+        }
+    }
+}
+
+void mo_tally_read(const mo_tally *tally, double *working, double *failed) {
+    double *enough = tally->counts_dead ? failed : working;
+    double *fewer = tally->counts_dead ? working : failed;
+    for (size_t j = 0; j < tally->n; j++) {
+        enough[j] = tally->chances[tally->enough * tally->n + j];
+        fewer[j] = 0;
+        for (size_t count = 0; count < tally->enough; count++)
+            fewer[j] += tally->chances[count * tally->n + j];
+    }
+}
