@@ -18,17 +18,18 @@ age_problem random_age_problem(uint64_t *seed, int32_t on_failure) {
     return problem;
 }
 
-/* Five-point Gauss-Legendre. */
+const long double GAUSS_NODES[GAUSS_POINTS] = {-0.90617984593866399280L, -0.53846931010568309104L,
+                                               0, 0.53846931010568309104L, 0.90617984593866399280L};
+const long double GAUSS_WEIGHTS[GAUSS_POINTS] = {0.23692688505618908751L, 0.47862867049936646804L,
+                                                 0.56888888888888888889L, 0.47862867049936646804L,
+                                                 0.23692688505618908751L};
+
 static long double integrate_survival(const hazard_terms *terms, long double from, long double to) {
-    static const long double nodes[] = {-0.90617984593866399280L, -0.53846931010568309104L, 0,
-                                        0.53846931010568309104L, 0.90617984593866399280L};
-    static const long double weights[] = {0.23692688505618908751L, 0.47862867049936646804L,
-                                          0.56888888888888888889L, 0.47862867049936646804L,
-                                          0.23692688505618908751L};
     const long double half = (to - from) / 2;
     long double sum = 0;
-    for (size_t i = 0; i < 5; i++)
-        sum += weights[i] * expl(-terms_cumulative(terms, from + half * (1 + nodes[i])));
+    for (size_t i = 0; i < GAUSS_POINTS; i++)
+        sum +=
+            GAUSS_WEIGHTS[i] * expl(-terms_cumulative(terms, from + half * (1 + GAUSS_NODES[i])));
     return sum * half;
 }
 

@@ -6,6 +6,10 @@
 #include "support/plans.h"
 #include "support/terms.h"
 
+/* Gauss-Legendre on [-1, 1]. */
+enum { GAUSS_POINTS = 5 };
+extern const long double GAUSS_NODES[GAUSS_POINTS], GAUSS_WEIGHTS[GAUSS_POINTS];
+
 typedef struct {
     hazard_terms terms;
     int32_t on_failure;

@@ -21,6 +21,11 @@ plan read_plan(const mopt_result *result) {
         .cycle_length = mopt_result_get(result, MOPT_KEY_CYCLE_LENGTH),
         .count = mopt_result_get(result, MOPT_KEY_COUNT),
         .break_even_cost = mopt_result_get(result, MOPT_KEY_BREAK_EVEN_COST),
+        .threshold = mopt_result_get(result, MOPT_KEY_THRESHOLD),
+        .failure_chance = mopt_result_get(result, MOPT_KEY_FAILURE_PROBABILITY),
+        .planned_rate = mopt_result_get(result, MOPT_KEY_PLANNED_COST_RATE),
+        .failure_rate = mopt_result_get(result, MOPT_KEY_FAILURE_COST_RATE),
+        .repair_rate = mopt_result_get(result, MOPT_KEY_REPAIR_COST_RATE),
     };
 }
 

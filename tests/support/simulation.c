@@ -71,15 +71,65 @@ static history follow_asset(const simulated_policy *policy, uint64_t *seed) {
     }
 }
 
+typedef struct {
+    ratio_sums cost_rate, failures, length;
+} history_sums;
+
+static void add_history(history_sums *sums, history past) {
+    add_pair(&sums->cost_rate, past.cost, past.length);
+    add_pair(&sums->failures, past.failures, 1);
+    add_pair(&sums->length, past.length, 1);
+}
+
+static simulated_plan summarize(const history_sums *sums) {
+    return (simulated_plan){ratio_of(&sums->cost_rate), ratio_of(&sums->failures),
+                            ratio_of(&sums->length)};
+}
+
 simulated_plan simulate_policy(const simulated_policy *policy, size_t assets, uint64_t *seed) {
-    ratio_sums cost_rate = {0};
-    ratio_sums failures = {0};
-    ratio_sums length = {0};
-    for (size_t i = 0; i < assets; i++) {
-        const history past = follow_asset(policy, seed);
-        add_pair(&cost_rate, past.cost, past.length);
-        add_pair(&failures, past.failures, 1);
-        add_pair(&length, past.length, 1);
+    history_sums sums = {0};
+    for (size_t i = 0; i < assets; i++)
+        add_history(&sums, follow_asset(policy, seed));
+    return summarize(&sums);
+}
+
+static double next_failure(const repair_unit *unit, double *exposure, uint64_t *seed) {
+    *exposure += random_exposure(seed);
+    return age_at_exposure((weibull_law){unit->terms.term[0].size, unit->terms.term[0].age},
+                           *exposure);
+}
+
+static history follow_system(const repair_problem *problem, double interval, double threshold,
+                             uint64_t *seed) {
+    double exposures[MAX_UNITS] = {0};
+    double due[MAX_UNITS] = {0};
+    size_t working = 0;
+    for (size_t i = 0; i < problem->count; i++) {
+        due[i] = next_failure(&problem->units[i], &exposures[i], seed);
+        working += problem->units[i].subsystem == CRITICAL;
     }
-    return (simulated_plan){ratio_of(&cost_rate), ratio_of(&failures), ratio_of(&length)};
+    for (double spent = 0;;) {
+        size_t first = 0;
+        for (size_t i = 1; i < problem->count; i++)
+            first = due[i] < due[first] ? i : first;
+        const repair_unit *unit = &problem->units[first];
+        if (due[first] >= interval)
+            return (history){spent + problem->planned_cost, 0, interval};
+        if (unit->subsystem == REPAIRABLE || due[first] < threshold) {
+            spent += unit->repair_cost;
+            due[first] = next_failure(unit, &exposures[first], seed);
+        } else if (--working < problem->needed) {
+            return (history){spent + problem->failure_cost, 1, due[first]};
+        } else {
+            due[first] = INFINITY;
+        }
+    }
+}
+
+simulated_plan simulate_system(const repair_problem *problem, double interval, double threshold,
+                               size_t systems, uint64_t *seed) {
+    history_sums sums = {0};
+    for (size_t i = 0; i < systems; i++)
+        add_history(&sums, follow_system(problem, interval, threshold, seed));
+    return summarize(&sums);
 }

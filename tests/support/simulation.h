@@ -1,7 +1,8 @@
-/* Age replacement played out job by job and failure by failure, with none of the models' formulas.
- */
+/* Policies played out job by job and failure by failure, with none of the models' formulas. */
 #ifndef TESTS_SIMULATION_H
 #define TESTS_SIMULATION_H
+
+#include "support/systems.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -28,5 +29,10 @@ typedef struct {
 
 /* Follows `assets` assets, each from new to its replacement. */
 simulated_plan simulate_policy(const simulated_policy *policy, size_t assets, uint64_t *seed);
+
+/* Follows `systems` systems whose units each have a single power term. `failures` counts those of
+ * the whole system. */
+simulated_plan simulate_system(const repair_problem *problem, double interval, double threshold,
+                               size_t systems, uint64_t *seed);
 
 #endif
