@@ -82,7 +82,12 @@ static mopt_status make_grid(search *s, const mo_sweep *sweep, double low, doubl
                     high));
     mo_curve ends = {.pieces = &(mo_piece){.start = low, .end = high}, .count = 1};
     TRY(add_to_grid(s, &ends, low, high));
-    s->grid_size = mo_sort_unique(s->grid_size, s->grid);
+    /* Between points that nearly coincide, rounding would pass for a dip. */
+    const size_t distinct = mo_sort_unique(s->grid_size, s->grid);
+    s->grid_size = 1;
+    for (size_t i = 1; i < distinct; i++)
+        if (s->grid[i] > s->grid[s->grid_size - 1] * (1 + 1e-7))
+            s->grid[s->grid_size++] = s->grid[i];
     return MOPT_OK;
 }
 
@@ -153,13 +158,14 @@ static mopt_status try_fixed_overtime(search *s, double count, candidate *tried)
 /* Steps are powers of two, so each new sum is one convolution away from a known one. */
 static mopt_status refine_count(search *s, count_trial trial, double count, double gap,
                                 candidate *best) {
+    const double first = count;
     candidate here;
     TRY(trial(s, count, &here));
     for (int power = ilogb(mo_max(gap / 2, 1)); power >= 0;) {
         const double from = count;
         for (int side = -1; side <= 1 && count == from; side += 2) {
             const double next = from + ldexp(side, power);
-            if (next < 1 || next * s->cycles.mean > 0x1p20 * (s->reach + s->cycles.mean))
+            if (next < 1 || fabs(next - first) > mo_max(gap, 1))
                 continue;
             candidate tried;
             TRY(trial(s, next, &tried));

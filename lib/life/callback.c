@@ -11,12 +11,7 @@ static mopt_status callback_hazard(mo_view *view, size_t n, const double *t, dou
 static mopt_status sample_from_mesh(mo_view *view, size_t n, const double *t, mo_sample *out) {
     mo_mesh *mesh;
     TRY(mo_view_mesh(view, &mesh));
-    for (size_t i = 0; i < n; i++) {
-        mo_sample channels[MO_MOST_CHANNELS];
-        TRY(mo_mesh_at(mesh, t[i], channels));
-        out[i] = channels[MO_HAZARD];
-    }
-    return MOPT_OK;
+    return mo_mesh_lead_at(mesh, n, t, out);
 }
 
 static mopt_status callback_sample(mo_view *view, size_t n, const double *t, mo_sample *out) {

@@ -1,6 +1,8 @@
 /* What a life does in the long run, for the kinds that have no formula for it. */
 #include "life/view.h"
 
+enum { MOST_PROBES = 48 };
+
 static double last_break_of(const mopt_life *life) {
     return life->break_count > 0 ? life->breaks[life->break_count - 1] : 0;
 }
@@ -119,10 +121,11 @@ mopt_status mo_view_final_cumulative(mo_view *view, double *total) {
     return MOPT_OK;
 }
 
-static mopt_status lower_to_hazard_at(mo_view *view, double t, double *least) {
-    double hazard;
-    TRY(mo_view_hazard(view, 1, &t, &hazard));
-    *least = mo_min(*least, hazard);
+static mopt_status lower_to_hazards_at(mo_view *view, size_t n, const double *t, double *least) {
+    double hazards[MOST_PROBES];
+    TRY(mo_view_hazard(view, n, t, hazards));
+    for (size_t i = 0; i < n; i++)
+        *least = mo_min(*least, hazards[i]);
     return MOPT_OK;
 }
 
@@ -133,13 +136,15 @@ mopt_status mo_view_least_hazard_from(mo_view *view, double t, double *least) {
     *least = INFINITY;
     for (size_t i = mo_count_at_most(life->break_count, life->breaks, t); i < life->break_count;
          i++) {
-        TRY(lower_to_hazard_at(view, life->breaks[i] * (1 - 1e-9), least));
-        TRY(lower_to_hazard_at(view, life->breaks[i] * (1 + 1e-9), least));
+        const double sides[2] = {life->breaks[i] * (1 - 1e-9), life->breaks[i] * (1 + 1e-9)};
+        TRY(lower_to_hazards_at(view, 2, sides, least));
     }
     const double horizon = mo_min(scale * MO_HORIZON, MO_MESH_LARGEST / 2);
-    for (int step = 0; step == 0 || t < horizon; step++) {
-        TRY(lower_to_hazard_at(view, t, least));
-        t *= step < 16 ? 2 : 1024;
+    double probes[MOST_PROBES];
+    size_t n = 0;
+    for (; n == 0 || (t < horizon && n < MOST_PROBES); n++) {
+        probes[n] = t;
+        t *= n < 16 ? 2 : 1024;
     }
-    return MOPT_OK;
+    return lower_to_hazards_at(view, n, probes, least);
 }

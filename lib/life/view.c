@@ -6,11 +6,12 @@
 #define NO_SURVIVORS 750.0
 
 /* The errors of a few dozen panels add up, in both H and the uptime. */
-#define PANELS_PER_TOLERANCE 200
+#define PANELS_PER_TOLERANCE 100
 
 mopt_status mo_view_open(mo_view *view, const mopt_life *life, mo_view_purpose purpose,
                          double tolerance, mo_work work) {
-    *view = (mo_view){.life = life, .work = work, .purpose = purpose, .tolerance = tolerance};
+    *view = (mo_view){
+        .life = life, .work = work, .purpose = purpose, .tolerance = tolerance, .floor = 1e-9};
     if (life->part_count == 0 || life->kind == &mo_callback_kind)
         return MOPT_OK;
     MO_ASSIGN(view->parts, mo_take(work, life->part_count, sizeof(mo_view *)));
@@ -55,6 +56,7 @@ mopt_status mo_view_mesh(mo_view *view, mo_mesh **mesh) {
             .break_count = view->life->break_count,
             .breaks = view->life->breaks,
             .tolerance = view->tolerance / PANELS_PER_TOLERANCE,
+            .floor = view->floor,
             .ceiling = view->purpose == MO_FOR_HAZARD ? INFINITY : NO_SURVIVORS,
         };
         MO_TAKE(view->work, view->mesh, 1);

@@ -24,6 +24,7 @@ struct mo_view {
     mo_work work;
     mo_view_purpose purpose;
     double tolerance; /* of the answer that is built on this view */
+    double floor;     /* a smaller H needs only absolute accuracy; may be raised before use */
     mo_mesh *mesh;    /* NULL until needed */
     mo_view **parts;
     mo_sample *part_samples; /* MO_NODES for each part */

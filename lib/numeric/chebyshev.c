@@ -6,60 +6,71 @@ static const double node_signs[MO_NODES] = {0.5, -1, 1,  -1, 1,  -1, 1,  -1, 1,
 
 double mo_chebyshev_roughness(const double *values) {
     /* At the nodes T(16 - k) = T(16) T(k), up to sign. */
-    double top = 0;
-    double second = 0;
-    double third = 0;
-    for (int j = 0; j < MO_NODES; j++) {
-        const double x = 2 * mo_chebyshev_nodes[j] - 1;
-        const double term = node_signs[j] * values[j];
-        top += term;
-        second += term * x;
-        third += term * (2 * x * x - 1);
+    mo_pair tops = {node_signs[MO_DEGREE] * values[MO_DEGREE], 0};
+    mo_pair seconds = tops;
+    mo_pair squares = tops;
+#pragma GCC unroll 8
+    for (int j = 0; j < MO_DEGREE; j += 2) {
+        const mo_pair x = 2 * mo_pair_at(mo_chebyshev_nodes + j) - 1;
+        const mo_pair term = mo_pair_at(node_signs + j) * mo_pair_at(values + j);
+        tops += term;
+        seconds += term * x;
+        squares += term * x * x;
     }
+    const double top = mo_pair_sum(tops);
+    const double second = mo_pair_sum(seconds);
+    const double third = 2 * mo_pair_sum(squares) - top;
     return (fabs(top) + 2 * fabs(second) + 2 * fabs(third)) / MO_DEGREE;
 }
 
-void mo_chebyshev_integrate(const double *values, double start, double width, double *totals) {
-    double sums[MO_DEGREE] = {0};
-    for (int j = 0; j < MO_NODES; j++) {
+/* sums[i] = the sum over j of matrix[j][i] * values[j]. */
+static void apply_matrix(const double (*restrict matrix)[MO_DEGREE], int rows,
+                         const double *restrict values, double *restrict sums) {
+    double lanes[MO_DEGREE] = {0};
+    for (int j = 0; j < rows; j++) {
 #pragma GCC unroll 16
         for (int i = 0; i < MO_DEGREE; i++)
-            sums[i] += mo_chebyshev_integrals[j][i] * values[j];
+            lanes[i] += matrix[j][i] * values[j];
     }
-    totals[0] = start;
     for (int i = 0; i < MO_DEGREE; i++)
-        totals[i + 1] = start + width * sums[i];
+        sums[i] = lanes[i];
 }
 
-void mo_chebyshev_weights(double x, double *restrict weights) {
-    /* The tiny shift changes only a difference that is 0, and then that node takes all weight. */
-    const double tiny = 1e-150;
-    for (int j = 0; j < MO_DEGREE; j++)
-        weights[j] = node_signs[j] / (x - mo_chebyshev_nodes[j] + tiny);
-    weights[MO_DEGREE] = node_signs[MO_DEGREE] / (x - 1 + tiny);
-    double sums[2] = {weights[MO_DEGREE], 0};
-    for (int j = 0; j < MO_DEGREE; j += 2) {
-        sums[0] += weights[j];
-        sums[1] += weights[j + 1];
-    }
-    const double scale = 1 / (sums[0] + sums[1]);
-    for (int j = 0; j < MO_DEGREE; j++)
-        weights[j] *= scale;
-    weights[MO_DEGREE] *= scale;
+void mo_chebyshev_integrate(const double *values, double start, double width, double *totals) {
+    apply_matrix(mo_chebyshev_integrals, MO_NODES, values, totals + 1);
+    totals[0] = start;
+    for (int i = 1; i < MO_NODES; i++)
+        totals[i] = start + width * totals[i];
 }
 
 void mo_chebyshev_terms(const double *values, double *terms) {
     /* Taking out the first value keeps a nearly constant function's small terms accurate. */
-    double sums[MO_DEGREE] = {0};
-    for (int j = 0; j < MO_DEGREE; j++) {
-#pragma GCC unroll 16
-        for (int k = 0; k < MO_DEGREE; k++)
-            sums[k] += mo_chebyshev_transform[j][k] * (values[j + 1] - values[0]);
-    }
+    double rises[MO_DEGREE];
+    for (int j = 0; j < MO_DEGREE; j++)
+        rises[j] = values[j + 1] - values[0];
+    apply_matrix(mo_chebyshev_transform, MO_DEGREE, rises, terms + 1);
     double at_first_node = 0;
-    for (int k = MO_DEGREE; k > 0; k--) {
-        terms[k] = sums[k - 1];
-        at_first_node += k % 2 ? -terms[k] : terms[k];
-    }
+    for (int k = MO_DEGREE; k > 0; k -= 2)
+        at_first_node += terms[k] - terms[k - 1];
     terms[0] = values[0] - at_first_node;
+}
+
+mo_xy mo_chebyshev_interpolate(const double *first, const double *second, double x) {
+    /* The tiny shift matters only to a difference that is 0, and then that node takes all weight.
+     * As a factor, it keeps that weight from overflowing a product. */
+    const double tiny = 0x1p-100;
+    mo_pair weights = {node_signs[MO_DEGREE] * tiny / (x - 1 + tiny), 0};
+    mo_pair firsts = weights * first[MO_DEGREE];
+    mo_pair seconds = weights * second[MO_DEGREE];
+#pragma GCC unroll 8
+    for (int j = 0; j < MO_DEGREE; j += 2) {
+        const mo_pair weight =
+            mo_pair_at(node_signs + j) * tiny / (x - mo_pair_at(mo_chebyshev_nodes + j) + tiny);
+        weights += weight;
+        firsts += weight * mo_pair_at(first + j);
+        seconds += weight * mo_pair_at(second + j);
+    }
+    const mo_pair both =
+        (mo_pair){mo_pair_sum(firsts), mo_pair_sum(seconds)} / mo_pair_sum(weights);
+    return (mo_xy){both[0], both[1]};
 }

@@ -4,6 +4,7 @@
 #define MO_CHEBYSHEV_H
 
 #include "numeric/basics.h"
+#include "numeric/pair.h"
 
 enum { MO_DEGREE = 16, MO_NODES = MO_DEGREE + 1 };
 
@@ -38,15 +39,7 @@ static inline double mo_chebyshev_sum(const double *terms, int degree, double x)
     return (terms[0] - before_last) + x * last;
 }
 
-/* The weights that give, by mo_chebyshev_combine, any polynomial's value at x. */
-void mo_chebyshev_weights(double x, double *weights);
-
-static inline double mo_chebyshev_combine(const double *weights, const double *values) {
-    double sums[4] = {weights[MO_DEGREE] * values[MO_DEGREE], 0, 0, 0};
-    for (int j = 0; j < MO_DEGREE; j += 4)
-        for (int lane = 0; lane < 4; lane++)
-            sums[lane] += weights[j + lane] * values[j + lane];
-    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
-}
+/* The values at x in [0, 1] of two polynomials, by the barycentric formula. */
+mo_xy mo_chebyshev_interpolate(const double *first, const double *second, double x);
 
 #endif

@@ -28,20 +28,28 @@ static void read_past_end(const mo_mesh *mesh, mo_sample *channels) {
     }
 }
 
-static void read_panel(const mo_mesh *mesh, const mo_panel *panel, double t, mo_sample *channels) {
-    double weights[MO_NODES];
+static inline void read_panel(const mo_panel *panel, size_t count, double t, mo_sample *channels) {
     /* log1p is slower, and only a narrow panel needs it. */
     const double offset =
         panel->width > 0.25 ? log(t / panel->start) : log1p((t - panel->start) / panel->start);
-    mo_chebyshev_weights(offset / panel->width, weights);
-    for (size_t c = 0; c < mesh->source.channel_count; c++) {
+    for (size_t c = 0; c < count; c++) {
         const mo_channel *channel = &panel->channels[c];
-        const double rate = mo_max(mo_chebyshev_combine(weights, channel->rate), 0);
-        const double total = mo_chebyshev_combine(weights, channel->total);
+        const mo_xy both =
+            mo_chebyshev_interpolate(channel->rate, channel->total, offset / panel->width);
+        const double rate = mo_max(both.x, 0);
         const double rounding = 8 * DBL_EPSILON * (channel->total[MO_DEGREE] + t * rate);
         channels[c] =
-            (mo_sample){rate, mo_max(total, channel->total[0]), channel->error + rounding};
+            (mo_sample){rate, mo_max(both.y, channel->total[0]), channel->error + rounding};
     }
+}
+
+/* Readers tend to stay in one panel, or to move on to the next. */
+static inline const mo_panel *panel_holding(mo_mesh *mesh, double t) {
+    if (t >= mesh->ends[mesh->last_read])
+        mesh->last_read++;
+    if (t >= mesh->ends[mesh->last_read] || t < mesh->panels[mesh->last_read]->start)
+        mesh->last_read = mo_count_at_most(mesh->count, mesh->ends, t);
+    return mesh->panels[mesh->last_read];
 }
 
 mopt_status mo_mesh_at(mo_mesh *mesh, double t, mo_sample *channels) {
@@ -50,11 +58,24 @@ mopt_status mo_mesh_at(mo_mesh *mesh, double t, mo_sample *channels) {
     if (t < mesh->start)
         read_head(mesh, t, channels);
     else if (t < mesh->end)
-        read_panel(mesh, mesh->panels[mo_count_at_most(mesh->count, mesh->ends, t)], t, channels);
+        read_panel(panel_holding(mesh, t), mesh->source.channel_count, t, channels);
     else if (mesh->end < MO_MESH_LARGEST)
         read_past_end(mesh, channels);
     else
         return MO_OVER_LIMIT(mesh->work.err, "an age of %g is past the limit of %g", t,
                              MO_MESH_LARGEST);
+    return MOPT_OK;
+}
+
+mopt_status mo_mesh_lead_at(mo_mesh *mesh, size_t n, const double *t, mo_sample *out) {
+    for (size_t i = 0; i < n; i++) {
+        if (t[i] >= mesh->start && t[i] < mesh->end) {
+            read_panel(panel_holding(mesh, t[i]), 1, t[i], &out[i]);
+            continue;
+        }
+        mo_sample channels[MO_MOST_CHANNELS];
+        TRY(mo_mesh_at(mesh, t[i], channels));
+        out[i] = channels[0];
+    }
     return MOPT_OK;
 }

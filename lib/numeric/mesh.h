@@ -47,7 +47,10 @@ typedef struct {
     size_t break_count;
     const double *breaks; /* ascending */
     double tolerance;     /* of each panel's integrals, relative to the totals before it */
-    double ceiling;       /* a leading total above this counts as infinite, and ends the mesh */
+    /* Leading totals below this are held to an absolute error, as a relative one cannot be had
+     * where a rate rises from exactly 0. */
+    double floor;
+    double ceiling; /* a leading total above this counts as infinite, and ends the mesh */
 } mo_mesh_source;
 
 typedef struct {
@@ -61,7 +64,7 @@ typedef struct {
     bool finished; /* no panel follows: the leading total is infinite, or t has run out */
     mo_panel **panels;
     double *ends;
-    size_t count, capacity;
+    size_t count, capacity, last_read;
     /* What the next panel starts from. */
     double step, next_jump;
     size_t next_break, disagreements;
@@ -80,14 +83,13 @@ mopt_status mo_mesh_panel(mo_mesh *mesh, size_t index, const mo_panel **panel);
  * finished mesh, as 0. */
 mopt_status mo_mesh_at(mo_mesh *mesh, double t, mo_sample *channels);
 
+/* Channel 0 alone, at n values of t. */
+mopt_status mo_mesh_lead_at(mo_mesh *mesh, size_t n, const double *t, mo_sample *out);
+
 static inline mo_sample mo_panel_sample(const mo_panel *panel, size_t channel, size_t node) {
     const mo_channel *c = &panel->channels[channel];
     return (mo_sample){c->rate[node], c->total[node], c->error};
 }
-
-/* Totals below this are held to an absolute error, as a relative one cannot be had where a rate
- * rises from exactly 0. */
-#define MO_MESH_FLOOR 1e-9
 
 /* Beyond this t, or this t times the rate, the arithmetic of a panel would overflow. */
 #define MO_MESH_LARGEST 1e300

@@ -45,14 +45,17 @@ static mopt_status find_scale(mo_mesh *mesh) {
     }
     double total = 0;
     double fastest = 0;
+    double before = 0;
     const double last_break = source->break_count ? source->breaks[source->break_count - 1] : 0;
     mesh->scale = last_break;
     const double last = source->lead_knows_total ? MO_MESH_LARGEST : LARGEST_PROBE;
     while (t < mo_min(mo_max(last, 16 * last_break), MO_MESH_LARGEST) / 16) {
-        const double before = size;
-        t *= PROBE_FACTOR;
+        /* Long strides are safe while a faint rate is seen to grow slowly. */
+        const bool is_faint = size > 0 && size < 1e-18 && size < 1e6 * before;
+        before = size;
+        t *= is_faint ? PROBE_FACTOR * PROBE_FACTOR : PROBE_FACTOR;
         TRY(probe_size(mesh, t, &size));
-        if (size < before && before > source->tolerance * MO_MESH_FLOOR)
+        if (size < before && before > source->tolerance * source->floor)
             mesh->start = mo_min(mesh->start, t * 0x1p-12); /* an early peak is no power law */
         const double growth = source->lead_knows_total ? size - total : size * log(PROBE_FACTOR);
         total += growth;
@@ -123,7 +126,7 @@ mopt_status mo_mesh_open(mo_mesh *mesh, const mo_mesh_source *source, mo_work wo
     const double negligible = source->channel_count > 1 ? source->tolerance : 1e-7;
     for (;;) {
         TRY(fit_head(mesh));
-        const double allowed = source->tolerance * mo_max(mesh->head.total, MO_MESH_FLOOR);
+        const double allowed = source->tolerance * mo_max(mesh->head.total, source->floor);
         const bool settled = source->lead_knows_total || mesh->head.error <= allowed;
         if ((settled && mesh->head.total <= negligible) || mesh->start < SMALLEST_PROBE)
             break;

@@ -7,29 +7,36 @@ static double place_in(const mo_piece *piece, double t) {
     return mo_clamp(2 * (t - piece->start) / (piece->end - piece->start) - 1, -1, 1);
 }
 
-/* Clenshaw's sum at the Gauss nodes between x = from and to. The lanes vectorise. */
-static void sum_at_nodes(const double *terms, int degree, double from, double to,
-                         double *restrict out) {
-    double twice[MO_DEGREE];
-    double odd[MO_DEGREE];
-    double even[MO_DEGREE];
+/* Clenshaw's sum at the Gauss nodes between x = from and to, as many at once as fit in registers.
+ */
+static void sum_at_nodes(const double *terms, int degree, double from, double to, double *out) {
+    enum { PAIRS = 4 };
     const int top = degree + degree % 2;
     const double top_term = top == degree ? terms[top] : 0;
-    for (int i = 0; i < MO_DEGREE; i++) {
-        twice[i] = 2 * (from + (to - from) * mo_legendre_nodes[i]);
-        odd[i] = 0;
-        even[i] = top_term;
-    }
-    for (int k = top; k > 0; k -= 2) {
-        const double odd_term = terms[k - 1];
-        const double even_term = terms[k - 2];
-        for (int i = 0; i < MO_DEGREE; i++) {
-            odd[i] = (odd_term - odd[i]) + twice[i] * even[i];
-            even[i] = (even_term - even[i]) + twice[i] * odd[i];
+    for (int first = 0; first < MO_DEGREE; first += 2 * PAIRS) {
+        mo_pair twice[PAIRS];
+        mo_pair odd[PAIRS];
+        mo_pair even[PAIRS];
+#pragma GCC unroll 4
+        for (int p = 0; p < PAIRS; p++) {
+            twice[p] = 2 * (from + (to - from) * mo_pair_at(&mo_legendre_nodes[first + 2 * p]));
+            odd[p] = (mo_pair){0, 0};
+            even[p] = (mo_pair){top_term, top_term};
+        }
+        for (int k = top; k > 0; k -= 2) {
+#pragma GCC unroll 4
+            for (int p = 0; p < PAIRS; p++) {
+                odd[p] = (terms[k - 1] - odd[p]) + twice[p] * even[p];
+                even[p] = (terms[k - 2] - even[p]) + twice[p] * odd[p];
+            }
+        }
+#pragma GCC unroll 4
+        for (int p = 0; p < PAIRS; p++) {
+            const mo_pair value = even[p] - twice[p] * odd[p] / 2;
+            out[first + 2 * p] = value[0];
+            out[first + 2 * p + 1] = value[1];
         }
     }
-    for (int i = 0; i < MO_DEGREE; i++)
-        out[i] = even[i] - twice[i] * odd[i] / 2;
 }
 
 /* The measure that each Gauss node between t = from and to stands for. */
@@ -42,11 +49,11 @@ static void masses_at_nodes(const mo_piece *piece, double from, double to, doubl
 }
 
 static double dot_nodes(const double *a, const double *b) {
-    double sums[4] = {0, 0, 0, 0};
-    for (int i = 0; i < MO_DEGREE; i += 4)
-        for (int lane = 0; lane < 4; lane++)
-            sums[lane] += a[i + lane] * b[i + lane];
-    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    mo_pair sum = {0, 0};
+#pragma GCC unroll 8
+    for (int i = 0; i < MO_DEGREE; i += 2)
+        sum += mo_pair_at(a + i) * mo_pair_at(b + i);
+    return mo_pair_sum(sum);
 }
 
 /* Piece `index` of f, where -1 and f->count stand for its constant ends. */
@@ -104,7 +111,7 @@ double mo_curve_area(const mo_curve *f, double from, double to) {
 }
 
 void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments) {
-    double sums[MO_NODES][MO_DEGREE] = {{0}};
+    mo_pair sums[MO_NODES] = {{0, 0}};
     for (size_t p = 0; p < measure->count && measure->pieces[p].start < reach; p++) {
         const mo_piece *piece = &measure->pieces[p];
         if (piece->degree == 0)
@@ -112,27 +119,21 @@ void mo_curve_moments(const mo_curve *measure, double reach, double width, doubl
         const double end = mo_min(piece->end, reach);
         const double from = 2 * (reach - piece->start) / width - 1;
         const double span = 2 * (end - piece->start) / width;
-        double twice[MO_DEGREE];
-        double even[MO_DEGREE]; /* the masses times T(k), for the last even and odd k */
-        double odd[MO_DEGREE];
-        masses_at_nodes(piece, piece->start, end, even);
-        for (int i = 0; i < MO_DEGREE; i++) {
-            twice[i] = 2 * (from - span * mo_legendre_nodes[i]);
-            odd[i] = even[i] * twice[i] / 2;
-            sums[0][i] += even[i];
-        }
-        for (int k = 1; k < MO_DEGREE; k += 2) {
-            for (int i = 0; i < MO_DEGREE; i++) {
-                sums[k][i] += odd[i];
-                even[i] = twice[i] * odd[i] - even[i];
-                sums[k + 1][i] += even[i];
-                odd[i] = twice[i] * even[i] - odd[i];
+        double masses[MO_DEGREE];
+        masses_at_nodes(piece, piece->start, end, masses);
+        for (int i = 0; i < MO_DEGREE; i += 2) {
+            const mo_pair twice = 2 * (from - span * mo_pair_at(mo_legendre_nodes + i));
+            mo_pair term = mo_pair_at(masses + i); /* the masses times T(k) */
+            mo_pair previous = term * twice / 2;
+#pragma GCC unroll 17
+            for (int k = 0; k < MO_NODES; k++) {
+                sums[k] += term;
+                const mo_pair next = twice * term - previous;
+                previous = term;
+                term = next;
             }
         }
     }
-    for (int k = 0; k < MO_NODES; k++) {
-        moments[k] = 0;
-        for (int i = 0; i < MO_DEGREE; i++)
-            moments[k] += sums[k][i];
-    }
+    for (int k = 0; k < MO_NODES; k++)
+        moments[k] = mo_pair_sum(sums[k]);
 }

@@ -12,16 +12,15 @@ typedef struct {
 
 typedef struct {
     mo_run *run;
-    mo_repair_plan *best;
+    stop best;
     stop left, middle; /* the two latest */
 } interval_scan;
 
 static mopt_status price_stop(interval_scan *scan, mo_mileage from, double interval, stop *out) {
-    mo_repair_plan plan;
-    TRY(mo_run_price(scan->run, &from, interval, &plan));
-    if (plan.cost.value < scan->best->cost.value)
-        *scan->best = plan;
-    *out = (stop){from, plan.cost.value};
+    out->at = from;
+    TRY(mo_run_estimate(scan->run, &out->at, interval, &out->cost));
+    if (out->cost < scan->best.cost)
+        scan->best = *out;
     return MOPT_OK;
 }
 
@@ -40,11 +39,11 @@ static mopt_status refine_if_dip(interval_scan *scan, stop right) {
     /* A dip goes below its middle point by less than its sides rise above it, uneven gaps allowed.
      */
     const double rise = mo_max(scan->left.cost, right.cost) - cost;
-    if (rise < 1e-13 * cost || cost - 4 * rise > scan->best->cost.value)
+    if (rise < 1e-13 * cost || cost - 4 * rise > scan->best.cost)
         return MOPT_OK;
     mo_xy lowest = {scan->middle.at.age, cost};
     return mo_find_minimum((mo_function){cost_of_interval, scan}, scan->left.at.age, right.at.age,
-                           1e-7 * lowest.x, &lowest);
+                           1e-6 * lowest.x, &lowest);
 }
 
 static void limit_step(const mo_curve *curve, double shift, double age, double *next) {
@@ -80,7 +79,7 @@ static mopt_status rules_out_later(const interval_scan *scan, bool *ruled_out) {
     const mo_run *run = scan->run;
     const mopt_repair *m = run->system->model;
     const mo_mileage *at = &scan->middle.at;
-    const double best = scan->best->cost.value;
+    const double best = scan->best.cost;
     const double discount = mo_max(m->planned_cost - m->failure_cost, 0) *
                             mo_curve_at(&run->survival, at->age - run->shift);
     *ruled_out = false;
@@ -100,11 +99,11 @@ mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best) {
     double span =
         mo_min(mo_max(reach - threshold, threshold / 64), mo_max(system->scale, threshold));
     TRY(mo_run_tabulate(run, threshold + span));
-    *best = (mo_repair_plan){.cost = {INFINITY, 0}};
-    interval_scan scan = {run, best, .middle = {mo_run_start(run), INFINITY}};
+    const stop nowhere = {mo_run_start(run), INFINITY};
+    interval_scan scan = {run, nowhere, nowhere, nowhere};
     TRY(price_stop(&scan, mo_run_start(run), threshold + span, &scan.left));
     /* No shorter interval can spread a replacement's cost thinly enough. */
-    const double earliest = mo_system_least_cost(system) / mo_max(best->cost.value, DBL_MIN) / 2;
+    const double earliest = mo_system_least_cost(system) / mo_max(scan.best.cost, DBL_MIN) * 0.9;
     if (threshold > 0)
         TRY(price_stop(&scan, mo_run_start(run), threshold, &scan.middle));
     scan.left = scan.middle;
@@ -112,12 +111,14 @@ mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best) {
         const double end = threshold + span;
         TRY(mo_run_tabulate(run, end));
         TRY(scan_to(&scan, end, earliest));
-        bool done = end >= reach && scan.middle.cost > best->cost.value * (1 + 1000 * tolerance);
+        bool done = end >= reach && scan.middle.cost > scan.best.cost * (1 + 1000 * tolerance);
         if (!done)
             TRY(rules_out_later(&scan, &done));
         at_end = mo_run_is_spent(run, &scan.middle.at) || end > MO_HORIZON * system->scale;
         if (done || at_end) /* the dip may lie between the last two stops */
             TRY(refine_if_dip(&scan, scan.middle));
+        if (done || at_end)
+            TRY(mo_run_price(run, &scan.best.at, scan.best.at.age, best));
         if (done)
             return MOPT_OK;
     }

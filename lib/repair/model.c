@@ -27,13 +27,19 @@ mopt_status mopt_repair_add_unit(mopt_repair *m, int32_t subsystem, const mopt_l
                          "MOPT_SUBSYSTEM_", err));
     TRY(mo_need_pointer(life, "life", err));
     TRY(mo_need_nonnegative(repair_cost, "repair_cost", err));
-    TRY(mo_need_at_most(m->critical.count + m->repairable.count + 1, MO_MOST_UNITS,
+    TRY(mo_need_at_most(m->critical.total + m->repairable.total + 1, MO_MOST_UNITS,
                         "the number of units", err));
     mo_units *list = subsystem == MOPT_SUBSYSTEM_CRITICAL ? &m->critical : &m->repairable;
-    mo_unit *units;
-    MO_ASSIGN(units, mo_heap_room(list->units, list->count, &list->capacity, sizeof *units, err));
-    list->units = units;
-    units[list->count++] = (mo_unit){mo_life_retain(life), repair_cost};
+    if (list->count == 0 || list->units[list->count - 1].life != life) {
+        mo_unit *units;
+        MO_ASSIGN(units,
+                  mo_heap_room(list->units, list->count, &list->capacity, sizeof *units, err));
+        list->units = units;
+        units[list->count++] = (mo_unit){mo_life_retain(life), 0, 0};
+    }
+    list->units[list->count - 1].repair_cost += repair_cost;
+    list->units[list->count - 1].copies++;
+    list->total++;
     return mo_succeed(err);
 }
 

@@ -5,14 +5,17 @@
 
 enum { MO_MOST_UNITS = 10000 };
 
+/* Units added in a row with the same life are held, and integrated, once. */
 typedef struct {
     mopt_life *life;
-    double repair_cost;
+    double repair_cost; /* of all the copies together */
+    size_t copies;
 } mo_unit;
 
 typedef struct {
     mo_unit *units;
     size_t count, capacity;
+    size_t total; /* of units, with their copies */
 } mo_units;
 
 struct mopt_repair {

@@ -18,6 +18,8 @@ mopt_status mo_run_set_threshold(mo_run *run, double threshold) {
     run->shift = exact ? 0 : threshold;
     run->sunk = (mo_estimate){0, 0};
     TRY(mo_subsystem_add_costs(critical, 1, &threshold, &run->sunk));
+    TRY(mo_system_tabulate_repairs(run->system, threshold));
+    run->early_repairs = mo_curve_at(&run->system->repairs, threshold);
     if (!exact)
         return MOPT_OK;
     for (size_t i = 0; i < critical->list->count; i++) {
@@ -26,17 +28,18 @@ mopt_status mo_run_set_threshold(mo_run *run, double threshold) {
             run->starts[i] = (mo_sample){0, 0, 0};
     }
     mo_curve_restart(&run->survival, threshold, 1);
-    run->survival_error = 0;
+    run->survival_error = run->uptime_error = run->repairs_error = 0;
     return MOPT_OK;
 }
 
-/* At n <= MO_NODES ages of the critical units. `error` is relative to the last working chance. */
+/* At n <= MO_NODES ages of the critical units. `error` is that of the last pair. */
 static mopt_status system_chances(const mo_run *run, size_t n, const double *t, double *working,
                                   double *failed, double *error) {
     const mo_subsystem *critical = &run->system->critical;
     const mo_tally tally = mo_tally_start(run->system, n);
     double worst = 0;
     double total = 0;
+    double relative_to_failed = 0;
     for (size_t i = 0; i < critical->list->count; i++) {
         mo_sample samples[MO_NODES];
         double alive[MO_NODES];
@@ -50,13 +53,17 @@ static mopt_status system_chances(const mo_run *run, size_t n, const double *t, 
             alive[j] = hazard < 0.25 ? 1 - dead[j] : exp(-hazard);
             dead[j] = hazard < 0.25 ? dead[j] : 1 - alive[j];
         }
-        mo_tally_add(&tally, alive, dead);
+        const size_t copies = critical->list->units[i].copies;
+        mo_tally_add(&tally, copies, alive, dead);
         const double own = samples[n - 1].error + run->starts[i].error;
         worst = mo_max(worst, alive[n - 1] > 0 ? own : 0);
-        total += mo_weighted(alive[n - 1], own);
+        const double doubt = (double)copies * mo_weighted(alive[n - 1], own);
+        total += doubt;
+        relative_to_failed += doubt > 0 ? doubt / dead[n - 1] : 0;
     }
     mo_tally_read(&tally, working, failed);
-    *error = mo_min(total / working[n - 1], (double)run->system->model->needed * worst);
+    *error = mo_min(total, (double)run->system->model->needed * worst * working[n - 1]);
+    *error = mo_min(relative_to_failed * failed[n - 1], *error);
     return MOPT_OK;
 }
 
@@ -71,13 +78,15 @@ static mopt_status fill_survival(void *context, const double *t, double *values,
     /* Far out, a small chance is multiplied by a long time or by many repairs. */
     const double least = mo_system_least_cost(system);
     const double repairs = mo_curve_at(&system->repairs, t[MO_DEGREE] + run->shift);
-    const double early = mo_curve_at(&system->repairs, run->threshold);
+    const double early = run->early_repairs;
     const double lived = mo_max(run->survival.start, mo_min(system->scale / 16, t[MO_DEGREE]));
     const double negligible = mo_min(lived / t[MO_DEGREE], (least + early) / (least + repairs)) / 2;
     *allowed = system->piece_tolerance * (values[MO_DEGREE] + negligible);
-    if (values[MO_DEGREE] > values[0] / 64)
-        run->survival_error =
-            mo_max(error * mo_min(values[MO_DEGREE] / negligible, 1), run->survival_error);
+    run->uptime_error = mo_max(4 * error * (t[MO_DEGREE] - run->survival.start), run->uptime_error);
+    run->survival_error =
+        mo_max(error / mo_max(values[MO_DEGREE], negligible), run->survival_error);
+    if (system->model->exact)
+        run->repairs_error = mo_max(4 * error * (repairs - early), run->repairs_error);
     return MOPT_OK;
 }
 
@@ -99,7 +108,7 @@ static void advance(const mo_run *run, mo_mileage *at, double to) {
     if (run->system->model->exact)
         at->repairs += mo_curve_integral(&run->survival, 0, 1, repairs, at->age, to);
     else
-        at->repairs = mo_curve_at(repairs, to) - mo_curve_at(repairs, run->threshold);
+        at->repairs = mo_curve_at(repairs, to) - run->early_repairs;
     at->age = to;
 }
 
@@ -109,7 +118,7 @@ static mo_repair_plan price_ending(const mo_run *run, const mo_mileage *at, doub
     const mo_system *system = run->system;
     const mopt_repair *m = system->model;
     const double length = run->threshold + at->uptime;
-    const double others = mo_curve_at(&system->repairs, run->threshold) + at->repairs;
+    const double others = run->early_repairs + at->repairs;
     mo_repair_plan plan = {.interval = at->age,
                            .threshold = run->threshold,
                            .planned_rate = m->planned_cost * working / length,
@@ -118,8 +127,10 @@ static mo_repair_plan price_ending(const mo_run *run, const mo_mileage *at, doub
                            .failure_chance = failed,
                            .length = length};
     plan.cost.value = plan.planned_rate + plan.failure_rate + plan.repair_rate;
-    const double inherited = run->sunk.error + fabs(m->failure_cost - m->planned_cost) * error +
-                             run->survival_error * (at->repairs + plan.cost.value * at->uptime);
+    const double inherited =
+        run->sunk.error + fabs(m->failure_cost - m->planned_cost) * error +
+        mo_min(run->survival_error * at->repairs, run->repairs_error) +
+        plan.cost.value * mo_min(run->survival_error * at->uptime, run->uptime_error);
     plan.cost.error = plan.cost.value * (8 * system->piece_tolerance + system->repairs_error) +
                       inherited / length;
     return plan;
@@ -133,7 +144,22 @@ mopt_status mo_run_price(mo_run *run, mo_mileage *at, double interval, mo_repair
     if (interval > run->threshold)
         TRY(system_chances(run, 1, (const double[]){interval - run->shift}, &working, &failed,
                            &error));
-    *plan = price_ending(run, at, working, failed, mo_weighted(working, error));
+    *plan = price_ending(run, at, working, failed, error);
+    return MOPT_OK;
+}
+
+mopt_status mo_run_estimate(mo_run *run, mo_mileage *at, double interval, double *cost) {
+    const mopt_repair *m = run->system->model;
+    const double working = mo_curve_at(&run->survival, interval - run->shift);
+    mo_repair_plan plan;
+    /* The curve's error is absolute, which will not do for a dear failure's small chance. */
+    if (m->failure_cost > 16 * (m->planned_cost * working + m->failure_cost * (1 - working))) {
+        TRY(mo_run_price(run, at, interval, &plan));
+    } else {
+        advance(run, at, interval);
+        plan = price_ending(run, at, working, 1 - working, 0);
+    }
+    *cost = plan.cost.value;
     return MOPT_OK;
 }
 
@@ -196,14 +222,13 @@ static mopt_status run_toward(mo_run *run, double interval, mo_mileage *at) {
 mopt_status mo_run_evaluate(mo_run *run, double interval, mo_repair_plan *plan) {
     const mo_system *system = run->system;
     mo_mileage at;
-    TRY(mo_system_tabulate_repairs(run->system, run->threshold));
     TRY(run_toward(run, interval, &at));
     if (at.age == interval)
         return mo_run_price(run, &at, interval, plan);
     if (!mo_run_is_spent(run, &at))
         return price_endless_run(run, &at, plan);
     if (!system->model->exact) { /* repairs are charged although the system is gone */
-        mo_estimate charged = {-mo_curve_at(&system->repairs, run->threshold), 0};
+        mo_estimate charged = {-run->early_repairs, 0};
         TRY(interval < INFINITY
                 ? mo_subsystem_add_costs(&system->repairable, 1, &interval, &charged)
                 : mo_subsystem_add_final_cost(&system->repairable, &charged.value));

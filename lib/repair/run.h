@@ -14,13 +14,16 @@ typedef struct {
 typedef struct {
     mo_system *system;
     double threshold;
-    mo_estimate sunk; /* repairs of critical units up to the threshold */
+    mo_estimate sunk;     /* repairs of critical units up to the threshold */
+    double early_repairs; /* and those of the repairable units */
     /* The published accounting takes critical units to be new at the threshold. Their age is then
      * the system's less this shift, and one survival curve serves every threshold. */
     double shift;
-    mo_sample *starts;     /* each critical unit at the threshold */
-    mo_curve survival;     /* of the system, by the age of its critical units */
-    double survival_error; /* inherited from their lives, relative */
+    mo_sample *starts; /* each critical unit at the threshold */
+    mo_curve survival; /* of the system, by the age of its critical units */
+    /* What their lives pass on: a relative error, and absolute ones in its integrals. Both bounds
+     * hold, and either may be far too wide. */
+    double survival_error, uptime_error, repairs_error;
 } mo_run;
 
 /* The run's integrals from the threshold to an age. */
@@ -41,6 +44,9 @@ mopt_status mo_run_tabulate(mo_run *run, double to);
 
 /* Moves `at` forward to an age that the curves reach, and prices replacement there. */
 mopt_status mo_run_price(mo_run *run, mo_mileage *at, double interval, mo_repair_plan *plan);
+
+/* The same for the cost alone, faster and a little less accurately. */
+mopt_status mo_run_estimate(mo_run *run, mo_mileage *at, double interval, double *cost);
 
 /* Whether so little survives `at` that no later interval costs anything else. */
 bool mo_run_is_spent(const mo_run *run, const mo_mileage *at);

@@ -3,11 +3,11 @@
 
 static mopt_status check_units(const mopt_repair *m, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    if (m->critical.count == 0)
+    if (m->critical.total == 0)
         return MO_INVALID(err, "the model has no critical unit: add one with mopt_repair_add_unit");
-    if (m->needed > m->critical.count)
+    if (m->needed > m->critical.total)
         return MO_INVALID(err, "k is %zu, but the model has only %zu critical units", m->needed,
-                          m->critical.count);
+                          m->critical.total);
     return MOPT_OK;
 }
 
@@ -65,7 +65,12 @@ static mopt_status optimize_repair(const mopt_repair *m, int32_t policy, mopt_re
     mo_repair_plan other;
     TRY(mo_run_optimize(&run, INFINITY, &first));
     if (policy == MOPT_POLICY_REPLACE_ON_FAILURE) {
-        TRY(mo_run_evaluate(&run, INFINITY, &other));
+        /* Repairs that overflow on the way cost only the baseline. */
+        const mopt_status status = mo_run_evaluate(&run, INFINITY, &other);
+        if (status == MOPT_ERROR_LIMIT_EXCEEDED)
+            other.cost = MO_UNKNOWN;
+        else
+            TRY(status);
         return report_repair_plan(m, &first, other.cost, result, work.err);
     }
     TRY(mo_repair_search(&run, &first, &other));

@@ -6,15 +6,6 @@
 #define GRID_RATIO 1.15
 #define NEAR_ENOUGH 1.04
 
-/* What repairing every unit up to an age, and replacing there, would cost per unit of time. */
-static mopt_status periodic_cost(const mo_system *system, double age, double *cost) {
-    mo_estimate spent = {system->model->planned_cost, 0};
-    TRY(mo_subsystem_add_costs(&system->critical, 1, &age, &spent));
-    TRY(mo_subsystem_add_costs(&system->repairable, 1, &age, &spent));
-    *cost = spent.value / age;
-    return MOPT_OK;
-}
-
 /* An age past which repairing on costs more at the margin than a known plan does on average. */
 static mopt_status find_last_threshold(const mo_system *system, double length, double *to_beat,
                                        double *last) {
@@ -23,7 +14,7 @@ static mopt_status find_last_threshold(const mo_system *system, double length, d
     for (int doublings = 0; doublings < 200; doublings++) {
         *last = ldexp(length, doublings);
         double cost;
-        TRY(periodic_cost(system, *last, &cost));
+        TRY(mo_system_periodic_cost(system, *last, &cost));
         if (cost < *to_beat) {
             *to_beat = cost;
             settled = 32 * *last;
@@ -46,36 +37,46 @@ typedef struct {
     size_t count, rows;
     double ages[MO_MOST_SURVEY_AGES];
     double sunk[MO_MOST_SURVEY_AGES], repairs[MO_MOST_SURVEY_AGES];
-    double *steps; /* [unit][age]: the chance of reaching it from the age before */
-    double *alive; /* [unit][lane] */
+    /* By age and unit: first H, then the chance of getting there from the age before. */
+    double *steps[MO_MOST_SURVEY_AGES];
+    double *alive; /* scratch, by unit */
 } grid;
 
-static mopt_status total_hazard(const mo_system *system, double age, double *total) {
-    mo_estimate costs = {0, 0};
-    TRY(mo_subsystem_add_costs(&system->repairable, 1, &age, &costs));
-    *total = costs.value / system->model->planned_cost;
-    for (size_t i = 0; i < system->critical.list->count; i++) {
+/* Fills column j of the grid, and gives the sum of all H, repairable units weighed by cost. */
+static mopt_status measure_age(grid *g, size_t j, double age, double *total) {
+    const mo_subsystem *critical = &g->system->critical;
+    mo_estimate repairs = {0, 0};
+    TRY(mo_subsystem_add_costs(&g->system->repairable, 1, &age, &repairs));
+    g->ages[j] = age;
+    g->repairs[j] = repairs.value;
+    g->sunk[j] = 0;
+    *total = repairs.value / g->system->model->planned_cost;
+    if (!g->steps[j])
+        MO_TAKE(g->system->work, g->steps[j], critical->list->count);
+    for (size_t i = 0; i < critical->list->count; i++) {
         mo_sample sample;
-        TRY(mo_view_sample(&system->critical.views[i], 1, &age, &sample));
-        *total += sample.total;
+        TRY(mo_view_sample(&critical->views[i], 1, &age, &sample));
+        g->steps[j][i] = sample.total;
+        g->sunk[j] += mo_weighted(critical->list->units[i].repair_cost, sample.total);
+        *total += (double)critical->list->units[i].copies * sample.total;
     }
     return MOPT_OK;
 }
 
-/* Geometric steps, stopping at breaks, and shorter where the hazard is far from a power law. */
-static mopt_status lay_grid(grid *g, double first, double last_threshold, double last) {
+/* Geometric steps, stopping at breaks, and shorter where the hazard is far from a power law. Ages
+ * below `shortest` are of use only as thresholds, and get long steps. */
+static mopt_status lay_grid(grid *g, double shortest, double last_threshold, double last) {
     const mo_system *system = g->system;
+    const double first = shortest / 8;
     const double ratio = mo_max(GRID_RATIO, pow(last / first, 2.0 / MO_MOST_SURVEY_AGES));
     double previous_power = NAN;
     double previous_total;
-    g->ages[0] = 0;
-    g->ages[1] = first;
-    TRY(total_hazard(system, first, &previous_total));
+    TRY(measure_age(g, 0, 0, &previous_total));
+    TRY(measure_age(g, 1, first, &previous_total));
     for (g->count = g->rows = 2; g->ages[g->count - 1] < last && g->count < MO_MOST_SURVEY_AGES;) {
         const double age = g->ages[g->count - 1];
-        const double needed = log(last / age) / log(ratio) + 2;
-        const bool has_room = (double)g->count + needed < MO_MOST_SURVEY_AGES;
-        double next = age * ratio;
+        const bool has_room = age * pow(ratio, (double)(MO_MOST_SURVEY_AGES - 2 - g->count)) > last;
+        double next = age * (age < shortest / 4 ? mo_max(ratio, 1.6) : ratio);
         if (has_room) {
             TRY(mo_subsystem_next_break(&system->critical, age * 1.001, &next));
             TRY(mo_subsystem_next_break(&system->repairable, age * 1.001, &next));
@@ -83,44 +84,27 @@ static mopt_status lay_grid(grid *g, double first, double last_threshold, double
         double total;
         double power;
         for (int halvings = 0;; halvings++) {
-            TRY(total_hazard(system, next, &total));
-            power = log(total / previous_total) / log(next / age);
-            const bool bends = fabs(power - previous_power) > 0.25 + 0.15 * previous_power ||
-                               power * log(next / age) > 1.2;
+            TRY(measure_age(g, g->count, next, &total));
+            const double growth = log(total / previous_total);
+            power = growth / log(next / age);
+            const bool bends =
+                fabs(power - previous_power) > 0.25 + 0.15 * previous_power || growth > 1.5;
             if (!bends || !has_room || halvings == 3 || total < 1e-3)
                 break;
             next = sqrt(age) * sqrt(next);
         }
         previous_power = power;
         previous_total = total;
-        g->ages[g->count++] = next;
+        g->count++;
         g->rows = age < last_threshold ? g->count : g->rows;
     }
     return MOPT_OK;
 }
 
-static mopt_status fill_grid(grid *g) {
-    const mo_system *system = g->system;
-    const mo_subsystem *critical = &system->critical;
-    MO_TAKE(system->work, g->steps, critical->list->count * g->count);
-    MO_TAKE(system->work, g->alive, critical->list->count);
-    for (size_t j = 0; j < g->count; j++) {
-        mo_estimate repairs = {0, 0};
-        TRY(mo_subsystem_add_costs(&system->repairable, 1, &g->ages[j], &repairs));
-        g->repairs[j] = repairs.value;
-        g->sunk[j] = 0;
-    }
-    for (size_t i = 0; i < critical->list->count; i++) {
-        double before = 0;
-        for (size_t j = 0; j < g->count; j++) {
-            mo_sample sample;
-            TRY(mo_view_sample(&critical->views[i], 1, &g->ages[j], &sample));
-            g->steps[i * g->count + j] = mo_max(exp(before - sample.total), 0);
-            g->sunk[j] += mo_weighted(critical->list->units[i].repair_cost, sample.total);
-            before = sample.total;
-        }
-    }
-    return MOPT_OK;
+static void turn_totals_into_steps(grid *g) {
+    for (size_t j = g->count - 1; j > 0; j--)
+        for (size_t i = 0; i < g->system->critical.list->count; i++)
+            g->steps[j][i] = mo_max(exp(g->steps[j - 1][i] - g->steps[j][i]), 0);
 }
 
 /* The system's survival from grid age `from` to each later one; returns where it ends. */
@@ -138,12 +122,12 @@ static size_t survive_from(const grid *g, size_t from, double *working) {
         for (size_t i = 0; i < units; i++) {
             double chance = g->alive[i];
             for (size_t lane = 0; lane < n; lane++) {
-                chance *= g->steps[i * g->count + j + lane];
+                chance *= g->steps[j + lane][i];
                 alive[lane] = chance;
                 dead[lane] = 1 - chance;
             }
             g->alive[i] = chance > 1e-100 ? chance : 0; /* subnormal numbers are slow */
-            mo_tally_add(&tally, alive, dead);
+            mo_tally_add(&tally, g->system->critical.list->units[i].copies, alive, dead);
         }
         mo_tally_read(&tally, working + j, dead);
         j += n;
@@ -181,6 +165,13 @@ static void survey_row(const grid *g, size_t row, const double *working, size_t 
             survey->reaches[row] = shift + g->ages[mo_min_size(j + 1, g->count - 1)];
     }
     survey->costs[row] = least;
+    if (working[end - 1] * g->ages[end - 1] > 1e-3 * length) /* a long tail, beyond the grid */
+        survey->reaches[row] = INFINITY;
+    const double periodic = (m->planned_cost + g->sunk[row] + g->repairs[row]) / g->ages[row];
+    if (periodic < survey->periodic_cost) {
+        survey->periodic_cost = periodic;
+        survey->periodic_row = row;
+    }
 }
 
 mopt_status mo_repair_survey(mo_run *run, const mo_repair_plan *first, double to_beat,
@@ -193,12 +184,13 @@ mopt_status mo_repair_survey(mo_run *run, const mo_repair_plan *first, double to
     const double shortest = mo_min(mo_system_least_cost(system) / to_beat, length);
     grid *g;
     MO_TAKE(system->work, g, 1);
-    g->system = system;
-    TRY(lay_grid(g, mo_max(shortest, length * 1e-3) / 16, last_threshold, last));
-    TRY(fill_grid(g));
+    *g = (grid){.system = system};
+    MO_TAKE(system->work, g->alive, system->critical.list->count);
+    TRY(lay_grid(g, mo_max(shortest, length * 1e-3), last_threshold, last));
+    turn_totals_into_steps(g);
     if (!system->model->exact)
         TRY(mo_system_tabulate_repairs(system, g->ages[g->rows - 1] + g->ages[g->count - 1]));
-    *survey = (mo_survey){.count = g->rows, .thresholds = g->ages};
+    *survey = (mo_survey){.count = g->rows, .thresholds = g->ages, .periodic_cost = INFINITY};
     MO_TAKE(system->work, survey->costs, g->rows);
     MO_TAKE(system->work, survey->reaches, g->rows);
     double working[MO_MOST_SURVEY_AGES];

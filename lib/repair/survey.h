@@ -9,9 +9,11 @@ enum { MO_MOST_SURVEY_AGES = 320 };
 
 typedef struct {
     size_t count;
-    double *thresholds; /* ascending from 0 */
-    double *costs;      /* the least at each threshold, to a few percent */
-    double *reaches;    /* the last interval that came near it */
+    double *thresholds;  /* ascending from 0 */
+    double *costs;       /* the least at each threshold, to a few percent */
+    double *reaches;     /* the last interval that came near it */
+    size_t periodic_row; /* where replacing at the threshold itself is cheapest */
+    double periodic_cost;
 } mo_survey;
 
 /* `first` is the best plan for a threshold of 0, and `to_beat` the least cost rate known. */

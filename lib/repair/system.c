@@ -1,11 +1,13 @@
 #include "repair/system.h"
 
 static mopt_status open_subsystem(mo_subsystem *part, const mo_units *list, double tolerance,
-                                  mo_work work) {
+                                  double floor, mo_work work) {
     part->list = list;
     MO_TAKE(work, part->views, list->count);
-    for (size_t i = 0; i < list->count; i++)
+    for (size_t i = 0; i < list->count; i++) {
         TRY(mo_view_open(&part->views[i], list->units[i].life, MO_FOR_HAZARD, tolerance, work));
+        part->views[i].floor = floor;
+    }
     return MOPT_OK;
 }
 
@@ -19,12 +21,23 @@ static mopt_status find_system_scale(mo_system *system) {
     return MOPT_OK;
 }
 
+/* All that could be charged if every unit failed once. */
+static double cost_of_everything(const mopt_repair *m) {
+    double sum = mo_max(m->failure_cost, m->planned_cost) * (double)m->critical.total;
+    for (size_t i = 0; i < m->critical.count; i++)
+        sum += m->critical.units[i].repair_cost;
+    for (size_t i = 0; i < m->repairable.count; i++)
+        sum += m->repairable.units[i].repair_cost;
+    return sum;
+}
+
 mopt_status mo_system_open(mo_system *system, const mopt_repair *m, mo_work work) {
     *system = (mo_system){.model = m, .work = work, .piece_tolerance = m->tolerance / 20};
     /* The error of every needed unit's H shows in the system's survival. */
     const double share = m->tolerance / (double)m->needed;
-    TRY(open_subsystem(&system->critical, &m->critical, mo_max(share, 1e-13), work));
-    TRY(open_subsystem(&system->repairable, &m->repairable, m->tolerance, work));
+    const double floor = mo_system_least_cost(system) / cost_of_everything(m);
+    TRY(open_subsystem(&system->critical, &m->critical, mo_max(share, 1e-13), floor, work));
+    TRY(open_subsystem(&system->repairable, &m->repairable, m->tolerance, floor, work));
     MO_TAKE(work, system->counts, (m->needed + 1) * MO_NODES);
     return find_system_scale(system);
 }
@@ -77,6 +90,16 @@ mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, doub
     return MOPT_OK;
 }
 
+mopt_status mo_subsystem_failures(const mo_subsystem *part, double t, double *failures) {
+    *failures = 0;
+    for (size_t i = 0; i < part->list->count; i++) {
+        mo_sample sample;
+        TRY(mo_view_sample(&part->views[i], 1, &t, &sample));
+        *failures += (double)part->list->units[i].copies * sample.total;
+    }
+    return MOPT_OK;
+}
+
 mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, double *to) {
     for (size_t i = 0; i < part->list->count; i++)
         TRY(mo_view_next_break(&part->views[i], from, to));
@@ -108,9 +131,17 @@ mopt_status mo_system_tabulate_repairs(mo_system *system, double to) {
                            system->work);
 }
 
+mopt_status mo_system_periodic_cost(const mo_system *system, double age, double *cost) {
+    mo_estimate spent = {system->model->planned_cost, 0};
+    TRY(mo_subsystem_add_costs(&system->critical, 1, &age, &spent));
+    TRY(mo_subsystem_add_costs(&system->repairable, 1, &age, &spent));
+    *cost = spent.value / age;
+    return MOPT_OK;
+}
+
 mo_tally mo_tally_start(const mo_system *system, size_t n) {
     const size_t needed = system->model->needed;
-    const size_t fatal = system->critical.list->count - needed + 1;
+    const size_t fatal = system->critical.list->total - needed + 1;
     const mo_tally tally = {n, mo_min_size(needed, fatal), fatal < needed, system->counts};
     for (size_t count = 0; count <= tally.enough; count++)
         for (size_t j = 0; j < n; j++)
@@ -118,7 +149,7 @@ mo_tally mo_tally_start(const mo_system *system, size_t n) {
     return tally;
 }
 
-void mo_tally_add(const mo_tally *tally, const double *alive, const double *dead) {
+static void tally_one(const mo_tally *tally, const double *alive, const double *dead) {
     const double *counted = tally->counts_dead ? dead : alive;
     const double *passed = tally->counts_dead ? alive : dead;
     const size_t n = tally->n;
@@ -129,6 +160,11 @@ void mo_tally_add(const mo_tally *tally, const double *alive, const double *dead
             here[j] *= passed[j];
         }
     }
+}
+
+void mo_tally_add(const mo_tally *tally, size_t copies, const double *alive, const double *dead) {
+    while (copies-- > 0)
+        tally_one(tally, alive, dead);
 }
 
 void mo_tally_read(const mo_tally *tally, double *working, double *failed) {

@@ -40,7 +40,11 @@ mopt_status mo_subsystem_add_final_rate(const mo_subsystem *part, mo_estimate *r
 mopt_status mo_subsystem_add_final_cost(const mo_subsystem *part, double *cost);
 /* A cost of repairs per unit of time that, as far as probes can tell, no age after t undercuts. */
 mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, double *rate);
+mopt_status mo_subsystem_failures(const mo_subsystem *part, double t, double *failures);
 mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, double *to);
+
+/* What repairing every unit up to an age, and replacing there, costs per unit of time. */
+mopt_status mo_system_periodic_cost(const mo_system *system, double age, double *cost);
 
 /* Counts critical units, in n <= MO_NODES cases at once, to find the chance that enough work. Only
  * positive terms are added, so both that chance and its complement stay accurate when tiny. */
@@ -51,7 +55,7 @@ typedef struct {
 } mo_tally;
 
 mo_tally mo_tally_start(const mo_system *system, size_t n);
-void mo_tally_add(const mo_tally *tally, const double *alive, const double *dead);
+void mo_tally_add(const mo_tally *tally, size_t copies, const double *alive, const double *dead);
 void mo_tally_read(const mo_tally *tally, double *working, double *failed);
 
 #endif

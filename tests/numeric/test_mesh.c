@@ -31,7 +31,7 @@ START_TEST(the_tables_integrate_and_interpolate_polynomials) {
     for (int p = 0; p <= MO_DEGREE; p++) {
         double values[MO_NODES];
         double totals[MO_NODES];
-        double weights[MO_NODES];
+
         for (int j = 0; j < MO_NODES; j++) {
             ck_assert_double_eq_tol(mo_chebyshev_nodes[j], (1 - cos(MO_PI * j / MO_DEGREE)) / 2,
                                     3e-16);
@@ -40,15 +40,17 @@ START_TEST(the_tables_integrate_and_interpolate_polynomials) {
         mo_chebyshev_integrate(values, 1, p + 1, totals);
         for (int j = 0; j < MO_NODES; j++) {
             ASSERT_CLOSE(totals[j], 1 + values[j] * mo_chebyshev_nodes[j], 2e-15);
-            mo_chebyshev_weights(mo_chebyshev_nodes[j], weights);
-            ck_assert_double_eq_tol(mo_chebyshev_combine(weights, values), values[j], 1e-15);
+            ck_assert_double_eq_tol(
+                mo_chebyshev_interpolate(values, totals, mo_chebyshev_nodes[j]).x, values[j],
+                1e-15);
         }
+        ck_assert_double_eq_tol(mo_chebyshev_interpolate(totals, values, 0.77).y, pow(0.77, p),
+                                1e-15);
         double coefficients[MO_NODES];
         mo_chebyshev_terms(values, coefficients);
         ck_assert_double_eq_tol(mo_chebyshev_sum(coefficients, MO_DEGREE, 0.54), pow(0.77, p),
                                 1e-15);
-        mo_chebyshev_weights(0.77, weights);
-        ck_assert_double_eq_tol(mo_chebyshev_combine(weights, values), pow(0.77, p), 1e-15);
+
         ck_assert((mo_chebyshev_roughness(values) < 1e-15) == (p < MO_DEGREE - 2));
     }
 }
@@ -66,6 +68,7 @@ START_TEST(totals_are_within_their_errors_and_the_tolerance) {
                                        .channel_count = 1,
                                        .name = "rate",
                                        .tolerance = 1e-12,
+                                       .floor = 1e-9,
                                        .ceiling = INFINITY};
         mo_arena arena = {0};
         mo_mesh mesh;
@@ -77,7 +80,7 @@ START_TEST(totals_are_within_their_errors_and_the_tolerance) {
             ck_assert_msg(fabs(got.total - total_of(&c, t)) <= got.error,
                           "case %d: %.17g +- %g, not %.17g", i, got.total, got.error,
                           total_of(&c, t));
-            ck_assert_double_le(got.error, 1e-10 * fmax(got.total, MO_MESH_FLOOR));
+            ck_assert_double_le(got.error, 1e-10 * fmax(got.total, source.floor));
         }
         mo_arena_free(&arena);
     }
