@@ -292,7 +292,7 @@ mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *b
     TRY(open_search(&s, profile));
     if (s.dips.count == 0)
         return MOPT_OK;
-    candidate found;
+    candidate found = {.score = INFINITY};
     TRY(search_rule(&s, rule, best_age, &found));
     if (found.score < INFINITY)
         TRY(mo_cycles_evaluate(&s.cycles, rule, found.outcome.interval, found.outcome.count, best));
@@ -315,7 +315,7 @@ mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan 
         s.dips.ages[1] = mo_min(s.dips.ages[1], 1024 * profile->mesh->scale);
     }
     TRY(open_search(&s, profile));
-    candidate found;
+    candidate found = {.score = INFINITY};
     TRY(search_rule(&s, rule, INFINITY, &found));
     if (!(found.score < INFINITY))
         return MO_INVALID(profile->view.work.err,

@@ -28,14 +28,18 @@ static void read_past_end(const mo_mesh *mesh, mo_sample *channels) {
     }
 }
 
-static inline void read_panel(const mo_panel *panel, size_t count, double t, mo_sample *channels) {
-    /* log1p is slower, and only a narrow panel needs it. */
+/* Where t lies in its panel, from 0 to 1. log1p is slower, and only a narrow panel needs it. */
+static inline double share_of_panel(const mo_panel *panel, double t) {
     const double offset =
         panel->width > 0.25 ? log(t / panel->start) : log1p((t - panel->start) / panel->start);
+    return offset / panel->width;
+}
+
+static inline void read_panel(const mo_panel *panel, size_t count, double t, double share,
+                              mo_sample *channels) {
     for (size_t c = 0; c < count; c++) {
         const mo_channel *channel = &panel->channels[c];
-        const mo_xy both =
-            mo_chebyshev_interpolate(channel->rate, channel->total, offset / panel->width);
+        const mo_xy both = mo_chebyshev_interpolate(channel->rate, channel->total, share);
         const double rate = mo_max(both.x, 0);
         const double rounding = 8 * DBL_EPSILON * (channel->total[MO_DEGREE] + t * rate);
         channels[c] =
@@ -55,10 +59,11 @@ static inline const mo_panel *panel_holding(mo_mesh *mesh, double t) {
 mopt_status mo_mesh_at(mo_mesh *mesh, double t, mo_sample *channels) {
     while ((t >= mesh->end || mesh->count == 0) && !mesh->finished)
         TRY(mo_mesh_grow(mesh));
-    if (t < mesh->start)
+    const mo_panel *panel = t >= mesh->start && t < mesh->end ? panel_holding(mesh, t) : NULL;
+    if (panel)
+        read_panel(panel, mesh->source.channel_count, t, share_of_panel(panel, t), channels);
+    else if (t < mesh->start)
         read_head(mesh, t, channels);
-    else if (t < mesh->end)
-        read_panel(panel_holding(mesh, t), mesh->source.channel_count, t, channels);
     else if (mesh->end < MO_MESH_LARGEST)
         read_past_end(mesh, channels);
     else
@@ -68,14 +73,21 @@ mopt_status mo_mesh_at(mo_mesh *mesh, double t, mo_sample *channels) {
 }
 
 mopt_status mo_mesh_lead_at(mo_mesh *mesh, size_t n, const double *t, mo_sample *out) {
+    /* In two passes, so that one point's logarithm overlaps with the next one's. */
+    const mo_panel *panels[MO_NODES];
+    double shares[MO_NODES];
     for (size_t i = 0; i < n; i++) {
-        if (t[i] >= mesh->start && t[i] < mesh->end) {
-            read_panel(panel_holding(mesh, t[i]), 1, t[i], &out[i]);
+        panels[i] = t[i] >= mesh->start && t[i] < mesh->end ? panel_holding(mesh, t[i]) : NULL;
+        if (panels[i]) {
+            shares[i] = share_of_panel(panels[i], t[i]);
             continue;
         }
         mo_sample channels[MO_MOST_CHANNELS];
         TRY(mo_mesh_at(mesh, t[i], channels));
         out[i] = channels[0];
     }
+    for (size_t i = 0; i < n; i++)
+        if (panels[i])
+            read_panel(panels[i], 1, t[i], shares[i], &out[i]);
     return MOPT_OK;
 }

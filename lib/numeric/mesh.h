@@ -53,6 +53,12 @@ typedef struct {
     double ceiling; /* a leading total above this counts as infinite, and ends the mesh */
 } mo_mesh_source;
 
+/* The nodes of a panel of one width, as factors from either end. Most widths repeat. */
+typedef struct {
+    double width, ratio;
+    double factors[MO_DEGREE / 2];
+} mo_spacing;
+
 typedef struct {
     mo_mesh_source source;
     mo_work work;
@@ -67,6 +73,7 @@ typedef struct {
     size_t count, capacity, last_read;
     /* What the next panel starts from. */
     double step, next_jump;
+    mo_spacing spacing;
     size_t next_break, disagreements;
 } mo_mesh;
 
@@ -83,7 +90,7 @@ mopt_status mo_mesh_panel(mo_mesh *mesh, size_t index, const mo_panel **panel);
  * finished mesh, as 0. */
 mopt_status mo_mesh_at(mo_mesh *mesh, double t, mo_sample *channels);
 
-/* Channel 0 alone, at n values of t. */
+/* Channel 0 alone, at up to MO_NODES values of t. */
 mopt_status mo_mesh_lead_at(mo_mesh *mesh, size_t n, const double *t, mo_sample *out);
 
 static inline mo_sample mo_panel_sample(const mo_panel *panel, size_t channel, size_t node) {

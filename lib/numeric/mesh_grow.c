@@ -21,18 +21,31 @@ static double widest_panel(const mo_mesh *mesh) {
     return ratio < 0x1p10 ? MO_LN2 : 4 * MO_LN2;
 }
 
-static void place_nodes(mo_panel *panel, double start, double end) {
+static void space_nodes(mo_spacing *spacing, double width) {
+    spacing->width = width;
+    spacing->ratio = exp(width);
+    for (int j = 1; j <= MO_DEGREE / 2; j++)
+        spacing->factors[j - 1] = exp(width * mo_chebyshev_nodes[j]);
+}
+
+static void place_nodes(mo_mesh *mesh, mo_panel *panel, double barrier) {
+    mo_spacing *spacing = &mesh->spacing;
+    if (spacing->width != mesh->step)
+        space_nodes(spacing, mesh->step);
+    const double start = mesh->end;
+    const double end = mo_min(start * spacing->ratio, barrier);
+    if (end == barrier || mesh->step < 0.25) /* rounding the end changes a narrow width */
+        space_nodes(spacing, log1p((end - start) / start));
     panel->start = start;
     panel->end = end;
-    panel->width = log1p((end - start) / start);
+    panel->width = spacing->width;
     const double last = mo_max(end * (1 - DBL_EPSILON / 2), start);
     const double first = mo_min(start * (1 + DBL_EPSILON), last);
     panel->t[0] = first;
     panel->t[MO_DEGREE] = last;
     for (int j = 1; j <= MO_DEGREE / 2; j++) {
-        const double factor = exp(panel->width * mo_chebyshev_nodes[j]);
-        panel->t[j] = mo_clamp(start * factor, first, last);
-        panel->t[MO_DEGREE - j] = mo_clamp(end / factor, first, last);
+        panel->t[j] = mo_clamp(start * spacing->factors[j - 1], first, last);
+        panel->t[MO_DEGREE - j] = mo_clamp(end / spacing->factors[j - 1], first, last);
     }
 }
 
@@ -138,7 +151,14 @@ static mopt_status try_panel(mo_mesh *mesh, mo_panel *panel, double *excess) {
     const mo_mesh_source *source = &mesh->source;
     mo_channel *lead = &panel->channels[0];
     mo_sample samples[MO_NODES];
-    TRY(source->lead(source->context, MO_NODES, panel->t, samples));
+    /* Unless a break lies between them, a panel starts with the value that the last one ended on.
+     */
+    const mo_panel *previous = mesh->count > 0 ? mesh->panels[mesh->count - 1] : NULL;
+    const size_t known =
+        previous && !previous->ends_at_break && !source->lead_knows_total && panel->width > 0.25;
+    if (known)
+        samples[0] = mo_panel_sample(previous, 0, MO_DEGREE);
+    TRY(source->lead(source->context, MO_NODES - known, panel->t + known, samples + known));
     *excess = INFINITY;
     for (int j = 0; j < MO_NODES; j++) {
         lead->rate[j] = samples[j].rate;
@@ -219,7 +239,7 @@ mopt_status mo_mesh_grow(mo_mesh *mesh) {
     while (!mesh->finished) {
         TRY(check_budget(mesh));
         const double barrier = next_barrier(mesh);
-        place_nodes(panel, mesh->end, mo_min(mesh->end * exp(mesh->step), barrier));
+        place_nodes(mesh, panel, barrier);
         double excess;
         TRY(try_panel(mesh, panel, &excess));
         if (excess <= 1) {

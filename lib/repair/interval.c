@@ -87,7 +87,7 @@ static mopt_status rules_out_later(const interval_scan *scan, bool *ruled_out) {
         mo_curve_slope_at(&run->system->repairs, at->age) < best)
         return MOPT_OK;
     double least = 0;
-    TRY(mo_subsystem_add_least_rate(&run->system->repairable, at->age, &least));
+    TRY(mo_subsystem_add_least_rate(&run->system->repairable, at->age, best, &least));
     *ruled_out = least >= best;
     return MOPT_OK;
 }
@@ -107,8 +107,9 @@ mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best) {
     if (threshold > 0)
         TRY(price_stop(&scan, mo_run_start(run), threshold, &scan.middle));
     scan.left = scan.middle;
-    for (bool at_end = false; !at_end; span *= 2) {
+    for (bool at_end = false; !at_end;) {
         const double end = threshold + span;
+        span *= 2;
         TRY(mo_run_tabulate(run, end));
         TRY(scan_to(&scan, end, earliest));
         bool done = end >= reach && scan.middle.cost > scan.best.cost * (1 + 1000 * tolerance);

@@ -207,9 +207,11 @@ static mopt_status run_toward(mo_run *run, double interval, mo_mileage *at) {
     const mo_system *system = run->system;
     const double horizon = mo_min(MO_HORIZON * mo_max(system->scale, run->threshold), 1e290);
     *at = mo_run_start(run);
-    for (double span = mo_max(system->scale, run->threshold * 1e-9); at->age < interval;
-         span *= 2) {
+    double span = mo_max(system->scale, run->threshold * 1e-9);
+    span = interval - run->threshold < 2 * span ? 2 * span : span; /* spare a sliver */
+    while (at->age < interval) {
         const double to = mo_min(run->threshold + span, interval);
+        span *= 2;
         TRY(mo_run_tabulate(run, to));
         advance(run, at, to);
         const bool lost = to > horizon || system->repairs.after > 1e200;

@@ -168,7 +168,7 @@ static mopt_status may_pay_later(const mo_system *system, double threshold, doub
     TRY(mo_system_periodic_cost(system, threshold, &periodic));
     if (periodic * threshold / (threshold + longest_run) >= to_beat || periodic > 1e12 * to_beat)
         return MOPT_OK;
-    TRY(mo_subsystem_add_least_rate(&system->repairable, threshold, &repair_rate));
+    TRY(mo_subsystem_add_least_rate(&system->repairable, threshold, to_beat, &repair_rate));
     *may_pay = repair_rate < to_beat;
     return MOPT_OK;
 }

@@ -24,8 +24,8 @@ static mopt_status find_last_threshold(const mo_system *system, double length, d
         if (floor * *last / (*last + length) < *to_beat && *last < settled)
             continue;
         double least = 0;
-        TRY(mo_subsystem_add_least_rate(&system->critical, *last, &least));
-        TRY(mo_subsystem_add_least_rate(&system->repairable, *last, &least));
+        TRY(mo_subsystem_add_least_rate(&system->critical, *last, *to_beat, &least));
+        TRY(mo_subsystem_add_least_rate(&system->repairable, *last, *to_beat, &least));
         if (least >= *to_beat * (1 - m->tolerance))
             break;
     }
@@ -67,7 +67,7 @@ static mopt_status measure_age(grid *g, size_t j, double age, double *total) {
  * below `shortest` are of use only as thresholds, and get long steps. */
 static mopt_status lay_grid(grid *g, double shortest, double last_threshold, double last) {
     const mo_system *system = g->system;
-    const double first = shortest / 8;
+    const double first = shortest / 512;
     const double ratio = mo_max(GRID_RATIO, pow(last / first, 2.0 / MO_MOST_SURVEY_AGES));
     double previous_power = NAN;
     double previous_total;
@@ -75,8 +75,9 @@ static mopt_status lay_grid(grid *g, double shortest, double last_threshold, dou
     TRY(measure_age(g, 1, first, &previous_total));
     for (g->count = g->rows = 2; g->ages[g->count - 1] < last && g->count < MO_MOST_SURVEY_AGES;) {
         const double age = g->ages[g->count - 1];
-        const bool has_room = age * pow(ratio, (double)(MO_MOST_SURVEY_AGES - 2 - g->count)) > last;
-        double next = age * (age < shortest / 4 ? mo_max(ratio, 1.6) : ratio);
+        const bool has_room = g->count < MO_MOST_SURVEY_AGES / 3 ||
+                              age * pow(ratio, (double)(MO_MOST_SURVEY_AGES - 2 - g->count)) > last;
+        double next = age * (age < shortest / 4 ? mo_max(ratio, 2) : ratio);
         if (has_room) {
             TRY(mo_subsystem_next_break(&system->critical, age * 1.001, &next));
             TRY(mo_subsystem_next_break(&system->repairable, age * 1.001, &next));
@@ -114,7 +115,7 @@ static size_t survive_from(const grid *g, size_t from, double *working) {
         g->alive[i] = 1;
     working[from] = 1;
     size_t j = from + 1;
-    while (j < g->count && working[j - 1] > 1e-9) {
+    while (j < g->count && working[j - 1] > 1e-7) {
         const size_t n = mo_min_size(g->count - j, MO_DEGREE / 2);
         const mo_tally tally = mo_tally_start(g->system, n);
         double alive[MO_NODES];
@@ -137,7 +138,7 @@ static size_t survive_from(const grid *g, size_t from, double *working) {
 
 /* The mean of a falling survival over a step: as a line, or as an exponential if it falls fast. */
 static double mean_survival(double from, double to) {
-    if (to > from / 2 || from < 1e-6)
+    if (to > from / 2 || from < 1e-3)
         return (from + to) / 2;
     return (from - to) / log(from / mo_max(to, 1e-30));
 }
@@ -174,13 +175,23 @@ static void survey_row(const grid *g, size_t row, const double *working, size_t 
     }
 }
 
+/* Where the survivors of a threshold of 0 have little life left, if its search went that far. */
+static double end_of_tail(const mo_curve *survival, double length) {
+    double end = length;
+    while (end < survival->end && end < 1e6 * length &&
+           mo_curve_at(survival, end) * end > 1e-3 * length)
+        end *= 1.5;
+    return end;
+}
+
 mopt_status mo_repair_survey(mo_run *run, const mo_repair_plan *first, double to_beat,
                              mo_survey *survey) {
     mo_system *system = run->system;
     const double length = first->length < INFINITY ? first->length : system->scale;
     double last_threshold;
     TRY(find_last_threshold(system, length, &to_beat, &last_threshold));
-    const double last = 1.5 * last_threshold + 2 * mo_max(length, system->scale);
+    const double last =
+        mo_max(last_threshold + mo_max(length, system->scale), end_of_tail(&run->survival, length));
     const double shortest = mo_min(mo_system_least_cost(system) / to_beat, length);
     grid *g;
     MO_TAKE(system->work, g, 1);

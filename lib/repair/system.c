@@ -80,8 +80,9 @@ mopt_status mo_subsystem_add_final_cost(const mo_subsystem *part, double *cost) 
     return MOPT_OK;
 }
 
-mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, double *rate) {
-    for (size_t i = 0; i < part->list->count; i++) {
+mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, double enough,
+                                        double *rate) {
+    for (size_t i = 0; i < part->list->count && *rate < enough; i++) {
         double least = 0;
         if (part->list->units[i].repair_cost > 0)
             TRY(mo_view_least_hazard_from(&part->views[i], t, &least));

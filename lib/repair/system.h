@@ -38,8 +38,10 @@ mopt_status mo_subsystem_add_costs(const mo_subsystem *part, size_t n, const dou
 /* The same until the end of time: per unit of time, and in all. */
 mopt_status mo_subsystem_add_final_rate(const mo_subsystem *part, mo_estimate *rate);
 mopt_status mo_subsystem_add_final_cost(const mo_subsystem *part, double *cost);
-/* A cost of repairs per unit of time that, as far as probes can tell, no age after t undercuts. */
-mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, double *rate);
+/* A cost of repairs per unit of time that, as far as probes can tell, no age after t undercuts.
+ * Stops adding once it has reached `enough`. */
+mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, double enough,
+                                        double *rate);
 mopt_status mo_subsystem_failures(const mo_subsystem *part, double t, double *failures);
 mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, double *to);
 
