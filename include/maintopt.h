@@ -40,6 +40,9 @@ typedef struct {
 /* Writes the curve's value at t[0..n) to out[0..n) and returns 0; anything else stops the call. */
 typedef int32_t (*mopt_curve_fn)(void *user, size_t n, const double *t, double *out);
 typedef void (*mopt_release_fn)(void *user);
+/* `done` is an estimate from 0 to 1 that never falls. Return 0 to go on, anything else to cancel.
+ */
+typedef int32_t (*mopt_progress_fn)(void *user, double done);
 
 /* ---- Results: the answer of the latest solve, and scratch memory for the next ---- */
 
@@ -62,13 +65,22 @@ enum {
     MOPT_KEY_FAILURE_PROBABILITY = 1012, /* that a failure comes before the planned replacement */
     MOPT_KEY_PLANNED_COST_RATE = 1013,   /* the cost rate by kind */
     MOPT_KEY_FAILURE_COST_RATE = 1014,
-    MOPT_KEY_REPAIR_COST_RATE = 1015
+    MOPT_KEY_REPAIR_COST_RATE = 1015,
+    MOPT_KEY_LOWER_BOUND = 1016, /* no plan has a lower cost rate */
+    MOPT_KEY_GROUP_COUNT = 1017
 };
 
 /* Arrays, for mopt_result_array. */
-enum { MOPT_KEY_COST_RATES = 2000 };
+enum {
+    MOPT_KEY_COST_RATES = 2000,
+    MOPT_KEY_TIMES = 2001,
+    MOPT_KEY_GROUPS = 2002 /* numbered from 0 by interval; -1: left to fail */
+};
 
 MOPT_API mopt_status mopt_result_new(mopt_result **out, mopt_error *err);
+/* Long solves into this result report to `progress`; NULL for none. `user` stays the caller's. */
+MOPT_API mopt_status mopt_result_set_progress(mopt_result *r, mopt_progress_fn progress, void *user,
+                                              mopt_error *err);
 /* NaN if the key is not in this result. */
 MOPT_API double mopt_result_get(const mopt_result *r, int32_t key);
 /* NULL and *n = 0 if the key is not in this result. Valid until r's next solve. */
@@ -117,6 +129,9 @@ MOPT_API mopt_status mopt_life_survival(const mopt_life *life, size_t n, const d
                                         double *out, mopt_error *err);
 /* The age by which the share p[i] has failed. */
 MOPT_API mopt_status mopt_life_quantile(const mopt_life *life, size_t n, const double *p,
+                                        double *out, mopt_error *err);
+/* The renewal function: expected failures by t[i], if each failed unit is replaced by a new one. */
+MOPT_API mopt_status mopt_life_renewals(const mopt_life *life, size_t n, const double *t,
                                         double *out, mopt_error *err);
 MOPT_API mopt_status mopt_life_mean(const mopt_life *life, double *out, mopt_error *err);
 MOPT_API void mopt_life_free(mopt_life *life);
@@ -197,6 +212,41 @@ MOPT_API mopt_status mopt_repair_evaluate(const mopt_repair *m, double interval,
 MOPT_API mopt_status mopt_repair_optimize(const mopt_repair *m, int32_t policy, mopt_result *result,
                                           mopt_error *err);
 MOPT_API void mopt_repair_free(mopt_repair *m);
+
+/* ---- Grouping: components with equal intervals share a set-up cost ---- */
+
+typedef struct mopt_group mopt_group;
+
+enum {
+    MOPT_GROUPING_AGE = 600,  /* a failure restarts the component's clock */
+    MOPT_GROUPING_BLOCK = 601 /* the calendar runs on, whatever fails */
+};
+
+enum {
+    MOPT_METHOD_SEPARATE = 700, /* each component at its own best interval */
+    MOPT_METHOD_GREEDY = 701,   /* the paper's procedure, for comparison */
+    MOPT_METHOD_BEST = 702,     /* the cheapest groups */
+    MOPT_METHOD_MULTIPLES = 703 /* whole multiples of one base interval; BLOCK only */
+};
+
+MOPT_API mopt_status mopt_group_new(int32_t grouping, double setup_cost, mopt_group **out,
+                                    mopt_error *err);
+/* part_cost is paid at every replacement, and failure_cost on top of it after a failure. */
+MOPT_API mopt_status mopt_group_add(mopt_group *m, const mopt_life *life, double part_cost,
+                                    double failure_cost, mopt_error *err);
+/* The longest interval of the component added as number `index`, from 0; INFINITY lifts the cap. */
+MOPT_API mopt_status mopt_group_set_max_interval(mopt_group *m, size_t index, double interval,
+                                                 mopt_error *err);
+/* Optimize chooses among these and leaving to fail; n = 0 allows any again. */
+MOPT_API mopt_status mopt_group_set_allowed_intervals(mopt_group *m, size_t n,
+                                                      const double *intervals, mopt_error *err);
+/* As for mopt_age; unless set, 1e-9 for AGE and 1e-7 for BLOCK. */
+MOPT_API mopt_status mopt_group_set_tolerance(mopt_group *m, double tolerance, mopt_error *err);
+MOPT_API mopt_status mopt_group_evaluate(const mopt_group *m, size_t n, const double *intervals,
+                                         mopt_result *result, mopt_error *err);
+MOPT_API mopt_status mopt_group_optimize(const mopt_group *m, int32_t method, mopt_result *result,
+                                         mopt_error *err);
+MOPT_API void mopt_group_free(mopt_group *m);
 
 #ifdef __cplusplus
 }

@@ -83,8 +83,10 @@ mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome,
 mopt_status mo_cycles_evaluate(mo_cycles *cycles, int32_t rule, double interval, double count,
                                mo_age_plan *plan);
 
-mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best);
-mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie, double *cost);
+mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_progress *progress,
+                               mo_age_plan *best);
+mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_progress *progress,
+                                 mo_age_plan *tie, double *cost);
 
 static inline bool mo_rule_has_overtime(int32_t rule) {
     return rule == MOPT_RULE_OVERTIME || rule == MOPT_RULE_OVERTIME_OR_COUNT;

@@ -15,6 +15,8 @@ typedef struct {
     double count_cost, interval_cost;
     bool overtime;
     double target; /* the cost rate to break even with; NaN when minimising */
+    mo_progress *progress;
+    double stage; /* the share of the work that is done */
     mo_dips dips;
     double reach; /* no interval above this is of use */
     double *grid, *scores;
@@ -39,6 +41,10 @@ static candidate scored(const search *s, const mo_outcome *outcome) {
     return (candidate){*outcome, planned > 0 && !outcome->never ? -room / planned : INFINITY};
 }
 
+static mopt_status report_stage(const search *s, double further) {
+    return mo_report_progress(s->progress, s->stage + further, s->cycles.profile->view.work.err);
+}
+
 static void keep_better(candidate *best, const candidate *other, double margin) {
     if (other->score < best->score - mo_weighted(margin, fabs(other->score)))
         *best = *other;
@@ -53,41 +59,24 @@ static mopt_status try_policy(search *s, double interval, double count, candidat
 
 /* ---- Over the interval, for one count ---- */
 
-static mopt_status add_to_grid(search *s, const mo_curve *curve, double low, double high) {
-    for (size_t p = mo_curve_find(curve, low); p < curve->count; p++) {
-        const mo_piece *piece = &curve->pieces[p];
-        for (int i = 0; i < POINTS_PER_PIECE; i++) {
-            const double t = piece->start + (piece->end - piece->start) * i / POINTS_PER_PIECE;
-            if (t >= high)
-                return MOPT_OK;
-            if (s->grid_size == s->grid_capacity)
-                MO_TAKE(s->cycles.view.work, s->scores, 2 * s->grid_capacity + 16);
-            MO_GROW(s->cycles.view.work, s->grid, s->grid_size, s->grid_capacity);
-            s->grid[s->grid_size++] = mo_max(t, low);
-        }
-    }
-    return MOPT_OK;
-}
-
 /* Points from low to high that resolve both the profile and the ends of jobs. */
 static mopt_status make_grid(search *s, const mo_sweep *sweep, double low, double high) {
     mo_sweep whole = *sweep;
     mo_outcome unused;
     TRY(mo_sweep_to(&whole, high, &unused));
-    s->grid_size = 0;
     const mo_cycles *cycles = &s->cycles;
-    TRY(add_to_grid(s, &(s->overtime ? cycles->steps : cycles->quantities)[MO_FAILURES], low,
-                    high));
-    TRY(add_to_grid(s, sweep->survival ? &sweep->survival->curve : &cycles->renewal.later, low,
-                    high));
-    mo_curve ends = {.pieces = &(mo_piece){.start = low, .end = high}, .count = 1};
-    TRY(add_to_grid(s, &ends, low, high));
-    /* Between points that nearly coincide, rounding would pass for a dip. */
-    const size_t distinct = mo_sort_unique(s->grid_size, s->grid);
-    s->grid_size = 1;
-    for (size_t i = 1; i < distinct; i++)
-        if (s->grid[i] > s->grid[s->grid_size - 1] * (1 + 1e-7))
-            s->grid[s->grid_size++] = s->grid[i];
+    const mo_curve *profile = &(s->overtime ? cycles->steps : cycles->quantities)[MO_FAILURES];
+    const mo_curve *jobs = sweep->survival ? &sweep->survival->curve : &cycles->renewal.later;
+    const size_t most = (profile->count + jobs->count) * POINTS_PER_PIECE + 2;
+    if (most > s->grid_capacity) {
+        s->grid_capacity = 2 * most;
+        MO_TAKE(cycles->view.work, s->grid, s->grid_capacity);
+        MO_TAKE(cycles->view.work, s->scores, s->grid_capacity);
+    }
+    s->grid[0] = low;
+    size_t n = mo_curve_grid(profile, low * (1 + 1e-7), high, POINTS_PER_PIECE, s->grid + 1);
+    n += mo_curve_grid(jobs, low * (1 + 1e-7), high, POINTS_PER_PIECE, s->grid + 1 + n);
+    s->grid_size = 1 + mo_sort_apart(n, s->grid + 1, high);
     return MOPT_OK;
 }
 
@@ -110,6 +99,7 @@ static mopt_status score_interval(void *context, double interval, double *score)
 
 static mopt_status best_interval(search *s, double count, candidate *best) {
     best->score = INFINITY;
+    TRY(report_stage(s, 0));
     mo_sweep start;
     TRY(mo_sweep_start(&s->cycles, s->overtime, count, &start));
     /* Outside the range of the count's sum, one of the two limits is idle. */
@@ -168,6 +158,7 @@ static mopt_status refine_count(search *s, count_trial trial, double count, doub
             if (next < 1 || fabs(next - first) > mo_max(gap, 1))
                 continue;
             candidate tried;
+            TRY(report_stage(s, 0.25));
             TRY(trial(s, next, &tried));
             if (tried.score < here.score - 1e-15 * fabs(tried.score)) {
                 here = tried;
@@ -203,6 +194,7 @@ static mopt_status list_counts(search *s, double *counts, size_t *n) {
                                  "jobs are so short that counts above %g would have to be searched",
                                  count);
         counts[(*n)++] = count;
+        TRY(report_stage(s, 0));
         TRY(is_past_reach(s, count, &past));
         count += count * s->cycles.mean < early ? count : mo_max(ldexp(1, ilogb(count) - 2), 1);
     }
@@ -216,6 +208,7 @@ static mopt_status best_count(search *s, count_trial trial, candidate *best) {
     size_t n;
     TRY(list_counts(s, counts, &n));
     for (size_t i = 0; i < n; i++) {
+        TRY(report_stage(s, 0.25 * (double)i / (double)n));
         TRY(trial(s, counts[i], best));
         scores[i] = best->score;
     }
@@ -272,17 +265,20 @@ static mopt_status search_rule(search *s, int32_t rule, double best_age, candida
     keep_better(best, &other, margin);
     if (rule == MOPT_RULE_AT_COUNT || !s->cycles.profile->model->cycle)
         return MOPT_OK;
+    s->stage = 0.5;
     TRY(best_count(s, best_interval, &other));
     keep_better(best, &other, margin);
     return MOPT_OK;
 }
 
-mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best) {
+mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_progress *progress,
+                               mo_age_plan *best) {
     const mopt_age *m = profile->model;
     search s = {.count_cost = m->count_cost,
                 .interval_cost = mo_interval_cost(m, rule),
                 .overtime = mo_rule_has_overtime(rule),
-                .target = NAN};
+                .target = NAN,
+                .progress = progress};
     if (mo_rule_has_count(rule))
         TRY(survey(&s, profile, s.count_cost, best));
     if (mo_rule_has_interval(rule))
@@ -300,10 +296,10 @@ mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *b
     return MOPT_OK;
 }
 
-mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie,
-                                 double *cost) {
+mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_progress *progress,
+                                 mo_age_plan *tie, double *cost) {
     const mopt_age *m = profile->model;
-    search s = {.overtime = mo_rule_has_overtime(rule)};
+    search s = {.overtime = mo_rule_has_overtime(rule), .progress = progress};
     TRY(survey(&s, profile, m->planned_cost, tie));
     TRY(mo_need_accurate_cost(tie->cost, profile->tolerance, profile->view.work.err));
     const mo_estimate target = tie->cost;

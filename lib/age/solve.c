@@ -168,7 +168,7 @@ static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *re
     mo_profile profile;
     TRY(open_profile_for(&profile, m, rule, work));
     mo_age_plan best;
-    TRY(mo_cycles_optimize(&profile, rule, &best));
+    TRY(mo_cycles_optimize(&profile, rule, &result->progress, &best));
     return report_plan(&profile, rule, &best, result, work.err);
 }
 
@@ -190,7 +190,7 @@ static mopt_status find_break_even(const mopt_age *m, int32_t rule, mopt_result 
     TRY(open_profile_for(&profile, m, rule, work));
     mo_age_plan tie;
     double cost;
-    TRY(mo_cycles_break_even(&profile, rule, &tie, &cost));
+    TRY(mo_cycles_break_even(&profile, rule, &result->progress, &tie, &cost));
     mo_result_set(result, MOPT_KEY_BREAK_EVEN_COST, cost);
     return report_plan(&profile, rule, &tie, result, work.err);
 }

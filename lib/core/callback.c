@@ -20,3 +20,15 @@ mopt_status mo_call_curve(mopt_curve_fn curve, void *user, const char *name, siz
     }
     return MOPT_OK;
 }
+
+mopt_status mo_report_progress(mo_progress *progress, double done, mopt_error *err) {
+    if (!progress->report)
+        return MOPT_OK;
+    if (done > progress->done)
+        progress->done = done < 1 ? done : 1;
+    const int32_t returned = progress->report(progress->user, progress->done);
+    if (returned == 0)
+        return MOPT_OK;
+    return MO_FAIL(err, MOPT_ERROR_CANCELLED, "cancelled: the progress callback returned %ld",
+                   (long)returned);
+}

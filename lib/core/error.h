@@ -42,6 +42,11 @@ static inline mopt_status mo_need_positive(double value, const char *name, mopt_
     return MO_INVALID(err, "%s is %g, but must be positive and finite", name, value);
 }
 
+/* INFINITY, which means never, is fine. */
+static inline mopt_status mo_need_interval(double value, const char *name, mopt_error *err) {
+    return value > 0 ? MOPT_OK : MO_INVALID(err, "%s is %g, but must be positive", name, value);
+}
+
 static inline mopt_status mo_need_nonnegative(double value, const char *name, mopt_error *err) {
     if (value >= 0 && value < INFINITY)
         return MOPT_OK;

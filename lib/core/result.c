@@ -7,7 +7,15 @@ mopt_status mopt_result_new(mopt_result **out, mopt_error *err) {
     TRY(mo_need_pointer(out, "out", err));
     MO_ASSIGN(*out, mo_malloc(sizeof **out, err));
     mo_result_clear(*out);
-    (*out)->arena = (mo_arena){0};
+    (*out)->arena = (*out)->scratch = (mo_arena){0};
+    (*out)->progress = (mo_progress){0};
+    return mo_succeed(err);
+}
+
+mopt_status mopt_result_set_progress(mopt_result *r, mopt_progress_fn progress, void *user,
+                                     mopt_error *err) {
+    TRY(mo_need_pointer(r, "result", err));
+    r->progress = (mo_progress){progress, user, 0};
     return mo_succeed(err);
 }
 
@@ -15,6 +23,7 @@ void mopt_result_free(mopt_result *r) {
     if (!r)
         return;
     mo_arena_free(&r->arena);
+    mo_arena_free(&r->scratch);
     free(r);
 }
 

@@ -2,6 +2,7 @@
 #ifndef MO_RESULT_H
 #define MO_RESULT_H
 
+#include "core/callback.h"
 #include "core/memory.h"
 
 enum { MO_FIRST_NUMBER_KEY = 1000, MO_NUMBER_KEYS = 64 };
@@ -10,6 +11,8 @@ enum { MO_FIRST_ARRAY_KEY = 2000, MO_ARRAY_KEYS = 16 };
 struct mopt_result {
     uint64_t has_number, has_array; /* a bit a key, so that clearing is two stores */
     mo_arena arena;
+    mo_arena scratch; /* for what a solve drops and reuses as it goes */
+    mo_progress progress;
     double numbers[MO_NUMBER_KEYS];
     struct {
         const double *values;
@@ -26,6 +29,7 @@ static inline mopt_status mo_result_begin(mopt_result *result, mopt_error *err, 
     TRY(mo_need_pointer(result, "result", err));
     mo_result_clear(result);
     mo_arena_rewind(&result->arena);
+    result->progress.done = 0;
     *work = (mo_work){&result->arena, err};
     return MOPT_OK;
 }

@@ -1,24 +1,29 @@
 /* The public questions about one life. They take no result, so each brings its own arena. */
-#include "life/view.h"
+#include "life/repeated.h"
 
 /* A cumulative hazard of 700 must still give survival to the default tolerance. */
 #define QUERY_TOLERANCE 1e-11
 
 typedef struct {
+    mo_view view;
+    mo_renewal *renewal; /* NULL until needed */
+} life_query;
+
+typedef struct {
     const char *argument;
     mo_domain domain;
     mo_view_purpose purpose;
-    mopt_status (*answer)(mo_view *view, double x, double *y);
+    mopt_status (*answer)(life_query *query, double x, double *y);
 } question;
 
 static mopt_status answer_all(const question *asked, const mopt_life *life, size_t n,
                               const double *x, double *out, mo_work work) {
     TRY(mo_need_pointer(life, "life", work.err));
     TRY(mo_need_all(n, x, asked->domain, asked->argument, work.err));
-    mo_view view;
-    TRY(mo_view_open(&view, life, asked->purpose, QUERY_TOLERANCE, work));
+    life_query query = {.renewal = NULL};
+    TRY(mo_view_open(&query.view, life, asked->purpose, QUERY_TOLERANCE, work));
     for (size_t i = 0; i < n; i++)
-        TRY(asked->answer(&view, x[i], &out[i]));
+        TRY(asked->answer(&query, x[i], &out[i]));
     return mo_succeed(work.err);
 }
 
@@ -34,7 +39,8 @@ static mopt_status ask(const question *asked, const mopt_life *life, size_t n, c
     return status;
 }
 
-static mopt_status hazard_at(mo_view *view, double t, double *hazard) {
+static mopt_status hazard_at(life_query *query, double t, double *hazard) {
+    mo_view *view = &query->view;
     if (t < INFINITY)
         return mo_view_hazard(view, 1, &t, hazard);
     mo_estimate limit;
@@ -45,7 +51,8 @@ static mopt_status hazard_at(mo_view *view, double t, double *hazard) {
     return MOPT_OK;
 }
 
-static mopt_status cumulative_at(mo_view *view, double t, double *total) {
+static mopt_status cumulative_at(life_query *query, double t, double *total) {
+    mo_view *view = &query->view;
     if (t == INFINITY)
         return mo_view_final_cumulative(view, total);
     mo_sample sample;
@@ -58,17 +65,40 @@ static mopt_status cumulative_at(mo_view *view, double t, double *total) {
     return MOPT_OK;
 }
 
-static mopt_status survival_at(mo_view *view, double t, double *survival) {
-    TRY(cumulative_at(view, t, survival));
+static mopt_status survival_at(life_query *query, double t, double *survival) {
+    TRY(cumulative_at(query, t, survival));
     *survival = exp(-*survival);
     return MOPT_OK;
 }
 
-static mopt_status quantile_at(mo_view *view, double p, double *age) {
-    return mo_view_age_at(view, -log1p(-p), age);
+static mopt_status quantile_at(life_query *query, double p, double *age) {
+    return mo_view_age_at(&query->view, -log1p(-p), age);
 }
 
-static mopt_status mean_of(mo_view *view, double unused, double *value) {
+static mopt_status renewals_at(life_query *query, double t, double *renewals) {
+    mo_view *view = &query->view;
+    double total;
+    TRY(cumulative_at(query, t, &total));
+    /* One failure at most, and failures that each have the first one's chance, bound the rest. */
+    const double first = -expm1(-total);
+    const double most = expm1(total);
+    *renewals = t < INFINITY ? first : most;
+    if (t == INFINITY || first < MO_RENEWAL_TOLERANCE / 10)
+        return MOPT_OK;
+    if (!query->renewal) {
+        mo_renewal *fresh;
+        MO_TAKE(view->work, fresh, 1);
+        TRY(mo_view_renewal(view, MO_RENEWAL_TOLERANCE / 2, MO_RENEWAL_TOLERANCE / 10, fresh));
+        query->renewal = fresh;
+    }
+    mo_renewal *renewal = query->renewal;
+    TRY(mo_renewal_extend(renewal, t));
+    *renewals = mo_clamp(first + mo_curve_at(&renewal->later, t), first, most);
+    return MOPT_OK;
+}
+
+static mopt_status mean_of(life_query *query, double unused, double *value) {
+    mo_view *view = &query->view;
     (void)unused;
     mo_estimate mean;
     TRY(mo_view_mean(view, &mean));
@@ -100,6 +130,12 @@ mopt_status mopt_life_quantile(const mopt_life *life, size_t n, const double *p,
                                mopt_error *err) {
     static const question asked = {"p", MO_PROBABILITY, MO_FOR_SURVIVAL, quantile_at};
     return ask(&asked, life, n, p, out, err);
+}
+
+mopt_status mopt_life_renewals(const mopt_life *life, size_t n, const double *t, double *out,
+                               mopt_error *err) {
+    static const question asked = {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_UPTIME, renewals_at};
+    return ask(&asked, life, n, t, out, err);
 }
 
 mopt_status mopt_life_mean(const mopt_life *life, double *out, mopt_error *err) {

@@ -7,6 +7,8 @@
 #include "numeric/renewal.h"
 #include "numeric/sums.h"
 
+#define MO_RENEWAL_TOLERANCE 1e-7
+
 bool mo_life_has_closed_sums(const mopt_life *life);
 
 /* Leaves the tolerance, the largest count and the floor for the caller to set. */

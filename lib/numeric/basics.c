@@ -1,5 +1,8 @@
 #include "numeric/basics.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 static void sift_down(double *heap, size_t n, size_t at) {
     const double value = heap[at];
     for (size_t child = 2 * at + 1; child < n; child = 2 * at + 1) {
@@ -26,4 +29,30 @@ size_t mo_sort_unique(size_t n, double *values) {
         if (kept == 0 || values[i] != values[kept - 1])
             values[kept++] = values[i];
     return kept;
+}
+
+size_t mo_sort_apart(size_t n, double *values, double last) {
+    n = mo_sort_unique(n, values);
+    size_t kept = 0;
+    for (size_t i = 0; i < n; i++)
+        if (values[i] > 0 &&
+            values[i] * (1 + 1e-7) < mo_min(i + 1 < n ? values[i + 1] : last, last))
+            values[kept++] = values[i];
+    values[kept] = last;
+    return kept + 1;
+}
+
+mopt_status mo_set_interval_list(size_t n, const double *intervals, double **list, size_t *count,
+                                 mopt_error *err) {
+    TRY(mo_need_at_most(n, MO_MOST_LISTED_INTERVALS, "n", err));
+    TRY(mo_need_all(n, intervals, MO_POSITIVE, "intervals", err));
+    double *copy = NULL;
+    if (n > 0) {
+        MO_ASSIGN(copy, mo_malloc(n * sizeof *copy, err));
+        memcpy(copy, intervals, n * sizeof *copy);
+    }
+    free(*list);
+    *list = copy;
+    *count = mo_sort_unique(n, copy);
+    return mo_succeed(err);
 }

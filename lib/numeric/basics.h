@@ -59,4 +59,14 @@ static inline size_t mo_count_at_most(size_t n, const double *ascending, double 
 /* Sorts ascending, drops repeats and returns how many are left. Unlike qsort it never allocates. */
 size_t mo_sort_unique(size_t n, double *values);
 
+/* Sorts points for a scan and ends them with `last`, for which there must be room. Drops any that
+ * are not between 0 and `last`, or so near the next that rounding could pass for a dip. */
+size_t mo_sort_apart(size_t n, double *values, double last);
+
+enum { MO_MOST_LISTED_INTERVALS = 1000 };
+
+/* Replaces a model's list, on the heap, with a checked and sorted copy; NULL if n is 0. */
+mopt_status mo_set_interval_list(size_t n, const double *intervals, double **list, size_t *count,
+                                 mopt_error *err);
+
 #endif

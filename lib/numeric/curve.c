@@ -132,6 +132,20 @@ size_t mo_curve_find(const mo_curve *curve, double t) {
     return low;
 }
 
+size_t mo_curve_grid(const mo_curve *curve, double low, double high, int per_piece,
+                     double *points) {
+    size_t n = 0;
+    for (size_t p = mo_curve_find(curve, low); p < curve->count && curve->pieces[p].start < high;
+         p++) {
+        const mo_piece *piece = &curve->pieces[p];
+        for (int i = 0; i < per_piece; i++) {
+            points[n] = piece->start + (piece->end - piece->start) * i / per_piece;
+            n += points[n] > low && points[n] < high;
+        }
+    }
+    return n;
+}
+
 static double sum_terms(const mo_piece *piece, const double *terms, int degree, double t) {
     return mo_chebyshev_sum(terms, degree,
                             2 * (t - piece->start) / (piece->end - piece->start) - 1);

@@ -49,6 +49,10 @@ mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work
 /* How many pieces end at or before t: the index of the one that holds it. */
 size_t mo_curve_find(const mo_curve *curve, double t);
 
+/* Writes the points between low and high of a grid with `per_piece` steps in each piece, and
+ * returns how many. */
+size_t mo_curve_grid(const mo_curve *curve, double low, double high, int per_piece, double *points);
+
 double mo_curve_at(const mo_curve *curve, double t);
 double mo_curve_slope_at(const mo_curve *curve, double t);
 

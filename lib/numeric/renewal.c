@@ -15,8 +15,9 @@ static double piece_tolerance(const mo_renewal *r) {
 static mopt_status fill_first(void *context, const double *t, double *values, double *allowed) {
     const mo_renewal *r = context;
     TRY(r->source.first(r->source.context, t, values));
-    /* An error in F returns with every renewal. */
-    const double size = mo_min(values[0] + r->source.floor, 1 / (1 + r->later.after));
+    /* An error in F returns with every renewal, or counts for as long as it lasts. */
+    const double repeats = r->later.count > 0 ? 1 + r->later.after : t[0] / r->source.scale;
+    const double size = mo_min(values[0] + r->source.floor, 1 / repeats);
     *allowed = piece_tolerance(r) * size;
     return MOPT_OK;
 }
@@ -88,20 +89,38 @@ static bool has_settled(const mo_renewal *r) {
     return expected > 8 && fabs(rise - expected) <= r->source.tolerance / 8 * expected;
 }
 
+/* Doubling keeps a piece from being so wide that it steps over a wave. */
+static mopt_status next_reach(const mo_renewal *r, double reached, double to, double *next) {
+    *next = reached == 0 ? mo_min(to, r->source.scale) : mo_clamp(to, 1.25 * reached, 2 * reached);
+    if (*next > 1e300)
+        return MO_OVER_LIMIT(r->work.err, "an age of %g is past the limit of 1e300", to);
+    return MOPT_OK;
+}
+
+mopt_status mo_renewal_extend_first(mo_renewal *renewal, double to) {
+    const mo_curve_source source = {renewal, fill_first, next_first_break};
+    while (renewal->first.end < to && renewal->first.after < 1) {
+        double next;
+        TRY(next_reach(renewal, renewal->first.end, to, &next));
+        TRY(mo_curve_extend(&renewal->first, &source, next, renewal->work));
+    }
+    return MOPT_OK;
+}
+
 mopt_status mo_renewal_extend(mo_renewal *renewal, double to) {
-    const mo_curve_source first = {renewal, fill_first, next_first_break};
-    const mo_curve_source later = {renewal, fill_later, NULL};
+    const mo_curve_source source = {renewal, fill_later, NULL};
     while (renewal->later.end < to) {
-        const double reached = renewal->later.end;
-        /* Doubling keeps a piece from being so wide that it steps over a wave. */
-        const double next = reached == 0 ? mo_min(to, renewal->source.scale)
-                                         : mo_clamp(to, 1.25 * reached, 2 * reached);
-        if (next > 1e300)
-            return MO_OVER_LIMIT(renewal->work.err, "an age of %g is past the limit of 1e300", to);
-        if (renewal->first.after < 1)
-            TRY(mo_curve_extend(&renewal->first, &first, next, renewal->work));
-        TRY(mo_curve_extend(&renewal->later, &later, next, renewal->work));
+        double next;
+        TRY(next_reach(renewal, renewal->later.end, to, &next));
+        TRY(mo_renewal_extend_first(renewal, next));
+        TRY(mo_curve_extend(&renewal->later, &source, next, renewal->work));
         renewal->settled = renewal->settled || has_settled(renewal);
+        /* Each renewal adds a rounding error. */
+        if (!renewal->settled &&
+            16 * DBL_EPSILON * renewal->later.after > renewal->source.tolerance)
+            return MO_INACCURATE(renewal->work.err,
+                                 "the life's tail is too heavy to count renewals past t = %g",
+                                 next);
     }
     return MOPT_OK;
 }

@@ -31,6 +31,9 @@ static inline mo_renewal mo_renewal_start(const mo_renewal_source *source, mo_wo
 /* Makes both curves reach at least the finite age `to`. */
 mopt_status mo_renewal_extend(mo_renewal *renewal, double to);
 
+/* The same for F alone, accurately enough to integrate 1 - F. */
+mopt_status mo_renewal_extend_first(mo_renewal *renewal, double to);
+
 /* Within the range reached. */
 static inline double mo_renewal_at(const mo_renewal *renewal, double t) {
     return mo_curve_at(&renewal->first, t) + mo_curve_at(&renewal->later, t);

@@ -62,6 +62,7 @@ mopt_status mo_repair_for_ever(const mo_system *system, mo_repair_plan *plan);
 mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best);
 
 /* The best threshold and interval together; `first` is the best plan for a threshold of 0. */
-mopt_status mo_repair_search(mo_run *run, const mo_repair_plan *first, mo_repair_plan *best);
+mopt_status mo_repair_search(mo_run *run, const mo_repair_plan *first, mo_progress *progress,
+                             mo_repair_plan *best);
 
 #endif

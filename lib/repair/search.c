@@ -14,12 +14,20 @@ typedef struct {
     double *exact; /* by row of the survey; NaN until known */
     double run_on; /* how far past a threshold to look */
     mo_repair_plan best;
+    mo_progress *progress;
+    double trials;
 } threshold_search;
+
+static mopt_status start_trial(threshold_search *s, double threshold) {
+    s->trials++; /* how many there will be is not known; a dozen is usual */
+    TRY(mo_report_progress(s->progress, s->trials / (s->trials + 6), s->run->system->work.err));
+    return mo_run_set_threshold(s->run, threshold);
+}
 
 static mopt_status cost_of_threshold(void *context, double threshold, double *cost) {
     threshold_search *s = context;
     mo_repair_plan plan;
-    TRY(mo_run_set_threshold(s->run, threshold));
+    TRY(start_trial(s, threshold));
     TRY(mo_run_optimize(s->run, threshold + s->run_on, &plan));
     *cost = plan.cost.value;
     if (*cost < s->best.cost.value)
@@ -76,7 +84,7 @@ static mopt_status probe_near_zero(threshold_search *s, double interval, bool *g
         probe /= 2;
     }
     mo_repair_plan plan;
-    TRY(mo_run_set_threshold(s->run, probe));
+    TRY(start_trial(s, probe));
     TRY(mo_run_evaluate(s->run, mo_max(interval, probe), &plan));
     *gains = plan.cost.value < s->exact[0] * (1 - system->model->tolerance / 100);
     if (!*gains)
@@ -209,11 +217,12 @@ static mopt_status search_far(threshold_search *s, double for_ever) {
                            lowest.x + MO_LN2, 1e-5, &lowest);
 }
 
-mopt_status mo_repair_search(mo_run *run, const mo_repair_plan *first, mo_repair_plan *best) {
+mopt_status mo_repair_search(mo_run *run, const mo_repair_plan *first, mo_progress *progress,
+                             mo_repair_plan *best) {
     const double tolerance = run->system->model->tolerance;
     mo_repair_plan for_ever;
     TRY(mo_repair_for_ever(run->system, &for_ever));
-    threshold_search s = {.run = run, .best = *first};
+    threshold_search s = {.run = run, .best = *first, .progress = progress};
     const double to_beat = mo_min(first->cost.value, for_ever.cost.value);
     if (to_beat > 0) {
         TRY(mo_repair_survey(run, first, to_beat, &s.survey));

@@ -26,8 +26,7 @@ static mopt_status report_repair_plan(const mopt_repair *m, const mo_repair_plan
 static mopt_status evaluate_repair(const mopt_repair *m, double interval, double threshold,
                                    mopt_result *result, mo_work work) {
     TRY(check_units(m, work.err));
-    if (!(interval > 0))
-        return MO_INVALID(work.err, "interval is %g, but must be positive", interval);
+    TRY(mo_need_interval(interval, "interval", work.err));
     if (!(threshold >= 0 && threshold <= interval))
         return MO_INVALID(work.err, "threshold is %g, but must be from 0 to the interval, %g",
                           threshold, interval);
@@ -73,7 +72,7 @@ static mopt_status optimize_repair(const mopt_repair *m, int32_t policy, mopt_re
             TRY(status);
         return report_repair_plan(m, &first, other.cost, result, work.err);
     }
-    TRY(mo_repair_search(&run, &first, &other));
+    TRY(mo_repair_search(&run, &first, &result->progress, &other));
     return report_repair_plan(m, &other, first.cost, result, work.err);
 }
 

@@ -1,0 +1,167 @@
+/* The paper's procedure. Each part looks at the next shorter and the next longer interval in use,
+ * and the part whose own cost would fall most moves, until none would gain.
+ *
+ * A move changes the prospects of a few neighbouring groups only, so each group's best move is
+ * kept in a tournament tree. Under AGE the moves can go round in a circle, which a running
+ * fingerprint of the plan detects. */
+#include "group/plan.h"
+
+#define NOBODY SIZE_MAX
+
+enum { SHORTER, LONGER, MOST_MOVES_PER_PART = 1000 };
+
+typedef struct {
+    size_t next; /* in its group */
+    mo_rates here, there[2];
+    size_t priced[2]; /* the groups that `there` is for */
+} mover;
+
+typedef struct {
+    size_t size, first;
+    size_t neighbours[2];
+    double gain; /* of its best move */
+    size_t mover;
+    int side;
+} slot;
+
+typedef struct {
+    const mo_plant *plant;
+    const double *intervals; /* by slot */
+    mover *movers;
+    slot *slots;
+    size_t *tree; /* node i holds the better slot of nodes 2i and 2i + 1; the leaves are slots */
+    size_t count;
+} greedy;
+
+static void find_best_move(greedy *s, size_t g) {
+    slot *group = &s->slots[g];
+    group->gain = 0;
+    for (size_t i = group->first; i != NOBODY; i = s->movers[i].next) {
+        mover *who = &s->movers[i];
+        const double now = who->here.own + who->here.shared / (double)group->size;
+        for (int side = SHORTER; side <= LONGER; side++) {
+            const size_t to = group->neighbours[side];
+            if (to == NOBODY)
+                continue;
+            if (who->priced[side] != to) {
+                const mo_part *part = &s->plant->parts[i];
+                who->there[side] = s->intervals[to] > part->component->cap
+                                       ? (mo_rates){INFINITY, 0}
+                                       : mo_part_rates(s->plant, part, s->intervals[to]);
+                who->priced[side] = to;
+            }
+            const mo_rates there = who->there[side];
+            const double gain = now - (there.own + there.shared / (double)(s->slots[to].size + 1));
+            if (gain > group->gain && gain > 1e-13 * now) {
+                group->gain = gain;
+                group->mover = i;
+                group->side = side;
+            }
+        }
+    }
+}
+
+static void replay_match(greedy *s, size_t node) {
+    const size_t left = s->tree[2 * node];
+    const size_t right = s->tree[2 * node + 1];
+    s->tree[node] = s->slots[right].gain > s->slots[left].gain ? right : left;
+}
+
+static void refresh_slot(greedy *s, size_t g) {
+    if (g == NOBODY)
+        return;
+    find_best_move(s, g);
+    for (size_t node = (s->count + g) / 2; node > 0; node /= 2)
+        replay_match(s, node);
+}
+
+static void join_slot(greedy *s, size_t i, size_t g) {
+    s->movers[i].next = s->slots[g].first;
+    s->slots[g].first = i;
+    s->slots[g].size++;
+}
+
+static void make_move(greedy *s, size_t from) {
+    slot *group = &s->slots[from];
+    const size_t i = group->mover;
+    const int side = group->side;
+    const size_t to = group->neighbours[side];
+    const size_t behind = group->neighbours[!side];
+    size_t *link = &group->first;
+    while (*link != i)
+        link = &s->movers[*link].next;
+    *link = s->movers[i].next;
+    s->movers[i].here = s->movers[i].there[side];
+    join_slot(s, i, to);
+    if (--group->size == 0) {
+        s->slots[to].neighbours[!side] = behind;
+        if (behind != NOBODY)
+            s->slots[behind].neighbours[side] = to;
+    }
+    refresh_slot(s, behind);
+    refresh_slot(s, from);
+    refresh_slot(s, to);
+    refresh_slot(s, s->slots[to].neighbours[side]);
+}
+
+static mopt_status open_greedy(greedy *s, const mo_plant *plant, const mo_groups *groups) {
+    *s = (greedy){plant, groups->intervals, .count = groups->count};
+    MO_TAKE(plant->work, s->movers, plant->count);
+    MO_TAKE(plant->work, s->slots, s->count);
+    MO_TAKE(plant->work, s->tree, 2 * s->count);
+    for (size_t g = 0; g < s->count; g++) {
+        s->slots[g] =
+            (slot){.first = NOBODY,
+                   .neighbours = {g > 0 ? g - 1 : NOBODY, g + 1 < s->count ? g + 1 : NOBODY}};
+        s->tree[s->count + g] = g;
+    }
+    for (size_t i = plant->count; i-- > 0;) {
+        const size_t g = groups->group_of[i];
+        s->movers[i] = (mover){.here = mo_part_rates(plant, &plant->parts[i], s->intervals[g]),
+                               .priced = {NOBODY, NOBODY}};
+        join_slot(s, i, g);
+    }
+    for (size_t g = 0; g < s->count; g++)
+        find_best_move(s, g);
+    for (size_t node = s->count; node-- > 1;)
+        replay_match(s, node);
+    return MOPT_OK;
+}
+
+static uint64_t fingerprint_of(size_t part, size_t group) {
+    uint64_t bits = ((uint64_t)part << 32 | group) * 0x9e3779b97f4a7c15U;
+    bits = (bits ^ bits >> 31) * 0xd6e8feb86659fd93U;
+    return bits ^ bits >> 29;
+}
+
+mopt_status mo_plan_greedily(const mo_plant *plant, mo_groups *groups, double *intervals,
+                             double *furthest) {
+    mo_plan_separately(plant, intervals);
+    mo_groups_sort(groups, plant, intervals);
+    for (size_t i = 0; i < plant->count; i++)
+        furthest[i] = intervals[i];
+    greedy s;
+    TRY(open_greedy(&s, plant, groups));
+    uint64_t fingerprint = 0;
+    uint64_t remembered = 0; /* after the last power of two of moves, as in Brent's cycle test */
+    for (size_t moves = 1; moves <= MOST_MOVES_PER_PART * plant->count; moves++) {
+        const size_t from = s.tree[1];
+        const slot *group = &s.slots[from];
+        if (group->gain == 0)
+            break;
+        const size_t i = group->mover;
+        const size_t to = group->neighbours[group->side];
+        intervals[i] = s.intervals[to];
+        if (intervals[i] < INFINITY && !(intervals[i] <= furthest[i] && furthest[i] < INFINITY))
+            furthest[i] = intervals[i];
+        fingerprint ^= fingerprint_of(i, from) ^ fingerprint_of(i, to);
+        make_move(&s, from);
+        if (fingerprint == remembered)
+            break;
+        if ((moves & (moves - 1)) == 0)
+            remembered = fingerprint;
+        if (moves % 1024 == 0)
+            TRY(mo_report_progress(plant->progress, 0.6, plant->work.err));
+    }
+    return MOPT_OK;
+}

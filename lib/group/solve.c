@@ -1,0 +1,179 @@
+/* The public solves of a group model. */
+#include "group/plan.h"
+
+/* Up to here the greedy plan is polished too, as a second start. */
+enum { MOST_PARTS_POLISHED_TWICE = 300 };
+
+typedef struct {
+    mo_plant plant;
+    mo_groups groups;
+    double *intervals, *other, *furthest;
+    double base; /* under MULTIPLES, else NaN */
+    double lower_bound;
+} planner;
+
+static mopt_status check_components(const mopt_group *m, mopt_error *err) {
+    TRY(mo_need_pointer(m, "model", err));
+    if (m->count == 0)
+        return MO_INVALID(err, "the model has no component: add one with mopt_group_add");
+    return MOPT_OK;
+}
+
+static mopt_status report_groups(planner *p, mo_estimate baseline, mopt_result *result) {
+    const mo_plant *plant = &p->plant;
+    mo_groups *groups = &p->groups;
+    double *costs;
+    double *numbers;
+    MO_TAKE(plant->work, costs, plant->count);
+    MO_TAKE(plant->work, numbers, plant->count);
+    mo_groups_sort(groups, plant, p->intervals);
+    const size_t planned_groups =
+        groups->count - (groups->intervals[groups->count - 1] == INFINITY);
+    const size_t planned_parts = groups->starts[planned_groups];
+    mo_estimate total = {0, 0};
+    for (size_t i = 0; i < plant->count; i++) {
+        const mo_part *part = &plant->parts[i];
+        const size_t g = groups->group_of[i];
+        const mo_rates rates = mo_part_rates(plant, part, p->intervals[i]);
+        costs[i] = rates.own;
+        numbers[i] = g < planned_groups ? (double)g : -1;
+        if (g < planned_groups)
+            costs[i] += isnan(p->base)
+                            ? rates.shared / (double)(groups->starts[g + 1] - groups->starts[g])
+                            : plant->model->setup_cost / p->base / (double)planned_parts;
+        total.value += costs[i];
+        total.error += g < planned_groups ? costs[i] * part->error : part->never.error;
+    }
+    mo_result_set_array(result, MOPT_KEY_TIMES, plant->count, p->intervals);
+    mo_result_set_array(result, MOPT_KEY_COST_RATES, plant->count, costs);
+    mo_result_set_array(result, MOPT_KEY_GROUPS, plant->count, numbers);
+    mo_result_set(result, MOPT_KEY_GROUP_COUNT, (double)planned_groups);
+    if (!isnan(p->base))
+        mo_result_set(result, MOPT_KEY_INTERVAL, p->base);
+    if (!isnan(p->lower_bound))
+        mo_result_set(result, MOPT_KEY_LOWER_BOUND, mo_min(p->lower_bound, total.value));
+    /* The same plan, summed in another order, saves nothing. */
+    if (fabs(baseline.value - total.value) <= 1e-13 * total.value)
+        baseline.value = total.value;
+    return mo_result_set_cost(result, total, baseline, plant->model->tolerance, plant->work.err);
+}
+
+static mopt_status evaluate_group(const mopt_group *m, size_t n, const double *intervals,
+                                  mopt_result *result, mo_work work) {
+    TRY(check_components(m, work.err));
+    if (n != m->count)
+        return MO_INVALID(work.err, "n is %zu, but the model has %zu components", n, m->count);
+    TRY(mo_need_all(n, intervals, MO_POSITIVE_OR_INFINITE, "intervals", work.err));
+    planner p = {.base = NAN, .lower_bound = NAN};
+    MO_ASSIGN(p.intervals, mo_take_copy(work, n, sizeof *intervals, intervals, n));
+    TRY(mo_plant_open(&p.plant, m, result, work));
+    TRY(mo_groups_open(&p.groups, &p.plant));
+    bool grew;
+    TRY(mo_plant_cover(&p.plant, p.intervals, &grew));
+    return report_groups(&p, MO_UNKNOWN, result);
+}
+
+mopt_status mopt_group_evaluate(const mopt_group *m, size_t n, const double *intervals,
+                                mopt_result *result, mopt_error *err) {
+    mo_work work;
+    TRY(mo_result_begin(result, err, &work));
+    return mo_result_end(result, evaluate_group(m, n, intervals, result, work), err);
+}
+
+/* Takes `other` in the plan's place if, once covered, it is cheaper. */
+static mopt_status keep_cheaper_plan(planner *p) {
+    bool grew;
+    TRY(mo_plant_cover(&p->plant, p->other, &grew));
+    if (mo_plan_cost(&p->groups, &p->plant, p->other) <
+        mo_plan_cost(&p->groups, &p->plant, p->intervals)) {
+        double *dearer = p->intervals;
+        p->intervals = p->other;
+        p->other = dearer;
+    }
+    return MOPT_OK;
+}
+
+static mopt_status plan_greedily(planner *p, double *intervals) {
+    for (bool grew = true; grew;) {
+        TRY(mo_plan_greedily(&p->plant, &p->groups, intervals, p->furthest));
+        TRY(mo_plant_cover(&p->plant, p->furthest, &grew));
+    }
+    return MOPT_OK;
+}
+
+static mopt_status polish_other(planner *p) {
+    for (bool grew = true; grew;) {
+        TRY(mo_plan_polish(&p->plant, &p->groups, p->other));
+        TRY(mo_plant_cover(&p->plant, p->other, &grew));
+    }
+    return keep_cheaper_plan(p);
+}
+
+static mopt_status plan_large_plant(planner *p) {
+    mo_plan_separately(&p->plant, p->intervals);
+    TRY(plan_greedily(p, p->other));
+    TRY(keep_cheaper_plan(p));
+    if (p->plant.count <= MOST_PARTS_POLISHED_TWICE) {
+        for (size_t i = 0; i < p->plant.count; i++)
+            p->other[i] = p->intervals[i];
+        TRY(polish_other(p));
+    }
+    TRY(mo_plan_by_sites(&p->plant, p->other, &p->lower_bound));
+    return polish_other(p);
+}
+
+static mopt_status plan_by_method(planner *p, int32_t method) {
+    mo_plant *plant = &p->plant;
+    if (method == MOPT_METHOD_SEPARATE) {
+        mo_plan_separately(plant, p->intervals);
+        return MOPT_OK;
+    }
+    if (method == MOPT_METHOD_GREEDY)
+        return plan_greedily(p, p->intervals);
+    if (method == MOPT_METHOD_BEST && plant->count > MO_MOST_PARTS_SOLVED_EXACTLY)
+        return plan_large_plant(p);
+    if (method == MOPT_METHOD_BEST)
+        p->lower_bound = INFINITY; /* the cost itself */
+    for (bool grew = true; grew;) {
+        TRY(method == MOPT_METHOD_BEST ? mo_plan_exactly(plant, p->intervals)
+                                       : mo_plan_multiples(plant, p->intervals, &p->base));
+        TRY(mo_plant_cover(plant, p->intervals, &grew));
+    }
+    return MOPT_OK;
+}
+
+static mopt_status check_method(const mopt_group *m, int32_t method, mopt_error *err) {
+    TRY(mo_need_constant(method, MOPT_METHOD_SEPARATE, MOPT_METHOD_MULTIPLES, "method",
+                         "MOPT_METHOD_", err));
+    if (method == MOPT_METHOD_MULTIPLES && !m->block)
+        return MO_INVALID(err, "method is MOPT_METHOD_MULTIPLES, which needs MOPT_GROUPING_BLOCK");
+    for (size_t i = 0; m->allowed && i < m->count; i++)
+        if (m->components[i].cap < m->allowed[0])
+            return MO_FAIL(err, MOPT_ERROR_NO_FEASIBLE_PLAN,
+                           "component %zu has a cap of %g, but the shortest allowed interval is %g",
+                           i, m->components[i].cap, m->allowed[0]);
+    return MOPT_OK;
+}
+
+static mopt_status optimize_group(const mopt_group *m, int32_t method, mopt_result *result,
+                                  mo_work work) {
+    TRY(check_components(m, work.err));
+    TRY(check_method(m, method, work.err));
+    planner p = {.base = NAN, .lower_bound = NAN};
+    TRY(mo_plant_open(&p.plant, m, result, work));
+    TRY(mo_groups_open(&p.groups, &p.plant));
+    MO_TAKE(work, p.intervals, m->count);
+    MO_TAKE(work, p.other, m->count);
+    MO_TAKE(work, p.furthest, m->count);
+    TRY(mo_plant_survey(&p.plant));
+    TRY(plan_by_method(&p, method));
+    mo_plan_separately(&p.plant, p.other);
+    return report_groups(&p, (mo_estimate){mo_plan_cost(&p.groups, &p.plant, p.other), 0}, result);
+}
+
+mopt_status mopt_group_optimize(const mopt_group *m, int32_t method, mopt_result *result,
+                                mopt_error *err) {
+    mo_work work;
+    TRY(mo_result_begin(result, err, &work));
+    return mo_result_end(result, optimize_group(m, method, result, work), err);
+}
