@@ -67,5 +67,9 @@ bool report_scaling(const Scaling *scaling, const char *what, void (*run)(void *
         kibibytes[i] = (double)metered[i].peak / 1024;
     }
     report_growth(what, "ms", n, milliseconds, scaling->time_growth, "MISSED");
-    return report_growth("", "peak KiB", n, kibibytes, scaling->heap_growth, "FAILED");
+    bool ok = report_growth("", "peak KiB", n, kibibytes, scaling->heap_growth, "FAILED");
+    if (scaling->most_mebibytes > 0)
+        ok &= report_at_most("                       peak MiB, largest size",
+                             kibibytes[n - 1] / 1024, scaling->most_mebibytes);
+    return ok;
 }

@@ -12,6 +12,7 @@ typedef struct {
     double smallest; /* each size is ten times the one before */
     /* The most that one step in size may multiply these by. */
     double time_growth, heap_growth;
+    double most_mebibytes; /* of heap at the largest size; 0 for no limit */
 } Scaling;
 
 double scaling_size(const Scaling *scaling, size_t i);
@@ -19,7 +20,7 @@ double scaling_size(const Scaling *scaling, size_t i);
 void print_scaling_heading(const Scaling *scaling, const char *size_name);
 
 /* Prints the time and the peak heap of run(works[i]), the work of size i, and the steepest step of
- * each. Returns whether the heap kept to its limit; a missed time is printed but fails nothing. */
+ * each. Returns whether the heap kept to its limits; a missed time is printed but fails nothing. */
 bool report_scaling(const Scaling *scaling, const char *what, void (*run)(void *work),
                     void *const *works);
 
