@@ -11,54 +11,57 @@
 enum { SHORTER, LONGER, MOST_MOVES_PER_PART = 1000 };
 
 typedef struct {
-    size_t next; /* in its group */
+    size_t part;
     mo_rates here, there[2];
     size_t priced[2]; /* the groups that `there` is for */
 } mover;
 
 typedef struct {
-    size_t size, first;
-    size_t neighbours[2];
-    double gain; /* of its best move */
-    size_t mover;
-    int side;
+    mover *members;
+    size_t size, capacity;
+    /* By side: the next group in use, and the best move there. */
+    size_t neighbours[2], movers[2];
+    double gains[2];
+    int side; /* the better one */
+    double gain;
 } slot;
 
 typedef struct {
     const mo_plant *plant;
     const double *intervals; /* by slot */
-    mover *movers;
     slot *slots;
     size_t *tree; /* node i holds the better slot of nodes 2i and 2i + 1; the leaves are slots */
     size_t count;
 } greedy;
 
-static void find_best_move(greedy *s, size_t g) {
+static void find_best_move(greedy *s, size_t g, int side) {
     slot *group = &s->slots[g];
-    group->gain = 0;
-    for (size_t i = group->first; i != NOBODY; i = s->movers[i].next) {
-        mover *who = &s->movers[i];
-        const double now = who->here.own + who->here.shared / (double)group->size;
-        for (int side = SHORTER; side <= LONGER; side++) {
-            const size_t to = group->neighbours[side];
-            if (to == NOBODY)
-                continue;
+    const size_t to = group->neighbours[side];
+    double best = 0;
+    if (to != NOBODY && group->size > 0) {
+        const double share_here = 1 / (double)group->size;
+        const double share_there = 1 / (double)(s->slots[to].size + 1);
+        for (size_t k = 0; k < group->size; k++) {
+            mover *who = &group->members[k];
             if (who->priced[side] != to) {
-                const mo_part *part = &s->plant->parts[i];
+                const mo_part *part = &s->plant->parts[who->part];
                 who->there[side] = s->intervals[to] > part->component->cap
                                        ? (mo_rates){INFINITY, 0}
                                        : mo_part_rates(s->plant, part, s->intervals[to]);
                 who->priced[side] = to;
             }
-            const mo_rates there = who->there[side];
-            const double gain = now - (there.own + there.shared / (double)(s->slots[to].size + 1));
-            if (gain > group->gain && gain > 1e-13 * now) {
-                group->gain = gain;
-                group->mover = i;
-                group->side = side;
+            const double now = who->here.own + who->here.shared * share_here;
+            const double gain =
+                now - (who->there[side].own + who->there[side].shared * share_there);
+            if (gain > best && gain > 1e-13 * now) {
+                best = gain;
+                group->movers[side] = k;
             }
         }
     }
+    group->gains[side] = best;
+    group->side = group->gains[LONGER] > group->gains[SHORTER] ? LONGER : SHORTER;
+    group->gain = group->gains[group->side];
 }
 
 static void replay_match(greedy *s, size_t node) {
@@ -67,62 +70,65 @@ static void replay_match(greedy *s, size_t node) {
     s->tree[node] = s->slots[right].gain > s->slots[left].gain ? right : left;
 }
 
-static void refresh_slot(greedy *s, size_t g) {
+static void refresh_slot(greedy *s, size_t g, int side) {
     if (g == NOBODY)
         return;
-    find_best_move(s, g);
+    find_best_move(s, g, side);
     for (size_t node = (s->count + g) / 2; node > 0; node /= 2)
         replay_match(s, node);
 }
 
-static void join_slot(greedy *s, size_t i, size_t g) {
-    s->movers[i].next = s->slots[g].first;
-    s->slots[g].first = i;
-    s->slots[g].size++;
+static mopt_status join_slot(const greedy *s, mover who, size_t g) {
+    slot *group = &s->slots[g];
+    if (group->size == group->capacity) { /* most groups stay tiny */
+        group->capacity = 2 * group->capacity + 1;
+        MO_ASSIGN(group->members, mo_take_copy(s->plant->scratch, group->capacity, sizeof who,
+                                               group->members, group->size));
+    }
+    group->members[group->size++] = who;
+    return MOPT_OK;
 }
 
-static void make_move(greedy *s, size_t from) {
+static mopt_status make_move(greedy *s, size_t from) {
     slot *group = &s->slots[from];
-    const size_t i = group->mover;
     const int side = group->side;
     const size_t to = group->neighbours[side];
     const size_t behind = group->neighbours[!side];
-    size_t *link = &group->first;
-    while (*link != i)
-        link = &s->movers[*link].next;
-    *link = s->movers[i].next;
-    s->movers[i].here = s->movers[i].there[side];
-    join_slot(s, i, to);
-    if (--group->size == 0) {
+    mover who = group->members[group->movers[side]];
+    group->members[group->movers[side]] = group->members[--group->size];
+    who.here = who.there[side];
+    TRY(join_slot(s, who, to));
+    if (group->size == 0) {
         s->slots[to].neighbours[!side] = behind;
         if (behind != NOBODY)
             s->slots[behind].neighbours[side] = to;
     }
-    refresh_slot(s, behind);
-    refresh_slot(s, from);
-    refresh_slot(s, to);
-    refresh_slot(s, s->slots[to].neighbours[side]);
+    refresh_slot(s, behind, side);
+    refresh_slot(s, s->slots[to].neighbours[side], !side);
+    for (int way = SHORTER; way <= LONGER; way++) {
+        refresh_slot(s, from, way);
+        refresh_slot(s, to, way);
+    }
+    return MOPT_OK;
 }
 
 static mopt_status open_greedy(greedy *s, const mo_plant *plant, const mo_groups *groups) {
     *s = (greedy){plant, groups->intervals, .count = groups->count};
-    MO_TAKE(plant->work, s->movers, plant->count);
-    MO_TAKE(plant->work, s->slots, s->count);
-    MO_TAKE(plant->work, s->tree, 2 * s->count);
+    mo_arena_rewind(plant->scratch.arena);
+    MO_TAKE(plant->scratch, s->slots, s->count);
+    MO_TAKE(plant->scratch, s->tree, 2 * s->count);
     for (size_t g = 0; g < s->count; g++) {
         s->slots[g] =
-            (slot){.first = NOBODY,
-                   .neighbours = {g > 0 ? g - 1 : NOBODY, g + 1 < s->count ? g + 1 : NOBODY}};
+            (slot){.neighbours = {g > 0 ? g - 1 : NOBODY, g + 1 < s->count ? g + 1 : NOBODY}};
         s->tree[s->count + g] = g;
     }
-    for (size_t i = plant->count; i-- > 0;) {
+    for (size_t i = 0; i < plant->count; i++) {
         const size_t g = groups->group_of[i];
-        s->movers[i] = (mover){.here = mo_part_rates(plant, &plant->parts[i], s->intervals[g]),
-                               .priced = {NOBODY, NOBODY}};
-        join_slot(s, i, g);
+        const mo_rates here = mo_part_rates(plant, &plant->parts[i], s->intervals[g]);
+        TRY(join_slot(s, (mover){i, here, .priced = {NOBODY, NOBODY}}, g));
     }
-    for (size_t g = 0; g < s->count; g++)
-        find_best_move(s, g);
+    for (size_t g = 0; g < 2 * s->count; g++)
+        find_best_move(s, g / 2, (int)(g % 2));
     for (size_t node = s->count; node-- > 1;)
         replay_match(s, node);
     return MOPT_OK;
@@ -149,13 +155,13 @@ mopt_status mo_plan_greedily(const mo_plant *plant, mo_groups *groups, double *i
         const slot *group = &s.slots[from];
         if (group->gain == 0)
             break;
-        const size_t i = group->mover;
+        const size_t i = group->members[group->movers[group->side]].part;
         const size_t to = group->neighbours[group->side];
         intervals[i] = s.intervals[to];
         if (intervals[i] < INFINITY && !(intervals[i] <= furthest[i] && furthest[i] < INFINITY))
             furthest[i] = intervals[i];
         fingerprint ^= fingerprint_of(i, from) ^ fingerprint_of(i, to);
-        make_move(&s, from);
+        TRY(make_move(&s, from));
         if (fingerprint == remembered)
             break;
         if ((moves & (moves - 1)) == 0)

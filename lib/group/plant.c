@@ -46,22 +46,6 @@ static mopt_status open_tabulator(tabulator *job, mo_plant *plant, mo_part *part
     return MOPT_OK;
 }
 
-static mopt_status fill_uptime(void *context, const double *t, double *values, double *allowed) {
-    const tabulator *job = context;
-    double survival[MO_NODES];
-    for (int j = 0; j < MO_NODES; j++)
-        survival[j] = 1 - mo_curve_at(&job->renewal.first, t[j]);
-    mo_chebyshev_integrate(survival, job->uptime.after, t[MO_DEGREE] - t[0], values);
-    *allowed = job->plant->model->tolerance / 100 * mo_max(values[0], values[MO_DEGREE] / 1000);
-    return MOPT_OK;
-}
-
-static mopt_status next_uptime_break(void *context, double from, double *to) {
-    const mo_curve *failed = &((const tabulator *)context)->renewal.first;
-    *to = mo_min(*to, failed->pieces[mo_curve_find(failed, from)].end);
-    return MOPT_OK;
-}
-
 static mopt_status extend_part(tabulator *job, double to) {
     mo_part *part = job->part;
     if (job->plant->model->block) {
@@ -69,8 +53,8 @@ static mopt_status extend_part(tabulator *job, double to) {
         part->second = job->renewal.later;
     } else {
         TRY(mo_renewal_extend_first(&job->renewal, to));
-        const mo_curve_source source = {job, fill_uptime, next_uptime_break};
-        TRY(mo_curve_extend(&job->uptime, &source, job->renewal.first.end, job->plant->scratch));
+        TRY(mo_curve_integrate_complement(&job->renewal.first, job->plant->model->tolerance / 100,
+                                          &job->uptime, job->plant->scratch));
         part->second = job->uptime;
     }
     part->failed = job->renewal.first;

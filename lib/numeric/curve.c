@@ -164,3 +164,32 @@ double mo_curve_slope_at(const mo_curve *curve, double t) {
     const mo_piece *piece = &curve->pieces[mo_min_size(mo_curve_find(curve, t), curve->count - 1)];
     return 2 * sum_terms(piece, piece->slopes, piece->degree - 1, t) / (piece->end - piece->start);
 }
+
+typedef struct {
+    const mo_curve *f, *integral;
+    double tolerance;
+} complement;
+
+static mopt_status fill_complement(void *context, const double *t, double *values,
+                                   double *allowed) {
+    const complement *job = context;
+    double rest[MO_NODES];
+    for (int j = 0; j < MO_NODES; j++)
+        rest[j] = 1 - mo_curve_at(job->f, t[j]);
+    mo_chebyshev_integrate(rest, job->integral->after, t[MO_DEGREE] - t[0], values);
+    *allowed = job->tolerance * mo_max(values[0], values[MO_DEGREE] / 1000);
+    return MOPT_OK;
+}
+
+static mopt_status next_complement_break(void *context, double from, double *to) {
+    const mo_curve *f = ((const complement *)context)->f;
+    *to = mo_min(*to, f->pieces[mo_curve_find(f, from)].end);
+    return MOPT_OK;
+}
+
+mopt_status mo_curve_integrate_complement(const mo_curve *f, double tolerance, mo_curve *integral,
+                                          mo_work work) {
+    complement job = {f, integral, tolerance};
+    const mo_curve_source source = {&job, fill_complement, next_complement_break};
+    return mo_curve_extend(integral, &source, f->end, work);
+}

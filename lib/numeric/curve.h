@@ -43,6 +43,10 @@ static inline void mo_curve_restart(mo_curve *curve, double start, double value)
 mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, double to,
                             mo_work work);
 
+/* Extends `integral`, of 1 - f from f's start, to f's end. The tolerance is relative. */
+mopt_status mo_curve_integrate_complement(const mo_curve *f, double tolerance, mo_curve *integral,
+                                          mo_work work);
+
 /* A copy without the constant pieces at both ends. */
 mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work work);
 
