@@ -13,6 +13,7 @@ enum { SIZES = 3 };
 typedef struct {
     System system;
     bool exact, hazard_only;
+    bool shares_lives; /* each subsystem's units, which must be alike, get one life handle */
     Plan plan;
     size_t hazard_points;
 } Work;
@@ -30,21 +31,24 @@ static int32_t counted_hazard(void *user, size_t n, const double *t, double *out
     return 0;
 }
 
-static mopt_status add_unit(mopt_repair *model, int32_t subsystem, CountedUnit *counted,
-                            bool hazard_only, mopt_error *err) {
+static mopt_status add_units(mopt_repair *model, int32_t subsystem, CountedUnit *counted,
+                             size_t copies, bool hazard_only, mopt_error *err) {
     const Asset *unit = counted->unit;
     mopt_life *life = NULL;
-    if (!(hazard_only ? mopt_life_from_hazard(counted_hazard, NULL, counted, NULL, &life, err)
-                      : mopt_life_weibull(unit->shape, unit->scale, &life, err)))
-        mopt_repair_add_unit(model, subsystem, life, unit->failure_cost, err);
+    mopt_status status =
+        hazard_only ? mopt_life_from_hazard(counted_hazard, NULL, counted, NULL, &life, err)
+                    : mopt_life_weibull(unit->shape, unit->scale, &life, err);
+    for (size_t i = 0; i < copies && !status; i++)
+        status = mopt_repair_add_unit(model, subsystem, life, unit->failure_cost, err);
     mopt_life_free(life);
-    return err->status;
+    return status;
 }
 
-/* Every handle is made anew, and every unit has a life of its own even if its hazard is not. */
+/* Every handle is made anew. */
 static void solve_system(void *user) {
     Work *work = user;
     const System *system = &work->system;
+    const size_t copies = work->shares_lives ? system->n / 2 : 1;
     CountedUnit counted[MAX_UNITS];
     mopt_error err;
     mopt_repair *model = NULL;
@@ -52,10 +56,10 @@ static void solve_system(void *user) {
     work->hazard_points = 0;
     mopt_repair_new(work->exact ? MOPT_ACCOUNTING_EXACT : MOPT_ACCOUNTING_PUBLISHED,
                     system->planned_cost, system->failure_cost, &model, &err);
-    for (size_t i = 0; i < system->n && !err.status; i++) {
+    for (size_t i = 0; i < system->n && !err.status; i += copies) {
         counted[i] = (CountedUnit){&system->units[i], &work->hazard_points};
-        add_unit(model, i < system->n / 2 ? MOPT_SUBSYSTEM_CRITICAL : MOPT_SUBSYSTEM_REPAIRABLE,
-                 &counted[i], work->hazard_only, &err);
+        add_units(model, i < system->n / 2 ? MOPT_SUBSYSTEM_CRITICAL : MOPT_SUBSYSTEM_REPAIRABLE,
+                  &counted[i], copies, work->hazard_only, &err);
     }
     if (err.status || mopt_result_new(&result, &err) ||
         mopt_repair_optimize(model, MOPT_POLICY_REPAIR_UNTIL_THRESHOLD, result, &err))
@@ -80,23 +84,30 @@ static void solve_with_gsl(void *user) {
 static bool compare_with_gsl(const char *accounting, bool exact) {
     Work work = {.exact = exact, .hazard_only = true};
     published_system(&work.system);
+    Work sharing = work;
+    sharing.shares_lives = true;
     BaselineWork gsl = {.baseline = repair_baseline_new(&work.system, exact)};
     gsl.simplex_size = repair_baseline_loosest_size(&gsl.baseline);
 
     printf("Repair until a threshold, six hazard-only callbacks, %s accounting\n", accounting);
     Side ours = {.run = solve_system, .work = &work, .solves = 1};
     Side baseline = {.run = solve_with_gsl, .work = &gsl, .solves = 1};
-    time_side_by_side(&ours, &baseline);
+    Side shared = {.run = solve_system, .work = &sharing, .solves = 1};
+    time_in_turn(3, (Side *const[]){&ours, &baseline, &shared}, COMPARISON_ROUNDS,
+                 COMPARISON_ROUND_SECONDS);
     report_speed(&ours, &baseline, 50);
     report("simplex size at which the baseline stops", gsl.simplex_size);
     report("hazard points a solve, baseline", (double)gsl.baseline.evaluations);
     report("hazard points a solve, maintopt", (double)work.hazard_points);
     report("peak heap in KiB, maintopt", (double)peak_heap(solve_system, &work) / 1024);
+    report("times faster if like units share a life handle", baseline.seconds / shared.seconds);
     repair_baseline_free(&gsl.baseline);
 
     /* The cost is so flat in the threshold that 1e-9 leaves the plan itself this loose. */
     const Plan apart = largest_differences(1, &work.plan, &gsl.plan);
-    const bool ok = report_at_most("relative difference in cost rate", apart.cost_rate, 2e-9);
+    bool ok = report_at_most("relative difference in cost rate", apart.cost_rate, 2e-9);
+    ok &= report_at_most("the same if like units share a life handle",
+                         largest_differences(1, &sharing.plan, &gsl.plan).cost_rate, 2e-9);
     return report_at_most("relative difference in interval", apart.interval, 1e-3) && ok;
 }
 

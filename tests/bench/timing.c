@@ -32,7 +32,7 @@ void time_in_turn(size_t n, Side *const *sides, int rounds, double round_seconds
 }
 
 void time_side_by_side(Side *ours, Side *baseline) {
-    time_in_turn(2, (Side *const[]){ours, baseline}, 7, 0.03);
+    time_in_turn(2, (Side *const[]){ours, baseline}, COMPARISON_ROUNDS, COMPARISON_ROUND_SECONDS);
 }
 
 static void print_figure(const char *what, double value) {

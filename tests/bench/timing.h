@@ -12,6 +12,10 @@ typedef struct {
     double seconds; /* for one solve; set by the timing */
 } Side;
 
+/* For time_in_turn, when one side is a baseline. */
+#define COMPARISON_ROUNDS 7
+#define COMPARISON_ROUND_SECONDS 0.03
+
 /* Alternates the sides and keeps each one's best round, since noise only ever adds time. A fast
  * side repeats its pass for round_seconds, so that it meets the same noise as a slow one. */
 void time_in_turn(size_t n, Side *const *sides, int rounds, double round_seconds);
