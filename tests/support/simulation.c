@@ -133,3 +133,35 @@ simulated_plan simulate_system(const repair_problem *problem, double interval, d
         add_history(&sums, follow_system(problem, interval, threshold, seed));
     return summarize(&sums);
 }
+
+static double follow_block(const component *part, double interval, uint64_t *seed) {
+    double spent = part->part_cost;
+    for (double clock = 0;;) {
+        clock += age_at_exposure((weibull_law){part->shape, part->scale}, random_exposure(seed));
+        if (clock > interval)
+            return spent;
+        spent += part->part_cost + part->failure_cost;
+    }
+}
+
+static double follow_calendar(const group_problem *problem, const double *intervals, double length,
+                              uint64_t *seed) {
+    double spent = 0;
+    for (size_t i = 0; i < problem->count; i++) {
+        bool pays_setup = true;
+        for (size_t earlier = 0; earlier < i; earlier++)
+            pays_setup &= intervals[earlier] != intervals[i];
+        for (long stops = lround(length / intervals[i]); stops > 0; stops--)
+            spent += follow_block(&problem->parts[i], intervals[i], seed) +
+                     (pays_setup ? problem->setup_cost : 0);
+    }
+    return spent;
+}
+
+sample_mean simulate_blocks(const group_problem *problem, const double *intervals, double length,
+                            size_t runs, uint64_t *seed) {
+    ratio_sums sums = {0};
+    for (size_t run = 0; run < runs; run++)
+        add_pair(&sums, follow_calendar(problem, intervals, length, seed), length);
+    return ratio_of(&sums);
+}

@@ -2,6 +2,7 @@
 #ifndef TESTS_SIMULATION_H
 #define TESTS_SIMULATION_H
 
+#include "support/groups.h"
 #include "support/systems.h"
 
 #include <stddef.h>
@@ -34,5 +35,10 @@ simulated_plan simulate_policy(const simulated_policy *policy, size_t assets, ui
  * the whole system. */
 simulated_plan simulate_system(const repair_problem *problem, double interval, double threshold,
                                size_t systems, uint64_t *seed);
+
+/* The cost rate of Weibull components under BLOCK, over `runs` calendars of a length that every
+ * interval divides. */
+sample_mean simulate_blocks(const group_problem *problem, const double *intervals, double length,
+                            size_t runs, uint64_t *seed);
 
 #endif
