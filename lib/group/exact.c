@@ -29,7 +29,7 @@ static double never_cost_of(const subsets *s, uint32_t set) {
     for (size_t i = 0; i < s->plant->count; i++) {
         const mo_part *part = &s->plant->parts[i];
         if (set >> i & 1)
-            cost += part->component->cap < INFINITY ? INFINITY : part->never.value;
+            cost += part->cap < INFINITY ? INFINITY : part->never.value;
     }
     return cost;
 }
@@ -125,7 +125,7 @@ static mopt_status open_subsets(subsets *s, const mo_plant *plant, size_t sets) 
         const double interval = s->sites.intervals[j];
         s->sums[j] = (mo_rates){0, 0};
         for (size_t i = 0; i < plant->count; i++)
-            s->table[i * m + j] = interval > plant->parts[i].component->cap
+            s->table[i * m + j] = interval > plant->parts[i].cap
                                       ? (mo_rates){INFINITY, 0}
                                       : mo_part_rates(plant, &plant->parts[i], interval);
     }

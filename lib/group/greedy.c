@@ -45,7 +45,7 @@ static void find_best_move(greedy *s, size_t g, int side) {
             mover *who = &group->members[k];
             if (who->priced[side] != to) {
                 const mo_part *part = &s->plant->parts[who->part];
-                who->there[side] = s->intervals[to] > part->component->cap
+                who->there[side] = s->intervals[to] > part->cap
                                        ? (mo_rates){INFINITY, 0}
                                        : mo_part_rates(s->plant, part, s->intervals[to]);
                 who->priced[side] = to;

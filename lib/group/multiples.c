@@ -22,12 +22,12 @@ typedef struct {
 
 static double interval_of(const mo_part *part, double multiple, double base) {
     const double interval = multiple * base;
-    const double cap = part->component->cap;
+    const double cap = part->cap;
     return interval > cap && interval <= cap * (1 + 1e-12) ? cap : interval;
 }
 
 static void try_interval(const mo_plant *plant, const mo_part *part, double interval, mo_xy *best) {
-    if (interval == 0 || interval > part->component->cap)
+    if (interval == 0 || interval > part->cap)
         return;
     const double cost = mo_part_rates(plant, part, interval).own;
     if (cost < best->y)
@@ -37,7 +37,7 @@ static void try_interval(const mo_plant *plant, const mo_part *part, double inte
 /* The part's best multiple of the base, as an interval, and its own cost there. */
 static mo_xy choose_multiple(const mo_plant *plant, const mo_part *part, double base) {
     const mopt_group *m = plant->model;
-    const double never = part->component->cap < INFINITY ? INFINITY : part->never.value;
+    const double never = part->cap < INFINITY ? INFINITY : part->never.value;
     mo_xy best = {INFINITY, never * (1 - m->tolerance)};
     for (size_t j = 0; m->allowed && j < m->allowed_count; j++) {
         const double multiple = m->allowed[j] / base;
@@ -77,7 +77,7 @@ static mopt_status scan_bases(base_search *s) {
     double unavoidable = 0;
     for (size_t i = 0; i < plant->count; i++) {
         const mo_part *part = &plant->parts[i];
-        base = mo_min(base, part->component->cap);
+        base = mo_min(base, part->cap);
         unavoidable += mo_min(part->dip_count > 0 ? part->dips[0].y : INFINITY, part->alone.y);
     }
     const double ratio =
@@ -122,7 +122,7 @@ static double greatest_curvature(const mo_plant *plant) {
     double greatest = 2;
     for (size_t i = 0; i < plant->count; i++) {
         const mo_part *part = &plant->parts[i];
-        if (part->component->cap < INFINITY)
+        if (part->cap < INFINITY)
             return INFINITY;
         for (size_t d = 0; d < part->dip_count && part->dips[d].x * 1.01 < part->reach; d++) {
             const double sides = mo_part_rates(plant, part, part->dips[d].x * 1.01).own +
@@ -149,7 +149,7 @@ static mopt_status settle_base(base_search *s) {
     TRY(try_base(s, s->best.x, &cost));
     double most = 1.05;
     for (size_t i = 0; i < s->plant->count; i++)
-        most = mo_min(s->plant->parts[i].component->cap / s->intervals[i], most);
+        most = mo_min(s->plant->parts[i].cap / s->intervals[i], most);
     mo_xy stretch = {1, cost};
     TRY(mo_find_minimum((mo_function){cost_of_stretch, s}, 0.95, most, 2e-8, &stretch));
     return try_base(s, s->best.x * (stretch.x > most - 1e-7 ? most : stretch.x), &cost);
@@ -160,7 +160,7 @@ mopt_status mo_plan_multiples(const mo_plant *plant, double *intervals, double *
     base_search s = {plant, intervals, .best = {INFINITY, 0}};
     s.budget = (size_t)mo_clamp(TRIAL_BUDGET / (double)plant->count, FEWEST_TRIALS, MOST_TRIALS);
     for (size_t i = 0; i < plant->count; i++) /* with nothing planned, no set-up is paid */
-        s.best.y += m->components[i].cap < INFINITY ? INFINITY : plant->parts[i].never.value;
+        s.best.y += plant->parts[i].cap < INFINITY ? INFINITY : plant->parts[i].never.value;
     double cost;
     for (size_t j = 0; m->allowed && j < m->allowed_count; j++)
         TRY(try_base(&s, m->allowed[j], &cost));

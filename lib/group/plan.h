@@ -44,8 +44,10 @@ mopt_status mo_sites_lay(mo_sites *sites, const mo_plant *plant, double ratio, s
 /* The true optimum of a small plant. */
 mopt_status mo_plan_exactly(const mo_plant *plant, double *intervals);
 
-/* A good start for a plant of any size, and a cost rate that no plan can beat. */
-mopt_status mo_plan_by_sites(const mo_plant *plant, double *intervals, double *lower_bound);
+/* A good start for a plant of any size, the best interval for it as one group, and a cost rate that
+ * no plan can beat. */
+mopt_status mo_plan_by_sites(const mo_plant *plant, double *intervals, double *common,
+                             double *lower_bound);
 
 /* Moves parts and intervals while that saves. */
 mopt_status mo_plan_polish(const mo_plant *plant, mo_groups *groups, double *intervals);

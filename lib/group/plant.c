@@ -8,12 +8,16 @@
 #define LIVES_BY_BLOCK 4.0
 #define LIVES_BY_AGE 16.0
 
+/* A cap this many times further off, such as DBL_MAX, counts as none. */
+#define FARTHEST_CAP 1e12
+
 mopt_status mo_plant_open(mo_plant *plant, const mopt_group *m, mopt_result *result, mo_work work) {
     *plant =
         (mo_plant){m, work, {&result->scratch, work.err}, &result->progress, .count = m->count};
     MO_TAKE(work, plant->parts, m->count);
     for (size_t i = 0; i < m->count; i++)
-        plant->parts[i] = (mo_part){.component = &m->components[i], .mean = NAN};
+        plant->parts[i] =
+            (mo_part){.component = &m->components[i], .cap = m->components[i].cap, .mean = NAN};
     return MOPT_OK;
 }
 
@@ -75,7 +79,7 @@ static mopt_status keep_curves(const tabulator *job) {
 /* The longest interval at which the part might cost less than it does alone. A renewal function is
  * at least T / mean - 1; under AGE the whole range is cheap to have. */
 static double useful_reach(const mo_plant *plant, const mo_part *part) {
-    const double limit = mo_min(plant->longest, part->component->cap);
+    const double limit = mo_min(plant->longest, part->cap);
     const double room = part->never.value - part->alone.y;
     if (!plant->model->block || !(room > 0))
         return limit;
@@ -85,7 +89,7 @@ static double useful_reach(const mo_plant *plant, const mo_part *part) {
 static mopt_status survey_part(mo_plant *plant, mo_part *part) {
     tabulator job;
     TRY(open_tabulator(&job, plant, part));
-    const double limit = mo_min(plant->longest, part->component->cap);
+    const double limit = mo_min(plant->longest, part->cap);
     double to = plant->model->block ? mo_min(part->scale, limit) : limit;
     for (;;) {
         TRY(extend_part(&job, to));
@@ -107,11 +111,17 @@ static mopt_status find_longest_interval(mo_plant *plant) {
         tabulator job;
         TRY(open_tabulator(&job, plant, &plant->parts[i]));
         const double life = mo_clamp(part->mean, part->scale, 1e6 * part->scale);
-        const double cap = part->component->cap;
         const double lives = m->block ? LIVES_BY_BLOCK : LIVES_BY_AGE;
-        plant->longest = mo_max(plant->longest, cap < INFINITY ? cap : lives * life);
+        plant->longest = mo_max(plant->longest, lives * life);
         TRY(mo_report_progress(plant->progress, 0.05 * (double)i / (double)plant->count,
                                plant->work.err));
+    }
+    const double out_of_sight = FARTHEST_CAP * plant->longest;
+    for (mo_part *part = plant->parts; part < plant->parts + plant->count; part++) {
+        if (part->cap > out_of_sight)
+            part->cap = INFINITY;
+        else
+            plant->longest = mo_max(plant->longest, part->cap);
     }
     return MOPT_OK;
 }

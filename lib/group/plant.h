@@ -15,6 +15,7 @@ typedef struct {
     mo_curve failed; /* F */
     mo_curve second; /* under BLOCK the renewals after the first, under AGE the integral of R */
     double reach;    /* up to which the curves are exact */
+    double cap;      /* INFINITY if it has none, or one too far off to matter */
     double mean, scale;
     double error;             /* relative, of any of its cost rates */
     mo_estimate never;        /* its cost rate if left to fail */

@@ -57,7 +57,7 @@ static void move_part(const mo_plant *plant, const mo_groups *groups, group_load
     double least = mo_min(now - 1e-12 * fabs(now), part->alone.y);
     size_t to = least == part->alone.y ? groups->count : from;
     double shared = 0;
-    for (size_t g = first; g < end && groups->intervals[g] <= part->component->cap; g++) {
+    for (size_t g = first; g < end && groups->intervals[g] <= part->cap; g++) {
         const mo_rates there = mo_part_rates(plant, part, groups->intervals[g]);
         const double cost = there.own +
                             mean_shared(loads[g].size + 1, loads[g].shared + there.shared) -

@@ -30,7 +30,7 @@ double mo_team_cost(const mo_team *team, double interval) {
     mo_rates sum = {0, 0};
     for (size_t i = 0; i < team->count; i++) {
         const mo_part *part = &team->plant->parts[team->members[i]];
-        if (interval > part->component->cap)
+        if (interval > part->cap)
             return INFINITY;
         const mo_rates rates = mo_part_rates(team->plant, part, interval);
         sum.own += rates.own;
@@ -52,7 +52,7 @@ static mopt_status cost_at_log_ratio(void *context, double log_ratio, double *co
 
 mopt_status mo_team_refine(const mo_team *team, double low, double high, mo_xy *best) {
     for (size_t i = 0; i < team->count; i++)
-        high = mo_min(high, team->plant->parts[team->members[i]].component->cap);
+        high = mo_min(high, team->plant->parts[team->members[i]].cap);
     team_search search = {team, best->x};
     mo_xy lowest = {0, best->y};
     TRY(mo_find_minimum((mo_function){cost_at_log_ratio, &search}, log(low / best->x),
@@ -94,7 +94,7 @@ static mopt_status find_dips(const mo_team *team, size_t n, const double *ages, 
 }
 
 static mopt_status best_free_interval(const mo_plant *plant, mo_part *part, mo_team *team) {
-    const double last = mo_min(mo_min(part->second.end, part->component->cap), plant->longest);
+    const double last = mo_min(mo_min(part->second.end, part->cap), plant->longest);
     double *ages;
     double *own;
     double *alone;
@@ -128,7 +128,7 @@ mopt_status mo_part_find_optimum(const mo_plant *plant, mo_part *part) {
         const mo_xy tried = {m->allowed[j], mo_team_cost(&team, m->allowed[j])};
         part->alone = tried.y < part->alone.y ? tried : part->alone;
     }
-    const bool may_fail = part->component->cap == INFINITY;
+    const bool may_fail = part->cap == INFINITY;
     if (may_fail && !(part->alone.y < part->never.value * (1 - m->tolerance)))
         part->alone = (mo_xy){INFINITY, part->never.value};
     return MOPT_OK;

@@ -10,6 +10,7 @@
  * that mean is at least the level, less every member's shortfall from it, plus every member's
  * excess over it divided by the size of the plant. A few levels are tried. */
 #include "group/plan.h"
+#include "numeric/minimum.h"
 
 #define SITE_RATIO 1.02
 
@@ -30,6 +31,9 @@ typedef struct {
     relaxation relaxations[MOST_RELAXATIONS];
     size_t count;
     mo_rates *rates;
+    /* By site: the shared rates of the parts that gain there, weighted by their gains, which
+     * suggests its price; and the cost if the whole plant is one group there. */
+    double *weighted_shared, *weights, *together;
     double *costs, *sag, *best;
     size_t *previous;
 } locator;
@@ -44,15 +48,18 @@ static void allow_for_sag(const locator *s, double *costs, size_t n) {
         bend[j] = 2 * ((costs[j - 1] + ratio * costs[j + 1]) / (1 + ratio) - costs[j]);
     bend[0] = bend[1];
     bend[n - 1] = bend[n - 2];
-    double before = 0;
-    for (size_t j = 0; j < n; j++) {
+    double lowered = costs[0]; /* by the cell before */
+    for (size_t j = 0; j + 1 < n; j++) {
         const double left = mo_max(bend[j], 0);
-        const double right = j + 1 < n ? bend[j + 1] : 0;
         /* A quarter covers a corner anywhere in the cell; bending back again marks a step. */
-        const double after = (left + mo_max(right, 0)) / 4 + mo_clamp(-right, 0, left);
-        costs[j] -= mo_max(before, after);
-        before = after;
+        const double sag = (left + mo_max(bend[j + 1], 0)) / 4 + mo_clamp(-bend[j + 1], 0, left);
+        /* At a wall it is tighter to use that cost times interval never falls. */
+        const bool at_wall = s->plant->model->block && sag > (ratio - 1) * costs[j];
+        const double next = at_wall ? mo_min(costs[j] / ratio, costs[j + 1]) : costs[j + 1] - sag;
+        costs[j] = mo_min(lowered, at_wall ? costs[j] : costs[j] - sag);
+        lowered = next;
     }
+    costs[n - 1] = lowered;
 }
 
 /* `costs` is by place. Between open places j and k round its best one, the part pays the lesser of
@@ -83,12 +90,19 @@ static void add_part(const locator *s, double *pairs, double *costs) {
 
 static void relax_part(const locator *s, const mo_part *part) {
     const mo_plant *plant = s->plant;
-    const double cap = part->component->cap;
+    const double cap = part->cap;
     const size_t allowed = mo_count_at_most(s->sites.count, s->sites.intervals, cap);
     /* A cap between two sites must not shut out the intervals just below it. */
     const size_t relaxed = mo_min_size(allowed + (s->sites.ratio > 1), s->sites.count);
     for (size_t j = 0; j < relaxed; j++)
         s->rates[j] = mo_part_rates(plant, part, s->sites.intervals[j]);
+    for (size_t j = 0; j < s->sites.count; j++) {
+        const mo_rates rates = j < allowed ? s->rates[j] : (mo_rates){INFINITY, 0};
+        const double gain = mo_max(part->alone.y - rates.own, 0);
+        s->weighted_shared[j] += gain * rates.shared;
+        s->weights[j] += gain;
+        s->together[j] += rates.own + rates.shared / (double)plant->count;
+    }
     for (const relaxation *r = s->relaxations; r < s->relaxations + s->count; r++) {
         const size_t n = r->is_bound ? relaxed : allowed;
         for (size_t j = 0; j < n; j++) {
@@ -126,7 +140,9 @@ static double choose_sites(const locator *s, const relaxation *r) {
                 s->previous[k] = j;
             }
         }
-        if (k + 1 < n)
+        if (k + 1 < n && !r->is_bound && s->weights[k - 1] > 0)
+            s->best[k] += s->weighted_shared[k - 1] / s->weights[k - 1];
+        else if (k + 1 < n)
             s->best[k] += r->level * s->plant->model->setup_cost / s->sites.intervals[k - 1];
     }
     return s->best[n - 1];
@@ -139,7 +155,7 @@ static void take_open_sites(const locator *s, double *intervals) {
         mo_xy best = part->alone;
         for (size_t k = s->previous[s->places - 1]; k > 0; k = s->previous[k]) {
             const double interval = s->sites.intervals[k - 1];
-            if (interval > part->component->cap || part->component->part_cost > best.y * interval)
+            if (interval > part->cap || part->component->part_cost > best.y * interval)
                 continue;
             const double cost = mo_part_rates(plant, part, interval).own;
             best = cost < best.y ? (mo_xy){interval, cost} : best;
@@ -155,7 +171,7 @@ static mopt_status open_locator(locator *s, const mo_plant *plant) {
                                         {0.6, true, NULL},
                                         {0.8, true, NULL},
                                         {0.93, true, NULL},
-                                        {0.9, false, NULL}};
+                                        {1, false, NULL}};
     const bool block = plant->model->block;
     *s = (locator){.plant = plant, .count = block ? 2 : MOST_RELAXATIONS};
     TRY(mo_sites_lay(&s->sites, plant, SITE_RATIO, MOST_SITES));
@@ -171,10 +187,16 @@ static mopt_status open_locator(locator *s, const mo_plant *plant) {
     MO_TAKE(plant->work, s->sag, s->places);
     MO_TAKE(plant->work, s->best, s->places);
     MO_TAKE(plant->work, s->previous, s->places);
+    MO_TAKE(plant->work, s->weighted_shared, s->places);
+    MO_TAKE(plant->work, s->weights, s->places);
+    MO_TAKE(plant->work, s->together, s->places);
+    for (size_t j = 0; j < s->places; j++)
+        s->weighted_shared[j] = s->weights[j] = s->together[j] = 0;
     return MOPT_OK;
 }
 
-mopt_status mo_plan_by_sites(const mo_plant *plant, double *intervals, double *lower_bound) {
+mopt_status mo_plan_by_sites(const mo_plant *plant, double *intervals, double *common,
+                             double *lower_bound) {
     locator s;
     TRY(open_locator(&s, plant));
     double alone = 0;
@@ -191,5 +213,8 @@ mopt_status mo_plan_by_sites(const mo_plant *plant, double *intervals, double *l
             *lower_bound = mo_max(cost - 2 * plant->model->tolerance * alone, *lower_bound);
     }
     take_open_sites(&s, intervals);
+    size_t lowest = 0;
+    mo_lowest_dips(s.sites.count, s.together, 1, &lowest);
+    *common = s.sites.intervals[lowest];
     return MOPT_OK;
 }

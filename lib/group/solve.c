@@ -1,8 +1,8 @@
 /* The public solves of a group model. */
 #include "group/plan.h"
 
-/* Up to here the greedy plan is polished too, as a second start. */
-enum { MOST_PARTS_POLISHED_TWICE = 300 };
+/* Up to here the greedy plan and the one-group plan are polished too, however poor they look. */
+enum { MOST_PARTS_WITH_MORE_STARTS = 300 };
 
 typedef struct {
     mo_plant plant;
@@ -113,13 +113,20 @@ static mopt_status plan_large_plant(planner *p) {
     mo_plan_separately(&p->plant, p->intervals);
     TRY(plan_greedily(p, p->other));
     TRY(keep_cheaper_plan(p));
-    if (p->plant.count <= MOST_PARTS_POLISHED_TWICE) {
-        for (size_t i = 0; i < p->plant.count; i++)
-            p->other[i] = p->intervals[i];
+    const bool is_small = p->plant.count <= MOST_PARTS_WITH_MORE_STARTS;
+    for (size_t i = 0; i < p->plant.count; i++)
+        p->other[i] = p->intervals[i];
+    if (is_small)
         TRY(polish_other(p));
-    }
-    TRY(mo_plan_by_sites(&p->plant, p->other, &p->lower_bound));
-    return polish_other(p);
+    double common;
+    TRY(mo_plan_by_sites(&p->plant, p->other, &common, &p->lower_bound));
+    TRY(polish_other(p));
+    for (size_t i = 0; i < p->plant.count; i++)
+        p->other[i] = common;
+    if (is_small || mo_plan_cost(&p->groups, &p->plant, p->other) <
+                        1.05 * mo_plan_cost(&p->groups, &p->plant, p->intervals))
+        TRY(polish_other(p));
+    return MOPT_OK;
 }
 
 static mopt_status plan_by_method(planner *p, int32_t method) {
