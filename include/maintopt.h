@@ -59,7 +59,7 @@ enum {
     MOPT_KEY_INTERVAL_HIGH = 1006,
     MOPT_KEY_FAILURES = 1007,     /* expected between one replacement and the next */
     MOPT_KEY_CYCLE_LENGTH = 1008, /* mean time between replacements */
-    MOPT_KEY_COUNT = 1009,        /* of working cycles; INFINITY: no limit */
+    MOPT_KEY_COUNT = 1009,        /* of working cycles (INFINITY: no limit) or inspections */
     MOPT_KEY_BREAK_EVEN_COST = 1010,
     MOPT_KEY_THRESHOLD = 1011,
     MOPT_KEY_FAILURE_PROBABILITY = 1012, /* that a failure comes before the planned replacement */
@@ -67,7 +67,13 @@ enum {
     MOPT_KEY_FAILURE_COST_RATE = 1014,
     MOPT_KEY_REPAIR_COST_RATE = 1015,
     MOPT_KEY_LOWER_BOUND = 1016, /* no plan has a lower cost rate */
-    MOPT_KEY_GROUP_COUNT = 1017
+    MOPT_KEY_GROUP_COUNT = 1017,
+    MOPT_KEY_REPAIR_DELAY = 1018,
+    MOPT_KEY_DEFERRED_FAILURES = 1019, /* of found defects, while they wait for repair */
+    MOPT_KEY_PLANNED_REPAIRS = 1020,
+    MOPT_KEY_OPEN_DEFECTS = 1021, /* at the horizon */
+    MOPT_KEY_RISK = 1022,
+    MOPT_KEY_INSPECTION_COST_RATE = 1023
 };
 
 /* Arrays, for mopt_result_array. */
@@ -247,6 +253,42 @@ MOPT_API mopt_status mopt_group_evaluate(const mopt_group *m, size_t n, const do
 MOPT_API mopt_status mopt_group_optimize(const mopt_group *m, int32_t method, mopt_result *result,
                                          mopt_error *err);
 MOPT_API void mopt_group_free(mopt_group *m);
+
+/* ---- Inspection for defects that turn into failures after a delay ---- */
+
+typedef struct mopt_inspect mopt_inspect;
+
+enum {
+    MOPT_SCHEDULE_FREE = 800,
+    MOPT_SCHEDULE_PERIODIC = 801 /* the inspections cut the horizon into equal parts */
+};
+
+/* Defects arrive at the hazard of `defects`. An inspection finds each with chance `detection`. */
+MOPT_API mopt_status mopt_inspect_new(const mopt_life *defects, const mopt_life *delay,
+                                      double horizon, double detection, mopt_inspect **out,
+                                      mopt_error *err);
+MOPT_API mopt_status mopt_inspect_set_costs(mopt_inspect *m, double renewal, double inspection,
+                                            double failure, double repair, mopt_error *err);
+/* The cost of a repair by how long it waits, in place of the constant; NULL goes back to that. */
+MOPT_API mopt_status mopt_inspect_set_repair_cost_curve(mopt_inspect *m, mopt_curve_fn cost,
+                                                        void *user, mopt_release_fn release,
+                                                        mopt_error *err);
+/* Limits on what optimize may choose. Equal ends fix a value; SIZE_MAX and INFINITY lift an end. */
+MOPT_API mopt_status mopt_inspect_set_risk_limit(mopt_inspect *m, double loss_per_failure,
+                                                 double max_risk, mopt_error *err);
+MOPT_API mopt_status mopt_inspect_set_count_range(mopt_inspect *m, size_t least, size_t most,
+                                                  mopt_error *err);
+MOPT_API mopt_status mopt_inspect_set_repair_delay_range(mopt_inspect *m, double least, double most,
+                                                         mopt_error *err);
+MOPT_API mopt_status mopt_inspect_set_min_gap(mopt_inspect *m, double gap, mopt_error *err);
+/* As for mopt_age; 1e-9 unless set. */
+MOPT_API mopt_status mopt_inspect_set_tolerance(mopt_inspect *m, double tolerance, mopt_error *err);
+MOPT_API mopt_status mopt_inspect_evaluate(const mopt_inspect *m, size_t n, const double *times,
+                                           double repair_delay, mopt_result *result,
+                                           mopt_error *err);
+MOPT_API mopt_status mopt_inspect_optimize(const mopt_inspect *m, int32_t schedule,
+                                           mopt_result *result, mopt_error *err);
+MOPT_API void mopt_inspect_free(mopt_inspect *m);
 
 #ifdef __cplusplus
 }

@@ -26,6 +26,12 @@ static double piece_excess(const double *t, const double *values, double allowed
     return error <= 0 ? 0 : error / allowed;
 }
 
+static void differentiate(const double *terms, int degree, double *slopes) {
+    for (int k = degree - 1; k >= 0; k--)
+        slopes[k] = 2 * (k + 1) * terms[k + 1] + (k + 2 < degree ? slopes[k + 2] : 0);
+    slopes[0] /= 2;
+}
+
 static void fit_piece(mo_piece *piece, const double *values, double negligible) {
     double *terms = piece->terms;
     mo_chebyshev_terms(values, terms);
@@ -36,10 +42,7 @@ static void fit_piece(mo_piece *piece, const double *values, double negligible) 
         terms[degree] = 0;
     }
     piece->degree = degree == 1 && terms[1] == 0 ? 0 : degree;
-    for (int k = MO_DEGREE - 1; k >= 0; k--)
-        piece->slopes[k] =
-            2 * (k + 1) * terms[k + 1] + (k + 2 < MO_DEGREE ? piece->slopes[k + 2] : 0);
-    piece->slopes[0] /= 2;
+    differentiate(terms, MO_DEGREE, piece->slopes);
 }
 
 /* Powers of the distance from the curve's start are the usual trouble, so split geometrically,
@@ -158,11 +161,27 @@ double mo_curve_at(const mo_curve *curve, double t) {
     return sum_terms(piece, piece->terms, piece->degree, t);
 }
 
-double mo_curve_slope_at(const mo_curve *curve, double t) {
+static const mo_piece *piece_holding(const mo_curve *curve, double t) {
     if (t < curve->start || t > curve->end || curve->count == 0)
+        return NULL;
+    return &curve->pieces[mo_min_size(mo_curve_find(curve, t), curve->count - 1)];
+}
+
+double mo_curve_slope_at(const mo_curve *curve, double t) {
+    const mo_piece *piece = piece_holding(curve, t);
+    if (!piece)
         return 0;
-    const mo_piece *piece = &curve->pieces[mo_min_size(mo_curve_find(curve, t), curve->count - 1)];
     return 2 * sum_terms(piece, piece->slopes, piece->degree - 1, t) / (piece->end - piece->start);
+}
+
+double mo_curve_bend_at(const mo_curve *curve, double t) {
+    const mo_piece *piece = piece_holding(curve, t);
+    if (!piece || piece->degree < 2)
+        return 0;
+    double bends[MO_DEGREE];
+    differentiate(piece->slopes, piece->degree - 1, bends);
+    const double per_time = 2 / (piece->end - piece->start);
+    return sum_terms(piece, bends, piece->degree - 2, t) * per_time * per_time;
 }
 
 typedef struct {

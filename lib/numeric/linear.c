@@ -28,3 +28,37 @@ void mo_solve_linear(size_t n, double *rows, double *solution) {
         solution[i] = rest / row[i];
     }
 }
+
+bool mo_factor_band(size_t n, size_t band, double *rows) {
+    for (size_t i = 0; i < n; i++) {
+        double *row = rows + i * (band + 1);
+        const size_t reach = mo_min_size(i, band);
+        for (size_t d = reach + 1; d-- > 0;) {
+            const double *above = row - d * (band + 1);
+            double rest = row[d];
+            for (size_t e = d + 1; e <= reach; e++)
+                rest -= row[e] * above[e - d];
+            if (d == 0 && !(rest > 1e-14 * fabs(row[0])))
+                return false;
+            row[d] = d == 0 ? sqrt(rest) : rest / above[0];
+        }
+    }
+    return true;
+}
+
+void mo_solve_band(size_t n, size_t band, const double *factor, const double *side,
+                   double *solution) {
+    for (size_t i = 0; i < n; i++) {
+        const double *row = factor + i * (band + 1);
+        double rest = side[i];
+        for (size_t d = mo_min_size(i, band); d > 0; d--)
+            rest -= row[d] * solution[i - d];
+        solution[i] = rest / row[0];
+    }
+    for (size_t i = n; i-- > 0;) {
+        const double *row = factor + i * (band + 1);
+        solution[i] /= row[0];
+        for (size_t d = mo_min_size(i, band); d > 0; d--)
+            solution[i - d] -= row[d] * solution[i];
+    }
+}

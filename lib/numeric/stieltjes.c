@@ -67,8 +67,9 @@ static const mo_piece *piece_or_end(const mo_curve *f, ptrdiff_t index, mo_piece
     return constant;
 }
 
-double mo_curve_integral(const mo_curve *f, double origin, int direction, const mo_curve *measure,
-                         double from, double to) {
+static inline double integrate_pieces(const mo_curve *f, double origin, int direction,
+                                      const mo_curve *measure, double from, double to,
+                                      double *slope) {
     double u = mo_max(from, measure->start);
     to = mo_min(to, measure->end);
     const double first = origin + direction * u;
@@ -85,15 +86,32 @@ double mo_curve_integral(const mo_curve *f, double origin, int direction, const 
             double masses[MO_DEGREE];
             double values[MO_DEGREE];
             masses_at_nodes(weight, u, v, masses);
-            sum_at_nodes(part->terms, part->degree, place_in(part, origin + direction * u),
-                         place_in(part, origin + direction * v), values);
+            const double low = part->degree > 0 ? place_in(part, origin + direction * u) : 0;
+            const double high = part->degree > 0 ? place_in(part, origin + direction * v) : 0;
+            sum_at_nodes(part->terms, part->degree, low, high, values);
             sum += dot_nodes(masses, values);
+            if (slope && part->degree > 0) {
+                sum_at_nodes(part->slopes, part->degree - 1, low, high, values);
+                *slope += 2 * dot_nodes(masses, values) / (part->end - part->start);
+            }
         }
         f_index += edge <= v ? direction : 0;
         index += weight->end <= v;
         u = v;
     }
     return sum;
+}
+
+double mo_curve_integral(const mo_curve *f, double origin, int direction, const mo_curve *measure,
+                         double from, double to) {
+    return integrate_pieces(f, origin, direction, measure, from, to, NULL);
+}
+
+mo_xy mo_curve_integral_and_slope(const mo_curve *f, double origin, const mo_curve *measure,
+                                  double from, double to) {
+    double slope = 0;
+    const double integral = integrate_pieces(f, origin, -1, measure, from, to, &slope);
+    return (mo_xy){integral, slope};
 }
 
 double mo_curve_area(const mo_curve *f, double from, double to) {

@@ -1,0 +1,174 @@
+/* An inspection's time interacts only with those of its neighbours, so the Hessian is a band. The
+ * wait adds a border and the risk limit a rank-one term, and both are eliminated round one
+ * factorisation. */
+#include "inspect/newton.h"
+
+#include "numeric/linear.h"
+
+mopt_status mo_newton_open(mo_newton *newton, const mo_planner *planner, mo_wait_range waits,
+                           mo_schedule *schedule) {
+    const mo_work work = planner->scratch;
+    const size_t n = schedule->count;
+    *newton = (mo_newton){.planner = planner};
+    TRY(mo_rules_open(&newton->rules, planner, waits, schedule));
+    TRY(mo_slopes_open(&newton->slopes, planner->process, n, work));
+    MO_TAKE(work, newton->pinned, n + 1);
+    MO_TAKE(work, newton->gradient, n + 1);
+    MO_TAKE(work, newton->border, n + 1);
+    MO_TAKE(work, newton->risk_slope, n + 1);
+    MO_TAKE(work, newton->matrix, n * (newton->slopes.band + 1));
+    MO_TAKE(work, newton->factor, n * (newton->slopes.band + 1));
+    for (int i = 0; i < 3; i++)
+        MO_TAKE(work, newton->solutions[i], n);
+    for (size_t i = 0; i <= n; i++)
+        newton->pinned[i] = i < n ? newton->rules.times_are_fixed : newton->rules.wait_is_fixed;
+    return MOPT_OK;
+}
+
+double mo_newton_merit(const mo_newton *newton, mo_candidate *candidate) {
+    const mo_planner *planner = newton->planner;
+    const mopt_inspect *m = planner->process->model;
+    const mo_schedule *schedule = &candidate->schedule;
+    candidate->failures =
+        planner->process->arrived.after - newton->slopes.repaired - newton->slopes.open;
+    candidate->cost = m->inspection_cost * (double)schedule->count +
+                      m->failure_cost * candidate->failures +
+                      mo_curve_at(&planner->repair_cost, schedule->wait) * newton->slopes.repaired;
+    double merit = candidate->cost;
+    candidate->price = 0;
+    if (newton->limit < INFINITY) {
+        const double excess =
+            mo_max(candidate->failures - newton->limit, -newton->price / newton->stiffness);
+        candidate->price = newton->price + newton->stiffness * excess;
+        merit += excess * (newton->price + candidate->price) / 2;
+    }
+    for (size_t r = 0; r < newton->rules.count; r++)
+        merit -= newton->barrier * log(mo_rule_slack(&newton->rules.all[r], schedule) / m->horizon);
+    return merit;
+}
+
+double mo_newton_measure(mo_newton *newton, mo_candidate *candidate) {
+    mo_slopes_measure(&newton->slopes, newton->planner->process, &candidate->schedule);
+    return mo_newton_merit(newton, candidate);
+}
+
+/* The cost is a constant, less what each repair saves and what each open defect does. */
+static void assemble_cost(mo_newton *newton, const mo_candidate *candidate) {
+    const mo_slopes *s = &newton->slopes;
+    const mo_curve *repair_cost = &newton->planner->repair_cost;
+    const size_t n = candidate->schedule.count;
+    const double wait = candidate->schedule.wait;
+    const double failure = newton->planner->process->model->failure_cost + candidate->price;
+    const double saved = failure - mo_curve_at(repair_cost, wait);
+    const double cost_slope = mo_curve_slope_at(repair_cost, wait);
+    for (size_t i = 0; i < n * (s->band + 1); i++)
+        newton->matrix[i] = -saved * s->repaired_bend[i];
+    for (size_t i = 0; i <= n; i++) {
+        newton->gradient[i] = -saved * s->repaired_slope[i] - failure * s->open_slope[i];
+        newton->border[i] = -saved * s->wait_bend[i] + cost_slope * s->repaired_slope[i];
+        newton->risk_slope[i] = -s->repaired_slope[i] - s->open_slope[i];
+        if (i < n)
+            newton->matrix[i * (s->band + 1)] -= failure * s->open_bend[i];
+    }
+    newton->gradient[n] += cost_slope * s->repaired;
+    newton->border[n] +=
+        cost_slope * s->repaired_slope[n] + mo_curve_bend_at(repair_cost, wait) * s->repaired;
+}
+
+static void assemble_rule(mo_newton *newton, const mo_rule *rule, const mo_schedule *schedule) {
+    const size_t n = schedule->count;
+    const size_t row = newton->slopes.band + 1;
+    const double slack = mo_rule_slack(rule, schedule);
+    const double push = newton->barrier / slack;
+    const double bend = rule->force / slack;
+    newton->gradient[n] -= push * rule->wait_sign;
+    newton->border[n] += bend * rule->wait_sign * rule->wait_sign;
+    for (size_t end = 0; end < 2; end++) {
+        if (rule->later <= end || rule->later - end > n)
+            continue;
+        const size_t i = rule->later - end - 1;
+        const double sign = end == 0 ? 1 : -1;
+        newton->gradient[i] -= push * sign;
+        newton->border[i] += bend * sign * rule->wait_sign;
+        newton->matrix[i * row] += bend;
+    }
+    if (rule->later > 1 && rule->later <= n)
+        newton->matrix[(rule->later - 1) * row + 1] -= bend;
+}
+
+static void hold_pinned_still(mo_newton *newton, size_t n) {
+    const size_t band = newton->slopes.band;
+    for (size_t i = 0; i <= n; i++) {
+        if (!newton->pinned[i])
+            continue;
+        newton->gradient[i] = newton->border[i] = newton->risk_slope[i] = 0;
+        for (size_t d = 0; d <= band && i < n; d++) {
+            newton->matrix[i * (band + 1) + d] = d == 0;
+            if (d > 0 && i + d < n)
+                newton->matrix[(i + d) * (band + 1) + d] = 0;
+        }
+    }
+}
+
+/* Where the cost bends the wrong way, each time is stiffened in proportion to its gaps. */
+static void factor_damped(mo_newton *newton, const mo_candidate *candidate) {
+    const size_t n = candidate->schedule.count;
+    const size_t row = newton->slopes.band + 1;
+    const double *times = candidate->schedule.times;
+    const double size =
+        (candidate->cost + candidate->price * candidate->failures) / (double)n + DBL_MIN;
+    double damping = newton->damping > 1e-5 ? newton->damping / 16 : 0;
+    for (int attempt = 0; attempt < 40; attempt++) {
+        for (size_t i = 0; i < n * row; i++)
+            newton->factor[i] = newton->matrix[i];
+        for (size_t i = 0; i < n; i++) {
+            const double span = mo_max(times[i + 2] - times[i], times[n + 1] / (double)(16 * n));
+            newton->factor[i * row] += damping * size / span / span;
+        }
+        if (mo_factor_band(n, row - 1, newton->factor))
+            break;
+        damping = mo_max(8 * damping, 1e-5);
+    }
+    newton->damping = damping;
+}
+
+static double dot_product(size_t n, const double *a, const double *b) {
+    double sum = 0;
+    for (size_t i = 0; i < n; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+double mo_newton_step(mo_newton *newton, const mo_candidate *candidate, mo_schedule *step) {
+    const mo_schedule *schedule = &candidate->schedule;
+    const size_t n = schedule->count;
+    assemble_cost(newton, candidate);
+    for (size_t r = 0; r < newton->rules.count; r++)
+        assemble_rule(newton, &newton->rules.all[r], schedule);
+    hold_pinned_still(newton, n);
+    factor_damped(newton, candidate);
+    const double *const sides[3] = {newton->gradient, newton->border, newton->risk_slope};
+    for (int i = 0; i < 3; i++)
+        mo_solve_band(n, newton->slopes.band, newton->factor, sides[i], newton->solutions[i]);
+    const double *by_gradient = newton->solutions[0];
+    const double *by_border = newton->solutions[1];
+    const double *by_risk = newton->solutions[2];
+    /* With the times eliminated, the wait and the change in the risk's price are left. */
+    const double give =
+        candidate->price > 0 ? 1 / (1 / newton->stiffness + dot_product(n, sides[2], by_risk)) : 0;
+    const double risk_by_wait = sides[2][n] - dot_product(n, sides[2], by_border);
+    const double risk_drift = -dot_product(n, sides[2], by_gradient);
+    const double slope =
+        sides[0][n] - dot_product(n, sides[1], by_gradient) + give * risk_by_wait * risk_drift;
+    const double bend =
+        sides[1][n] - dot_product(n, sides[1], by_border) + give * risk_by_wait * risk_by_wait;
+    const double longest = schedule->wait + schedule->times[n + 1] / (double)(8 * n);
+    step->wait =
+        newton->pinned[n] || slope == 0 ? 0 : -slope / mo_max(fabs(bend), fabs(slope) / longest);
+    const double price_change = give * (risk_drift + risk_by_wait * step->wait);
+    step->times[0] = step->times[n + 1] = 0;
+    for (size_t i = 0; i < n; i++)
+        step->times[i + 1] =
+            -by_gradient[i] - by_border[i] * step->wait - by_risk[i] * price_change;
+    return -dot_product(n, sides[0], step->times + 1) - sides[0][n] * step->wait;
+}
