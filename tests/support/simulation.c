@@ -165,3 +165,30 @@ sample_mean simulate_blocks(const group_problem *problem, const double *interval
         add_pair(&sums, follow_calendar(problem, intervals, length, seed), length);
     return ratio_of(&sums);
 }
+
+static int follow_defect(const simulated_track *track, const schedule *when, double arrival,
+                         uint64_t *seed) {
+    const double failure =
+        arrival + track->delay_offset + age_at_exposure(track->delay, random_exposure(seed));
+    for (size_t j = 0; j < when->count && when->times[j] < failure; j++)
+        if (when->times[j] > arrival && random_unit(seed) < track->detection)
+            return failure < when->times[j] + when->wait ? FAILS_WAITING : IS_REPAIRED;
+    return failure < track->horizon ? FAILS_UNSEEN : STAYS_OPEN;
+}
+
+void simulate_defects(const simulated_track *track, const schedule *when, size_t runs,
+                      uint64_t *seed, sample_mean fates[FATE_COUNT]) {
+    ratio_sums sums[FATE_COUNT] = {0};
+    for (size_t run = 0; run < runs; run++) {
+        double counts[FATE_COUNT] = {0};
+        double exposure = random_exposure(seed);
+        while (age_at_exposure(track->defects, exposure) < track->horizon) {
+            counts[follow_defect(track, when, age_at_exposure(track->defects, exposure), seed)]++;
+            exposure += random_exposure(seed);
+        }
+        for (int fate = 0; fate < FATE_COUNT; fate++)
+            add_pair(&sums[fate], counts[fate], 1);
+    }
+    for (int fate = 0; fate < FATE_COUNT; fate++)
+        fates[fate] = ratio_of(&sums[fate]);
+}

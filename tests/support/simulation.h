@@ -3,6 +3,7 @@
 #define TESTS_SIMULATION_H
 
 #include "support/groups.h"
+#include "support/inspections.h"
 #include "support/systems.h"
 
 #include <stddef.h>
@@ -40,5 +41,16 @@ simulated_plan simulate_system(const repair_problem *problem, double interval, d
  * interval divides. */
 sample_mean simulate_blocks(const group_problem *problem, const double *intervals, double length,
                             size_t runs, uint64_t *seed);
+
+typedef struct {
+    weibull_law defects, delay;
+    double delay_offset, horizon, detection;
+} simulated_track;
+
+enum { FAILS_UNSEEN, FAILS_WAITING, IS_REPAIRED, STAYS_OPEN, FATE_COUNT };
+
+/* How many defects meet each fate within a horizon, over `runs` horizons. */
+void simulate_defects(const simulated_track *track, const schedule *when, size_t runs,
+                      uint64_t *seed, sample_mean fates[FATE_COUNT]);
 
 #endif
