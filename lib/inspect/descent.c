@@ -200,8 +200,15 @@ mopt_status mo_descend(const mo_planner *planner, mo_wait_range waits, mo_candid
             newton->barrier / mo_rule_slack(&newton->rules.all[r], &candidate->schedule);
     TRY(newton->limit < INFINITY ? meet_risk_limit(&d) : minimize_merit(&d, LAST_BARRIER));
     land_on_limit(&d);
-    /* The barrier keeps the wait a hair above its least value. */
-    if (candidate->schedule.wait - waits.low < 1e-7 * candidate->schedule.times[n + 1] / (double)n)
-        candidate->schedule.wait = waits.low;
+    /* The barrier keeps the wait a hair above its least value, where the cost may have a jump. */
+    mo_schedule *schedule = &candidate->schedule;
+    const double hair = schedule->wait - waits.low;
+    const double extra = mo_curve_at(&planner->repair_cost, waits.low) -
+                         mo_curve_at(&planner->repair_cost, schedule->wait);
+    if (hair > 0 && hair < 1e-7 * schedule->times[n + 1] / (double)n &&
+        extra * defects < 1e-7 * candidate->cost) {
+        schedule->wait = waits.low;
+        mo_newton_measure(newton, candidate);
+    }
     return MOPT_OK;
 }

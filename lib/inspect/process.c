@@ -52,6 +52,26 @@ mopt_status mo_process_open(mo_process *process, const mopt_inspect *m, mo_work 
     return tabulate_life(process, &process->delay, 1e-5, &process->failed);
 }
 
+static mopt_status fill_rate(void *context, const double *t, double *values, double *allowed) {
+    const mo_curve *arrived = context;
+    /* The rate may be infinite at 0. */
+    for (int j = 0; j < MO_NODES; j++)
+        values[j] = mo_curve_slope_at(arrived, mo_max(t[j], 1e-6 * arrived->end));
+    *allowed = 1e-5 * (fabs(values[0]) + arrived->after / arrived->end);
+    return MOPT_OK;
+}
+
+static mopt_status next_rate_break(void *context, double from, double *to) {
+    const mo_curve *arrived = context;
+    *to = mo_min(*to, arrived->pieces[mo_curve_find(arrived, from)].end);
+    return MOPT_OK;
+}
+
+mopt_status mo_process_tabulate_rate(mo_process *process) {
+    const mo_curve_source source = {&process->arrived, fill_rate, next_rate_break};
+    return mo_curve_extend(&process->rate, &source, process->arrived.end, process->work);
+}
+
 /* The defects of gap k that have failed by time x. */
 static double failed_by(const mo_process *process, const double *times, size_t k, double x) {
     return mo_curve_integral(&process->failed, x, -1, &process->arrived, times[k - 1], times[k]);

@@ -11,11 +11,14 @@ typedef struct {
     mo_view defects, delay;
     mo_curve arrived; /* defects by each time */
     mo_curve failed;  /* G: the chance that a defect has become a failure, by its age */
+    mo_curve rate;    /* the slope of `arrived`, roughly; empty until mo_process_tabulate_rate */
     double error;     /* relative, of any count */
 } mo_process;
 
 /* Must not be moved once open. */
 mopt_status mo_process_open(mo_process *process, const mopt_inspect *m, mo_work work);
+
+mopt_status mo_process_tabulate_rate(mo_process *process);
 
 typedef struct {
     size_t count;

@@ -1,10 +1,11 @@
 /* The number of inspections. The search starts at the sketch's number, strides away from it while
- * that pays, and stops only when the two counts on either side are dearer too. Inspections are then
+ * that pays, and stops only when several counts on either side are dearer too. Inspections are then
  * moved from where they do least to where they would do most, since a descent cannot carry one
  * across a quiet stretch. */
 #include "inspect/planner.h"
+#include "numeric/minimum.h"
 
-enum { MOST_RELOCATIONS = 40, SMALL_COUNT = 6 };
+enum { MOST_RELOCATIONS = 40, SMALL_COUNT = 6, MOST_WIDELY_SEARCHED = 150, MOVE_RANKS = 3 };
 
 typedef struct {
     mo_planner planner;
@@ -14,6 +15,8 @@ typedef struct {
     mo_candidate trial;
     bool *tried; /* by count, for this sketch */
     size_t fewest, most;
+    bool is_uneven;          /* the cost then has many basins, and is saw-toothed in the count */
+    double *scores, *places; /* scratch, by gap */
     double descents;
 } count_search;
 
@@ -21,19 +24,23 @@ typedef struct {
 static bool is_better(const mo_planner *planner, const mo_candidate *a, const mo_candidate *b) {
     if (a->failures > planner->most_failures || b->failures > planner->most_failures)
         return a->failures < b->failures * (1 - 1e-6) || a->failures <= planner->most_failures;
-    return a->cost < b->cost * (1 - 1e-10);
+    return a->cost < b->cost * (1 - 1e-8);
+}
+
+static void copy_candidate(const mo_candidate *from, mo_candidate *to) {
+    double *times = to->schedule.times;
+    for (size_t j = 0; j <= from->schedule.count + 1; j++)
+        times[j] = from->schedule.times[j];
+    *to = *from;
+    to->schedule.times = times;
 }
 
 static bool keep_if_better(const mo_planner *planner, const mo_candidate *trial,
                            mo_candidate *kept) {
-    if (!is_better(planner, trial, kept))
-        return false;
-    double *times = kept->schedule.times;
-    for (size_t j = 0; j <= trial->schedule.count + 1; j++)
-        times[j] = trial->schedule.times[j];
-    *kept = *trial;
-    kept->schedule.times = times;
-    return true;
+    const bool better = is_better(planner, trial, kept);
+    if (better)
+        copy_candidate(trial, kept);
+    return better;
 }
 
 static mopt_status descend_from_trial(count_search *s, bool *improved) {
@@ -61,6 +68,14 @@ static mopt_status try_count(count_search *s, double wanted, bool *improved) {
     return descend_from_trial(s, improved);
 }
 
+/* How many counts on either side must be dearer. */
+static int count_window(const count_search *s) {
+    const double count = (double)s->local.schedule.count;
+    if (!s->is_uneven || count > MOST_WIDELY_SEARCHED)
+        return 2;
+    return s->planner.periodic ? 8 + (int)(count / 4) : 4;
+}
+
 static mopt_status search_counts(count_search *s) {
     bool improved;
     const double start = rint(s->sketch->inspections[s->sketch->cells] - 0.5);
@@ -74,8 +89,9 @@ static mopt_status search_counts(count_search *s) {
             side = -side;
             TRY(try_count(s, from + side * stride, &improved));
         }
-        for (int way = -2; way <= 2 && stride == 1 && !improved; way += 4)
-            TRY(try_count(s, from + way, &improved));
+        const int window = stride == 1 ? count_window(s) : 0;
+        for (int i = 4; i < 2 * window + 2 && !improved; i++)
+            TRY(try_count(s, from + (i % 2 ? -1 : 1) * floor(i / 2.0), &improved));
         wins = improved ? wins + 1 : 0;
         stride = improved ? stride * (wins > 1 ? 2 : 1) : floor(stride / 2);
     }
@@ -95,56 +111,80 @@ static double load_between(const count_search *s, double from, double to) {
            mo_steady_failure_share(&s->planner, 2 * distance / defects, s->local.schedule.wait);
 }
 
-static void remove_least_useful(const count_search *s, mo_schedule *schedule) {
+/* The index of the dip of this rank in the scores; n if there are fewer dips. */
+static size_t ranked_dip(const count_search *s, size_t n, size_t rank) {
+    size_t dips[MOVE_RANKS];
+    return mo_lowest_dips(n, s->scores, MOVE_RANKS, dips) > rank ? dips[rank] : n;
+}
+
+static bool remove_idle(const count_search *s, size_t rank, mo_schedule *schedule) {
     double *times = schedule->times;
-    size_t idlest = schedule->count;
-    double least = INFINITY;
-    for (size_t j = 1; j <= schedule->count; j++) {
-        const double loss = load_between(s, times[j - 1], times[j + 1]) -
-                            load_between(s, times[j - 1], times[j]) -
-                            load_between(s, times[j], times[j + 1]);
-        idlest = loss < least ? j : idlest;
-        least = mo_min(loss, least);
-    }
-    for (size_t j = idlest; j <= schedule->count; j++)
+    for (size_t j = 1; j <= schedule->count; j++)
+        s->scores[j - 1] = load_between(s, times[j - 1], times[j + 1]) -
+                           load_between(s, times[j - 1], times[j]) -
+                           load_between(s, times[j], times[j + 1]);
+    const size_t idle = ranked_dip(s, schedule->count, rank) + 1;
+    if (idle > schedule->count)
+        return false;
+    for (size_t j = idle; j <= schedule->count; j++)
         times[j] = times[j + 1];
     schedule->count--;
+    return true;
 }
 
-static void insert_most_useful(const count_search *s, mo_schedule *schedule) {
+static bool insert_useful(const count_search *s, size_t rank, mo_schedule *schedule) {
     double *times = schedule->times;
-    size_t place = 1;
-    mo_xy best = {times[1] / 2, -INFINITY};
-    for (size_t j = 1; j <= schedule->count + 1; j++) {
-        const double load = load_between(s, times[j - 1], times[j]);
-        const int parts = times[j] - times[j - 1] > times[schedule->count + 1] / 16 ? 16 : 2;
+    const size_t gaps = schedule->count + 1;
+    for (size_t g = 0; g < gaps; g++) {
+        const double load = load_between(s, times[g], times[g + 1]);
+        const int parts = times[g + 1] - times[g] > times[gaps] / 16 ? 16 : 2;
+        s->scores[g] = INFINITY;
         for (int part = 1; part < parts; part++) {
-            const double t = times[j - 1] + (times[j] - times[j - 1]) * part / parts;
-            const double gain =
-                load - load_between(s, times[j - 1], t) - load_between(s, t, times[j]);
-            place = gain > best.y ? j : place;
-            best = gain > best.y ? (mo_xy){t, gain} : best;
+            const double t = times[g] + (times[g + 1] - times[g]) * part / parts;
+            const double change =
+                load_between(s, times[g], t) + load_between(s, t, times[g + 1]) - load;
+            s->places[g] = change < s->scores[g] ? t : s->places[g];
+            s->scores[g] = mo_min(change, s->scores[g]);
         }
     }
-    for (size_t j = ++schedule->count + 1; j > place; j--)
+    const size_t useful = ranked_dip(s, gaps, rank);
+    if (useful == gaps)
+        return false;
+    for (size_t j = ++schedule->count + 1; j > useful + 1; j--)
         times[j] = times[j - 1];
-    times[place] = best.x;
+    times[useful + 1] = s->places[useful];
+    return true;
 }
 
-typedef enum { RELOCATE, REMOVE, INSERT, MOVE_KINDS } move_kind;
-
-static mopt_status try_move(count_search *s, move_kind move, bool *improved) {
-    const size_t count = s->local.schedule.count;
+/* A move removes an inspection, inserts one, or both, each at the best place or at a runner-up. Its
+ * number holds the two ranks, with `ranks` itself for "not at all". */
+static mopt_status try_move(count_search *s, size_t move, size_t ranks, bool *improved) {
+    const size_t removal = move / (ranks + 1);
+    const size_t insertion = move % (ranks + 1);
+    const size_t count = s->local.schedule.count - (removal < ranks) + (insertion < ranks);
     *improved = false;
-    if ((move == REMOVE && count == s->fewest) || (move == INSERT && count == s->most))
+    if (count < s->fewest || count > s->most)
         return MOPT_OK;
-    s->trial.cost = s->trial.failures = INFINITY;
-    keep_if_better(&s->planner, &s->local, &s->trial);
-    if (move != INSERT)
-        remove_least_useful(s, &s->trial.schedule);
-    if (move != REMOVE)
-        insert_most_useful(s, &s->trial.schedule);
+    copy_candidate(&s->local, &s->trial);
+    if ((removal < ranks && !remove_idle(s, removal, &s->trial.schedule)) ||
+        (insertion < ranks && !insert_useful(s, insertion, &s->trial.schedule)))
+        return MOPT_OK;
     return descend_from_trial(s, improved);
+}
+
+static mopt_status try_moves(count_search *s) {
+    const size_t ranks =
+        s->is_uneven && s->local.schedule.count <= MOST_WIDELY_SEARCHED ? MOVE_RANKS : 1;
+    const size_t moves = (ranks + 1) * (ranks + 1) - 1;
+    size_t move = 0;
+    for (size_t failed = 0, gains = 0; failed < moves && gains < MOST_RELOCATIONS;) {
+        bool improved;
+        TRY(try_move(s, move, ranks, &improved));
+        failed = improved ? 0 : failed + 1;
+        gains += improved;
+        move = improved ? move : (move + 1) % moves;
+    }
+    return MOPT_OK;
 }
 
 /* With few inspections there are few basins, and starts across the horizon find most. */
@@ -175,14 +215,8 @@ static mopt_status search_sketch(count_search *s, const mo_sketch *sketch) {
     TRY(search_counts(s));
     if (!s->planner.periodic && s->local.schedule.count <= SMALL_COUNT)
         TRY(try_other_starts(s));
-    int move = 0;
-    for (int failed = 0, tries = 0;
-         !s->planner.periodic && failed < MOVE_KINDS && tries < MOST_RELOCATIONS; tries++) {
-        bool improved;
-        TRY(try_move(s, (move_kind)move, &improved));
-        failed = improved ? 0 : failed + 1;
-        move = improved ? move : (move + 1) % MOVE_KINDS;
-    }
+    if (!s->planner.periodic)
+        TRY(try_moves(s));
     keep_if_better(&s->planner, &s->local, &s->best);
     return MOPT_OK;
 }
@@ -222,6 +256,27 @@ static mopt_status find_drops(mo_planner *planner) {
     return MOPT_OK;
 }
 
+/* Whether the defect rate both rises and falls, or the rate or the delay has a corner. */
+static bool is_uneven(const mo_process *process) {
+    enum { PROBES = 256 };
+    const mopt_inspect *m = process->model;
+    const double mean = process->arrived.after / m->horizon;
+    bool rises = false;
+    bool falls = false;
+    bool jumps = false;
+    double before = mo_curve_at(&process->rate, m->horizon / PROBES);
+    double last_change = 0;
+    for (int i = 2; i <= PROBES; i++) {
+        const double change = mo_curve_at(&process->rate, m->horizon * i / PROBES) - before;
+        rises = rises || change > 1e-4 * mean;
+        falls = falls || change < -1e-4 * mean;
+        jumps = jumps || (i > 2 && fabs(change) > 0.02 * mean + 4 * fabs(last_change));
+        before += change;
+        last_change = change;
+    }
+    return (rises && falls) || jumps || m->delay->break_count > 0;
+}
+
 static mopt_status open_count_search(count_search *s, mo_process *process, bool periodic,
                                      mopt_result *result) {
     const mopt_inspect *m = process->model;
@@ -238,6 +293,10 @@ static mopt_status open_count_search(count_search *s, mo_process *process, bool 
     MO_TAKE(work, s->trial.schedule.times, MO_MOST_INSPECTIONS + 2);
     MO_TAKE(work, s->tried, MO_MOST_INSPECTIONS + 1);
     TRY(tabulate_repair_cost(&s->planner));
+    TRY(mo_process_tabulate_rate(process));
+    s->is_uneven = is_uneven(process);
+    MO_TAKE(work, s->scores, MO_MOST_INSPECTIONS + 2);
+    MO_TAKE(work, s->places, MO_MOST_INSPECTIONS + 2);
     TRY(mo_curve_integrate_complement(&process->failed, 1e-10, &s->planner.sound, work));
     return find_drops(&s->planner);
 }

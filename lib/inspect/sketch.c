@@ -174,11 +174,14 @@ static size_t list_waits(const mo_planner *planner, double *waits, mo_wait_range
     for (size_t p = 0; p < curve->count && n + 36 < MOST_WAITS; p++) {
         if (!is_corner(curve, p))
             continue;
-        range.high =
-            curve->pieces[p].start; /* it is in this piece, or in its twin of equal width */
-        if (range.high > range.low * (1 + 1e-6))
-            n += list_range_waits(planner, range, 34, waits + n, ranges + n);
-        range.low = curve->pieces[p + 1].end;
+        /* Rounding decides which of the narrowest pieces holds it, so keep clear of them all. */
+        const mo_piece *piece = &curve->pieces[p];
+        range.high = piece[-1].start * (1 - 1e-12);
+        if (range.high > range.low * (1 + 1e-6)) {
+            n += list_range_waits(planner, range, 33, waits + n, ranges + n);
+            waits[n++] = NAN; /* a wall, so that each side of the corner has a dip of its own */
+        }
+        range.low = mo_min(piece[1].end * (1 + 1e-12), curve->end);
     }
     range.high = curve->end;
     return n + list_range_waits(planner, range, MOST_WAITS - n, waits + n, ranges + n);
@@ -194,6 +197,9 @@ mopt_status mo_sketch_plans(const mo_planner *planner, mo_sketch *sketches, size
     lay_cells(&d);
     size_t fitting = 0;
     for (; fitting < n; fitting++) {
+        scores[fitting] = INFINITY;
+        if (isnan(waits[fitting]))
+            continue;
         if (fitting > 0 && mo_most_that_fit(planner, waits[fitting]) <
                                process->model->fewest + !process->model->fewest)
             break;
@@ -201,7 +207,6 @@ mopt_status mo_sketch_plans(const mo_planner *planner, mo_sketch *sketches, size
         const double cost = mo_curve_at(&planner->repair_cost, waits[fitting]);
         const bool is_futile = fitting > 0 && cost >= d.repair_cost * (1 - 1e-9) &&
                                d.repair_cost < process->model->failure_cost;
-        scores[fitting] = INFINITY;
         if (is_futile)
             continue;
         take_wait(&d, waits[fitting]);

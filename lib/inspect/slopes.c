@@ -1,7 +1,8 @@
 /* Both counts are sums of Q(a, b, x), the integral of rate(u) W(x - u) over a gap from a to b,
  * where W = 1 - G. With g the slope of G: dQ/db = rate(b) W(x - b)    dQ/da = -rate(a) W(x - a)
- * dQ/dx = -integral of rate(u) g(x - u) The second derivative by x comes by parts, with the rate
- * taken as linear within the gap. */
+ * dQ/dx = -integral of rate(u) g(x - u) The second derivative by x comes by parts; in a gap of
+ * little weight the rate counts as linear.
+ */
 #include "inspect/slopes.h"
 
 mopt_status mo_slopes_open(mo_slopes *slopes, const mo_process *process, size_t count,
@@ -37,8 +38,7 @@ static void start_measuring(mo_slopes *s, const mo_process *process, const mo_sc
         s->rates[k] = (mo_xy){mo_curve_slope_at(&process->arrived, times[k]),
                               mo_curve_bend_at(&process->arrived, times[k])};
     }
-    /* The rate may be infinite at 0; this is that of a line with the first gap's defects. */
-    s->rates[0] = (mo_xy){mo_max(2 * s->arrived[1] / times[1] - s->rates[1].x, 0), 0};
+    s->rates[0] = (mo_xy){process->rate.before, 0};
 }
 
 /* W and g at an age. g may be infinite at 0, where its terms cancel but for rounding. */
@@ -70,15 +70,19 @@ static void measure_repairs_of(mo_slopes *s, const mo_process *process, const mo
     double weight = detection;
     mo_xy late = delay_at(process, schedule->wait, times[j] - times[j - 1]);
     for (size_t k = j; k > 0 && weight * late.x > s->negligible * detection; k--) {
-        const double gap = times[k] - times[k - 1];
         const mo_xy early = delay_at(process, x - times[k - 1], 0);
         const mo_xy failed = mo_curve_integral_and_slope(&process->failed, x, &process->arrived,
                                                          times[k - 1], times[k]);
         s->repaired += weight * (s->arrived[k] - failed.x);
         by_x -= weight * failed.y;
-        const double rate_slope = (s->rates[k].x - s->rates[k - 1].x) / gap;
-        by_x_twice -= weight * (s->rates[k - 1].x * early.y - s->rates[k].x * late.y +
-                                rate_slope * (late.x - early.x));
+        const double fall = late.x - early.x;
+        const double by_parts =
+            weight * fall > 0.01 * detection || k == 1
+                ? mo_curve_integral_and_slope(&process->failed, x, &process->rate, times[k - 1],
+                                              times[k])
+                      .y
+                : (s->rates[k].x - s->rates[k - 1].x) / (times[k] - times[k - 1]) * fall;
+        by_x_twice -= weight * (s->rates[k - 1].x * early.y - s->rates[k].x * late.y + by_parts);
         add_repaired_end(s, j, k, weight, late);
         add_repaired_end(s, j, k - 1, -weight, early);
         weight *= 1 - detection;

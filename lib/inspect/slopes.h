@@ -23,7 +23,7 @@ typedef struct {
     double *arrived;   /* scratch: by gap */
 } mo_slopes;
 
-/* Makes room for schedules of `count` inspections. */
+/* Makes room for schedules of `count` inspections. The process must have its rate. */
 mopt_status mo_slopes_open(mo_slopes *slopes, const mo_process *process, size_t count,
                            mo_work work);
 
