@@ -215,7 +215,7 @@ static mopt_status search_sketch(count_search *s, const mo_sketch *sketch) {
     TRY(search_counts(s));
     if (!s->planner.periodic && s->local.schedule.count <= SMALL_COUNT)
         TRY(try_other_starts(s));
-    if (!s->planner.periodic)
+    if (!s->planner.periodic && (s->is_uneven || s->local.schedule.count <= SMALL_COUNT))
         TRY(try_moves(s));
     keep_if_better(&s->planner, &s->local, &s->best);
     return MOPT_OK;

@@ -217,7 +217,9 @@ mopt_status mo_sketch_plans(const mo_planner *planner, mo_sketch *sketches, size
     size_t chosen[MO_MOST_SKETCHES] = {0};
     const size_t dips = mo_lowest_dips(fitting, scores, MO_MOST_SKETCHES - 1, chosen);
     *count = 1;
-    while (*count < dips && scores[chosen[*count]] < 1.3 * scores[chosen[0]])
+    /* A sketch misjudges most where inspections are few, and then trying one costs least. */
+    const bool are_few = process->model->most <= 30 || sketches->inspections[sketches->cells] <= 30;
+    while (*count < dips && scores[chosen[*count]] < (are_few ? 10 : 1.3) * scores[chosen[0]])
         ++*count;
     chosen[*count] = 0; /* the shortest wait, which has the lowest risk, is the last resort */
     for (size_t s = 0; s <= *count; s++) {
