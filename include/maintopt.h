@@ -28,7 +28,8 @@ enum {
     MOPT_ERROR_CANCELLED = 4,
     MOPT_ERROR_ACCURACY_NOT_REACHED = 5,
     MOPT_ERROR_LIMIT_EXCEEDED = 6,
-    MOPT_ERROR_NO_FEASIBLE_PLAN = 7
+    MOPT_ERROR_NO_FEASIBLE_PLAN = 7,
+    MOPT_ERROR_NO_OPTIMUM = 8 /* the best is approached, but nothing reaches it */
 };
 
 /* Owned by the caller. Success leaves MOPT_OK and an empty message. */
@@ -73,14 +74,29 @@ enum {
     MOPT_KEY_PLANNED_REPAIRS = 1020,
     MOPT_KEY_OPEN_DEFECTS = 1021, /* at the horizon */
     MOPT_KEY_RISK = 1022,
-    MOPT_KEY_INSPECTION_COST_RATE = 1023
+    MOPT_KEY_INSPECTION_COST_RATE = 1023,
+    MOPT_KEY_AVAILABILITY = 1024,
+    MOPT_KEY_BINDING_LIMIT = 1025,  /* a MOPT_LIMIT_ constant */
+    MOPT_KEY_TIME_UNTIL_DUE = 1026, /* from the current age; 0 if overdue */
+    MOPT_KEY_FAILURE_PROBABILITY_UNTIL_DUE = 1027,
+    MOPT_KEY_FAMILY = 1028, /* a MOPT_FAMILY_ constant */
+    MOPT_KEY_LOG_LIKELIHOOD = 1029,
+    MOPT_KEY_AICC = 1030
 };
 
 /* Arrays, for mopt_result_array. */
 enum {
     MOPT_KEY_COST_RATES = 2000,
     MOPT_KEY_TIMES = 2001,
-    MOPT_KEY_GROUPS = 2002 /* numbered from 0 by interval; -1: left to fail */
+    MOPT_KEY_GROUPS = 2002,     /* numbered from 0 by interval; -1: left to fail */
+    MOPT_KEY_PARAMETERS = 2003, /* in the order of the family's constructor */
+    MOPT_KEY_STANDARD_ERRORS = 2004,
+    MOPT_KEY_COVARIANCE = 2005,   /* row by row */
+    MOPT_KEY_FAMILY_AICCS = 2006, /* in the order of the families; NaN: no fit */
+    MOPT_KEY_SURVIVAL = 2007,
+    MOPT_KEY_PERIOD_FAILURES = 2008,
+    MOPT_KEY_PERIOD_REPLACEMENTS = 2009, /* planned ones */
+    MOPT_KEY_PERIOD_COSTS = 2010
 };
 
 MOPT_API mopt_status mopt_result_new(mopt_result **out, mopt_error *err);
@@ -142,6 +158,34 @@ MOPT_API mopt_status mopt_life_renewals(const mopt_life *life, size_t n, const d
 MOPT_API mopt_status mopt_life_mean(const mopt_life *life, double *out, mopt_error *err);
 MOPT_API void mopt_life_free(mopt_life *life);
 
+/* ---- Fitting a life to records ---- */
+
+enum {
+    MOPT_FAMILY_EXPONENTIAL = 900,
+    MOPT_FAMILY_WEIBULL = 901,
+    MOPT_FAMILY_GAMMA = 902,
+    MOPT_FAMILY_LOGNORMAL = 903,
+    MOPT_FAMILY_LOGLOGISTIC = 904,
+    MOPT_FAMILY_GOMPERTZ = 905,
+    MOPT_FAMILY_BEST = 999 /* whichever has the lowest AICc */
+};
+
+/* Row i: count[i] units, watched from age entry[i], failed in (lower[i], upper[i]]. Equal ends are
+ * an exact failure; an infinite upper end is a survivor. `entry` and `count` may be NULL, for 0
+ * and 1. */
+MOPT_API mopt_status mopt_life_fit(int32_t family, size_t n, const double *lower,
+                                   const double *upper, const double *entry, const double *count,
+                                   mopt_life **out, mopt_result *result, mopt_error *err);
+/* A power-law (Weibull) rate of repairs, from the ages at all n repairs of some units that were
+ * each watched from entry[u] (0 if NULL) to end[u]. */
+MOPT_API mopt_status mopt_life_fit_repairs(size_t n, const double *ages, size_t units,
+                                           const double *entry, const double *end, mopt_life **out,
+                                           mopt_result *result, mopt_error *err);
+/* The survival that the same rows show without any family: MOPT_KEY_SURVIVAL at MOPT_KEY_TIMES. */
+MOPT_API mopt_status mopt_kaplan_meier(size_t n, const double *lower, const double *upper,
+                                       const double *entry, const double *count,
+                                       mopt_result *result, mopt_error *err);
+
 /* ---- Age and periodic replacement of one asset ---- */
 
 typedef struct mopt_age mopt_age;
@@ -160,6 +204,15 @@ enum {
     MOPT_RULE_OVERTIME_OR_COUNT = 204 /* OVERTIME or AT_COUNT, whichever is first */
 };
 
+enum { MOPT_OBJECTIVE_COST = 3000, MOPT_OBJECTIVE_AVAILABILITY = 3001 };
+
+enum {
+    MOPT_LIMIT_NONE = 3100,
+    MOPT_LIMIT_MIN_AVAILABILITY = 3101,        /* 0 lifts it */
+    MOPT_LIMIT_MAX_FAILURE_PROBABILITY = 3102, /* 1 lifts it */
+    MOPT_LIMIT_MAX_INTERVAL = 3103             /* INFINITY lifts it */
+};
+
 /* failure_cost is the whole cost of one failure, the replacement or repair included. */
 MOPT_API mopt_status mopt_age_new(const mopt_life *life, int32_t on_failure, double planned_cost,
                                   double failure_cost, mopt_age **out, mopt_error *err);
@@ -172,8 +225,21 @@ MOPT_API mopt_status mopt_age_set_fixed_cycles(mopt_age *m, double length, doubl
 /* The relative error allowed in cost rates, 1e-12 to 0.01. Unless set it is 1e-9 for AT_TIME, 1e-8
  * for exponential, gamma and fixed cycles, and 1e-6 for other cycles. */
 MOPT_API mopt_status mopt_age_set_tolerance(mopt_age *m, double tolerance, mopt_error *err);
+/* Continuous, per unit of time. The cost rate is then `rate` times the present value. */
+MOPT_API mopt_status mopt_age_set_discount_rate(mopt_age *m, double rate, mopt_error *err);
+
+/* These settings are for AT_TIME; other rules refuse them. */
+MOPT_API mopt_status mopt_age_set_downtime(mopt_age *m, double planned, double failure,
+                                           mopt_error *err);
+MOPT_API mopt_status mopt_age_set_objective(mopt_age *m, int32_t objective, mopt_error *err);
+MOPT_API mopt_status mopt_age_set_limit(mopt_age *m, int32_t limit, double value, mopt_error *err);
+/* Optimize chooses among these and never replacing; n = 0 allows any again. */
+MOPT_API mopt_status mopt_age_set_allowed_intervals(mopt_age *m, size_t n, const double *intervals,
+                                                    mopt_error *err);
+MOPT_API mopt_status mopt_age_set_current_age(mopt_age *m, double age, mopt_error *err);
 /* Makes optimize report the intervals that cost at most (1 + share) times the best; 0: do not. */
 MOPT_API mopt_status mopt_age_set_band(mopt_age *m, double share, mopt_error *err);
+
 /* A rule reads only the one of `interval` and `count` that it needs, or both. */
 MOPT_API mopt_status mopt_age_evaluate(const mopt_age *m, int32_t rule, double interval,
                                        double count, mopt_result *result, mopt_error *err);
@@ -186,6 +252,10 @@ MOPT_API mopt_status mopt_age_optimize(const mopt_age *m, int32_t rule, mopt_res
 /* The count_cost or overtime_cost at which AT_COUNT or OVERTIME ties with the best AT_TIME. */
 MOPT_API mopt_status mopt_age_break_even(const mopt_age *m, int32_t rule, mopt_result *result,
                                          mopt_error *err);
+/* What to expect under AT_TIME in n periods, which run from now and end at these times from now. */
+MOPT_API mopt_status mopt_age_forecast(const mopt_age *m, double interval, size_t n,
+                                       const double *period_ends, mopt_result *result,
+                                       mopt_error *err);
 MOPT_API void mopt_age_free(mopt_age *m);
 
 /* ---- Minimal repair of a system: redundant critical units in series with repairable ones ---- */

@@ -6,22 +6,18 @@
 #include "numeric/minimum.h"
 #include "numeric/root.h"
 
-/* Under minimal repair, this multiple of the scale and of the best interval is searched in full
- * before sparse probes may rule out the rest. */
-#define SEARCHED_IN_FULL 32.0
-
 typedef struct {
     double t, cost, slope;
-    double spent, length;
+    double failures, reached, length;
 } station;
 
 static station station_at(const mopt_age *m, const mo_moment *moment) {
-    const double spent =
-        mo_weighted(m->failure_cost, moment->failures.value) + m->planned_cost * moment->reached;
-    const double cost = spent / moment->length.value;
-    const double extra = m->failure_cost - (m->renews ? m->planned_cost : 0);
-    return (station){moment->t, cost, mo_weighted(extra, moment->hazard) - cost, spent,
-                     moment->length.value};
+    const double length = mo_whole_length(m, moment);
+    const double cost = mo_spent(m, moment->failures.value, moment->reached) / length;
+    const double extra = m->failure_cost - m->renews * m->planned_cost -
+                         mo_weighted(m->failure_downtime - m->renews * m->planned_downtime, cost);
+    const double slope = mo_weighted(extra, moment->hazard) - m->discount * m->planned_cost - cost;
+    return (station){moment->t, cost, slope, moment->failures.value, moment->reached, length};
 }
 
 mopt_status mo_at_time_evaluate(mo_profile *profile, double interval, mo_age_plan *plan) {
@@ -76,24 +72,29 @@ static mopt_status refine_dip(mo_profile *profile, station left, station right, 
     return mo_at_time_evaluate(profile, lowest.x, dip);
 }
 
-static bool holds_promising_dip(station left, station right, double best) {
+static bool holds_promising_dip(const mopt_age *m, station left, station right, double best) {
+    const double longest = right.length + m->planned_downtime * (left.reached - right.reached);
     return left.slope < 0 && (right.slope >= 0 || right.cost > left.cost * (1 + 1e-10)) &&
-           mo_min(left.spent, right.spent) / right.length < best;
+           mo_spent(m, left.failures, right.reached) / longest < best;
 }
 
-/* Under minimal repair, later cost rates are averages of this one and of the later hazard. */
-static mopt_status can_stop(mo_profile *profile, double t, double best, bool *stop) {
+/* Under minimal repair, later cost rates are averages of this one and of later marginal costs. The
+ * other models' walks come to an end by themselves. */
+mopt_status mo_at_time_rules_out_later(mo_profile *profile, double t, double level,
+                                       bool *ruled_out) {
     const mopt_age *m = profile->model;
+    *ruled_out = false;
+    if (m->renews || profile->settled_age < INFINITY)
+        return MOPT_OK;
     double least;
     TRY(mo_view_least_hazard_from(&profile->view, t, &least));
-    const double to_beat = mo_min(best, mo_profile_bar(profile));
-    *stop = mo_weighted(m->failure_cost, least) >= to_beat;
+    *ruled_out = mo_marginal_cost(m, least) - m->discount * m->planned_cost >= level;
     return MOPT_OK;
 }
 
 static void note_dip(const mo_profile *profile, const mo_age_plan *dip, mo_age_plan *best,
                      mo_dips *dips) {
-    if (dip->cost.value < best->cost.value)
+    if (dip->cost.value < best->cost.value && mo_profile_allows(profile, dip->interval))
         *best = *dip;
     if (!dips || !(dip->cost.value < mo_profile_bar(profile)))
         return;
@@ -105,28 +106,35 @@ static mopt_status search_dips(mo_profile *profile, mo_age_plan *best, mo_dips *
     const mopt_age *m = profile->model;
     mo_walk walk = {.profile = profile};
     mo_age_plan dip;
-    station left = {0, INFINITY, -INFINITY, m->planned_cost, 0};
-    double next_check = m->renews ? INFINITY : SEARCHED_IN_FULL * profile->mesh->scale;
+    station left = {0, INFINITY, -INFINITY, 0, 1, 0};
+    const double last =
+        profile->allowed ? profile->allowed->all[profile->allowed->count - 1].high : INFINITY;
+    double next_check = MO_SEARCHED_IN_FULL * profile->mesh->scale;
     for (;;) {
         mo_moment moment;
         TRY(mo_walk_next(&walk, &moment));
         if (moment.t == INFINITY)
             break;
         const station right = station_at(m, &moment);
-        if (holds_promising_dip(left, right, dips ? mo_profile_bar(profile) : best->cost.value)) {
+        if (holds_promising_dip(m, left, right,
+                                dips ? mo_profile_bar(profile) : best->cost.value)) {
             if (mo_walk_is_at_panel_start(&walk) && left.t > 0)
                 TRY(dip_on_jump(profile, left.t, walk.panel->start, &dip));
             else
                 TRY(refine_dip(profile, left, right, &dip));
             note_dip(profile, &dip, best, dips);
             if (best->interval < INFINITY)
-                next_check = mo_max(next_check, SEARCHED_IN_FULL * best->interval);
+                next_check = mo_max(next_check, MO_SEARCHED_IN_FULL * best->interval);
         }
         left = right;
+        if (left.t > last)
+            return MOPT_OK;
         if (left.t < next_check)
             continue;
         bool stop;
-        TRY(can_stop(profile, left.t, best->cost.value, &stop));
+        const double to_beat = mo_min(best->cost.value, mo_profile_bar(profile));
+        TRY(mo_at_time_rules_out_later(profile, left.t, to_beat, &stop));
+        stop = stop && left.cost >= to_beat;
         if (stop)
             return MOPT_OK;
         next_check = 16 * left.t;
@@ -141,12 +149,32 @@ static mopt_status search_dips(mo_profile *profile, mo_age_plan *best, mo_dips *
     return MOPT_OK;
 }
 
+static mopt_status price_range_ends(mo_profile *profile, mo_age_plan *best) {
+    for (size_t i = 0; i < 2 * profile->allowed->count; i++) {
+        const mo_range range = profile->allowed->all[i / 2];
+        const double end = i % 2 ? range.high : range.low;
+        mo_age_plan plan;
+        if (end == 0)
+            continue;
+        TRY(mo_at_time_evaluate(profile, end, &plan));
+        *best = plan.cost.value < best->cost.value || isnan(best->interval) ? plan : *best;
+    }
+    return MOPT_OK;
+}
+
 mopt_status mo_at_time_optimize(mo_profile *profile, mo_age_plan *best, mo_dips *dips) {
     const mopt_age *m = profile->model;
+    const bool cannot_pay =
+        m->renews && m->failure_cost <= m->planned_cost && !mo_age_has_downtime(m);
     *best = profile->never;
-    if (best->cost.value == 0 || (m->renews && m->failure_cost <= m->planned_cost))
+    if ((best->cost.value == 0 || cannot_pay) && mo_profile_allows(profile, INFINITY))
         return MOPT_OK;
-    TRY(search_dips(profile, best, dips));
+    if (profile->allowed) {
+        *best = (mo_age_plan){.interval = NAN, .cost = {INFINITY, 0}};
+        TRY(price_range_ends(profile, best));
+    }
+    if (!isnan(best->interval))
+        TRY(search_dips(profile, best, dips));
     mo_profile_prefer_never(profile, best);
     return MOPT_OK;
 }

@@ -35,8 +35,8 @@ static mopt_status find_floor(mo_cycles *cycles) {
 
 static mopt_status find_last_age(mo_cycles *cycles) {
     const mopt_age *m = cycles->profile->model;
-    cycles->last_age = INFINITY;
-    if (!m->renews)
+    cycles->last_age = cycles->profile->settled_age;
+    if (!m->renews || m->discount > 0)
         return MOPT_OK;
     mo_walk walk = {.profile = cycles->profile};
     for (;;) {
@@ -86,7 +86,10 @@ static double quantity_floor(const mo_cycles *cycles, int quantity) {
     const mo_profile *profile = cycles->profile;
     if (quantity == MO_FAILURES)
         return mo_min(least_planned_cost(profile->model) / profile->model->failure_cost, 1) / 100;
-    return quantity == MO_LENGTH ? mo_min(cycles->mean, profile->mesh->scale) / 1000 : 1;
+    return quantity == MO_LENGTH
+               ? mo_min(mo_min(cycles->mean, profile->mesh->scale), 1 / profile->model->discount) /
+                     1000
+               : 1;
 }
 
 static mopt_status fill_quantity(void *context, const double *t, double *values, double *allowed) {

@@ -14,6 +14,8 @@ mopt_status mopt_age_new(const mopt_life *life, int32_t on_failure, double plann
     TRY(mo_need_nonnegative(failure_cost, "failure_cost", err));
     MO_ASSIGN(*out, mo_malloc(sizeof **out, err));
     **out = (mopt_age){.life = mo_life_retain(life),
+                       .max_failure_chance = 1,
+                       .max_interval = INFINITY,
                        .renews = on_failure == MOPT_ON_FAILURE_REPLACE,
                        .planned_cost = planned_cost,
                        .failure_cost = failure_cost};
@@ -53,6 +55,59 @@ mopt_status mopt_age_set_tolerance(mopt_age *m, double tolerance, mopt_error *er
     return mo_succeed(err);
 }
 
+mopt_status mopt_age_set_discount_rate(mopt_age *m, double rate, mopt_error *err) {
+    TRY(mo_need_pointer(m, "model", err));
+    TRY(mo_need_nonnegative(rate, "rate", err));
+    m->discount = rate;
+    return mo_succeed(err);
+}
+
+mopt_status mopt_age_set_downtime(mopt_age *m, double planned, double failure, mopt_error *err) {
+    TRY(mo_need_pointer(m, "model", err));
+    TRY(mo_need_nonnegative(planned, "planned", err));
+    TRY(mo_need_nonnegative(failure, "failure", err));
+    m->planned_downtime = planned;
+    m->failure_downtime = failure;
+    return mo_succeed(err);
+}
+
+mopt_status mopt_age_set_objective(mopt_age *m, int32_t objective, mopt_error *err) {
+    TRY(mo_need_pointer(m, "model", err));
+    TRY(mo_need_constant(objective, MOPT_OBJECTIVE_COST, MOPT_OBJECTIVE_AVAILABILITY, "objective",
+                         "MOPT_OBJECTIVE_", err));
+    m->maximizes_availability = objective == MOPT_OBJECTIVE_AVAILABILITY;
+    return mo_succeed(err);
+}
+
+mopt_status mopt_age_set_limit(mopt_age *m, int32_t limit, double value, mopt_error *err) {
+    TRY(mo_need_pointer(m, "model", err));
+    TRY(mo_need_constant(limit, MOPT_LIMIT_MIN_AVAILABILITY, MOPT_LIMIT_MAX_INTERVAL, "limit",
+                         "MOPT_LIMIT_MIN_ or MOPT_LIMIT_MAX_", err));
+    if (limit != MOPT_LIMIT_MAX_INTERVAL)
+        TRY(mo_need_between(value, 0, 1, "value", err));
+    if (limit == MOPT_LIMIT_MIN_AVAILABILITY) {
+        m->min_availability = value;
+        return mo_succeed(err);
+    }
+    TRY(mo_need_interval(value, "value", err));
+    *(limit == MOPT_LIMIT_MAX_INTERVAL ? &m->max_interval : &m->max_failure_chance) = value;
+    return mo_succeed(err);
+}
+
+mopt_status mopt_age_set_allowed_intervals(mopt_age *m, size_t n, const double *intervals,
+                                           mopt_error *err) {
+    TRY(mo_need_pointer(m, "model", err));
+    return mo_set_interval_list(n, intervals, &m->allowed, &m->allowed_count, err);
+}
+
+mopt_status mopt_age_set_current_age(mopt_age *m, double age, mopt_error *err) {
+    TRY(mo_need_pointer(m, "model", err));
+    TRY(mo_need_nonnegative(age, "age", err));
+    m->has_current_age = true;
+    m->current_age = age;
+    return mo_succeed(err);
+}
+
 mopt_status mopt_age_set_band(mopt_age *m, double share, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
     TRY(mo_need_nonnegative(share, "share", err));
@@ -65,5 +120,6 @@ void mopt_age_free(mopt_age *m) {
         return;
     mopt_life_free(m->life);
     mopt_life_free(m->cycle);
+    free(m->allowed);
     free(m);
 }

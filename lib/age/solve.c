@@ -1,6 +1,33 @@
 /* The public solves of an age model: check the call, pick the method, report. */
-#include "age/at_time.h"
 #include "age/cycles.h"
+#include "age/limits.h"
+#include "age/report.h"
+
+/* The name of a setting that only AT_TIME can honour, if the model has one. */
+static const char *setting_for_at_time(const mopt_age *m) {
+    if (mo_age_has_downtime(m))
+        return "downtime";
+    if (m->maximizes_availability)
+        return "the availability objective";
+    if (mo_age_has_limits(m))
+        return "a limit";
+    if (m->allowed)
+        return "a list of allowed intervals";
+    return m->current_age > 0 ? "a current age" : NULL;
+}
+
+static mopt_status check_settings(const mopt_age *m, int32_t rule, mopt_error *err) {
+    const char *setting = rule == MOPT_RULE_AT_TIME ? NULL : setting_for_at_time(m);
+    if (setting)
+        return MO_INVALID(err, "%s is set, which only MOPT_RULE_AT_TIME supports", setting);
+    if (m->discount > 0 && mo_age_has_downtime(m))
+        return MO_INVALID(err, "downtime and a discount rate are not supported together");
+    if (m->maximizes_availability && m->planned_downtime == 0)
+        return MO_INVALID(err, "the availability objective needs a planned downtime above 0");
+    if (m->min_availability > 0 && !mo_age_has_downtime(m))
+        return MO_INVALID(err, "a least availability needs downtime: call mopt_age_set_downtime");
+    return MOPT_OK;
+}
 
 static mopt_status check_rule(const mopt_age *m, int32_t rule, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
@@ -9,7 +36,7 @@ static mopt_status check_rule(const mopt_age *m, int32_t rule, mopt_error *err) 
     if (rule != MOPT_RULE_AT_TIME && !m->cycle && m->cycle_length == 0)
         return MO_INVALID(err, "rule %ld needs working cycles: call mopt_age_set_cycles first",
                           (long)rule);
-    return MOPT_OK;
+    return check_settings(m, rule, err);
 }
 
 static double tolerance_of_rule(const mopt_age *m, int32_t rule) {
@@ -26,17 +53,6 @@ static mopt_status open_profile_for(mo_profile *profile, const mopt_age *m, int3
     /* The other rules spend most of their tolerance on the cycles. */
     const double own = rule == MOPT_RULE_AT_TIME ? tolerance : mo_max(tolerance / 100, 1e-13);
     return mo_profile_open(profile, m, tolerance, own, work);
-}
-
-static mopt_status report_plan(const mo_profile *profile, int32_t rule, const mo_age_plan *plan,
-                               mopt_result *result, mopt_error *err) {
-    if (mo_rule_has_interval(rule))
-        mo_result_set(result, MOPT_KEY_INTERVAL, plan->interval);
-    if (mo_rule_has_count(rule))
-        mo_result_set(result, MOPT_KEY_COUNT, plan->count);
-    mo_result_set(result, MOPT_KEY_FAILURES, plan->failures);
-    mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length);
-    return mo_result_set_cost(result, plan->cost, profile->never.cost, profile->tolerance, err);
 }
 
 /* Checks what the rule reads, and lifts the limit that it does not. */
@@ -74,6 +90,27 @@ static mopt_status price_policy(pricer *p, double interval, double count, mo_age
     return mo_cycles_evaluate(&p->cycles, p->rule, interval, count, plan);
 }
 
+/* Costs are discounted, but the failures and the length that go with them are not. */
+static mopt_status report_plan(const mo_profile *profile, int32_t rule, mo_age_plan *plan,
+                               mopt_result *result, mo_work work) {
+    if (profile->model->discount > 0) {
+        mopt_age plain = *profile->model;
+        plain.discount = 0;
+        pricer p;
+        mo_age_plan undiscounted;
+        mopt_status status = open_pricer(&p, &plain, rule, plan->interval, plan->count, work);
+        if (status == MOPT_OK)
+            status = price_policy(&p, plan->interval, plan->count, &undiscounted);
+        if (status != MOPT_ERROR_ACCURACY_NOT_REACHED && status != MOPT_ERROR_LIMIT_EXCEEDED)
+            TRY(status);
+        const bool is_known =
+            status == MOPT_OK && mo_is_within(undiscounted.cost, p.profile.tolerance);
+        plan->failures = is_known ? undiscounted.failures : NAN;
+        plan->length = is_known ? undiscounted.length : NAN;
+    }
+    return mo_report_age_plan(profile, rule, plan, result, work);
+}
+
 static mopt_status evaluate_age(const mopt_age *m, int32_t rule, double interval, double count,
                                 mopt_result *result, mo_work work) {
     TRY(check_rule(m, rule, work.err));
@@ -82,7 +119,12 @@ static mopt_status evaluate_age(const mopt_age *m, int32_t rule, double interval
     TRY(open_pricer(&p, m, rule, interval, count, work));
     mo_age_plan plan;
     TRY(price_policy(&p, interval, count, &plan));
-    return report_plan(&p.profile, rule, &plan, result, work.err);
+    if (mo_age_has_limits(m)) {
+        int32_t broken;
+        TRY(mo_broken_limit(&p.profile, &plan, &broken));
+        mo_result_set(result, MOPT_KEY_BINDING_LIMIT, broken);
+    }
+    return report_plan(&p.profile, rule, &plan, result, work);
 }
 
 mopt_status mopt_age_evaluate(const mopt_age *m, int32_t rule, double interval, double count,
@@ -137,25 +179,36 @@ mopt_status mopt_age_cost_curve(const mopt_age *m, int32_t rule, size_t n, const
     return mo_result_end(result, trace_curve(m, rule, n, intervals, count, result, work), err);
 }
 
+static mopt_status report_band(mo_profile *profile, const mo_age_plan *best, mopt_result *result) {
+    mo_range band;
+    TRY(mo_at_time_band(profile, best, &band));
+    mo_result_set(result, MOPT_KEY_INTERVAL_LOW, band.low);
+    mo_result_set(result, MOPT_KEY_INTERVAL_HIGH, band.high);
+    return MOPT_OK;
+}
+
 static mopt_status optimize_at_time(const mopt_age *m, mopt_result *result, mo_work work) {
+    if (m->band > 0 && (m->allowed || m->maximizes_availability))
+        return MO_INVALID(work.err, "a band is not supported together with %s",
+                          m->allowed ? "a list of allowed intervals"
+                                     : "the availability objective");
     mo_age_plan best;
     mo_profile profile;
+    mo_ranges allowed;
     profile.model = m;
     profile.tolerance = tolerance_of_rule(m, MOPT_RULE_AT_TIME);
-    const bool solved = m->life->kind == &mo_weibull_kind && mo_at_time_weibull(&profile, &best);
+    const bool solved = !mo_age_has_limits(m) && !m->allowed && mo_at_time_weibull(&profile, &best);
     if (!solved || m->band > 0)
         TRY(open_profile_for(&profile, m, MOPT_RULE_AT_TIME, work));
-    if (!solved)
-        TRY(mo_at_time_optimize(&profile, &best, NULL));
-    TRY(report_plan(&profile, MOPT_RULE_AT_TIME, &best, result, work.err));
-    if (m->band > 0) {
-        double low;
-        double high;
-        TRY(mo_at_time_band(&profile, &best, &low, &high));
-        mo_result_set(result, MOPT_KEY_INTERVAL_LOW, low);
-        mo_result_set(result, MOPT_KEY_INTERVAL_HIGH, high);
+    if (!solved) {
+        int32_t binding;
+        TRY(mo_at_time_choose(&profile, &allowed, &best, &binding));
+        if (mo_age_has_limits(m))
+            mo_result_set(result, MOPT_KEY_BINDING_LIMIT, binding);
     }
-    return MOPT_OK;
+    if (m->band > 0)
+        TRY(report_band(&profile, &best, result));
+    return report_plan(&profile, MOPT_RULE_AT_TIME, &best, result, work);
 }
 
 static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *result,
@@ -169,7 +222,7 @@ static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *re
     TRY(open_profile_for(&profile, m, rule, work));
     mo_age_plan best;
     TRY(mo_cycles_optimize(&profile, rule, &result->progress, &best));
-    return report_plan(&profile, rule, &best, result, work.err);
+    return report_plan(&profile, rule, &best, result, work);
 }
 
 mopt_status mopt_age_optimize(const mopt_age *m, int32_t rule, mopt_result *result,
@@ -192,7 +245,7 @@ static mopt_status find_break_even(const mopt_age *m, int32_t rule, mopt_result 
     double cost;
     TRY(mo_cycles_break_even(&profile, rule, &result->progress, &tie, &cost));
     mo_result_set(result, MOPT_KEY_BREAK_EVEN_COST, cost);
-    return report_plan(&profile, rule, &tie, result, work.err);
+    return report_plan(&profile, rule, &tie, result, work);
 }
 
 mopt_status mopt_age_break_even(const mopt_age *m, int32_t rule, mopt_result *result,

@@ -48,6 +48,9 @@ static double solve_first_order_condition(double shape, double target) {
 bool mo_at_time_weibull(mo_profile *profile, mo_age_plan *best) {
     const mopt_age *m = profile->model;
     mo_age_plan *never = &profile->never;
+    if (m->life->kind != &mo_weibull_kind || m->discount > 0 || mo_age_has_downtime(m))
+        return false;
+    profile->allowed = NULL;
     const double shape = m->life->shape;
     const double extra = m->failure_cost - (m->renews ? m->planned_cost : 0);
     const double target = m->planned_cost / (extra * (shape - 1));
@@ -56,14 +59,14 @@ bool mo_at_time_weibull(mo_profile *profile, mo_age_plan *best) {
     const double x = m->renews ? solve_first_order_condition(shape, target) : target;
     const double interval = m->life->scale * pow(x, 1 / shape);
     const double cost = extra * shape * x / interval; /* average and marginal cost meet here */
-    *best = (mo_age_plan){interval, {cost, 2e-13 * cost}, x, interval, INFINITY};
-    *never = (mo_age_plan){INFINITY, {INFINITY, 0}, INFINITY, INFINITY, INFINITY};
+    *best = (mo_age_plan){interval, {cost, 2e-13 * cost}, x, interval, INFINITY, 1};
+    *never = mo_never_plan((mo_estimate){INFINITY, 0}, INFINITY, INFINITY);
     if (m->renews) {
         best->failures = -expm1(-x);
         best->length = (m->planned_cost + extra * best->failures) / cost;
         const mo_estimate mean = mo_weibull_mean(shape, m->life->scale);
         const double baseline = m->failure_cost / mean.value;
-        *never = (mo_age_plan){INFINITY, {baseline, 1e-13 * baseline}, 1, mean.value, INFINITY};
+        *never = mo_never_plan((mo_estimate){baseline, 1e-13 * baseline}, 1, mean.value);
     }
     return isnormal(interval) && isnormal(cost) && cost < mo_profile_bar(profile);
 }

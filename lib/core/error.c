@@ -34,3 +34,11 @@ mopt_status mo_need_all(size_t n, const double *values, mo_domain domain, const 
                               domains[domain].words);
     return MOPT_OK;
 }
+
+mopt_status mo_need_ascending(size_t n, const double *values, const char *name, mopt_error *err) {
+    for (size_t i = 1; i < n; i++)
+        if (values[i] <= values[i - 1])
+            return MO_INVALID(err, "%s[%zu] is %g, but must be above the one before, %g", name, i,
+                              values[i], values[i - 1]);
+    return MOPT_OK;
+}

@@ -22,6 +22,7 @@ void mo_describe(mopt_error *err, mopt_status status, const char *format, ...);
 #define MO_FAIL(err, status, ...) (mo_describe(err, status, __VA_ARGS__), (mopt_status)(status))
 #define MO_INVALID(err, ...) MO_FAIL(err, MOPT_ERROR_INVALID_ARGUMENT, __VA_ARGS__)
 #define MO_INACCURATE(err, ...) MO_FAIL(err, MOPT_ERROR_ACCURACY_NOT_REACHED, __VA_ARGS__)
+#define MO_NO_OPTIMUM(err, ...) MO_FAIL(err, MOPT_ERROR_NO_OPTIMUM, __VA_ARGS__)
 #define MO_OVER_LIMIT(err, ...) MO_FAIL(err, MOPT_ERROR_LIMIT_EXCEEDED, __VA_ARGS__)
 
 static inline mopt_status mo_succeed(mopt_error *err) {
@@ -90,5 +91,7 @@ typedef enum {
 /* Names the first value outside the domain by its index. `values` may be NULL if n is 0. */
 mopt_status mo_need_all(size_t n, const double *values, mo_domain domain, const char *name,
                         mopt_error *err);
+
+mopt_status mo_need_ascending(size_t n, const double *values, const char *name, mopt_error *err);
 
 #endif

@@ -55,10 +55,8 @@ static mopt_status check_schedule(const mopt_inspect *m, size_t n, const double 
         if (!(times[j] > 0 && times[j] < m->horizon))
             return MO_INVALID(err, "times[%zu] is %g, but must be between 0 and the horizon, %g", j,
                               times[j], m->horizon);
-        if (j > 0 && times[j] <= times[j - 1])
-            return MO_INVALID(err, "times[%zu] is %g, but must be after the one before, %g", j,
-                              times[j], times[j - 1]);
     }
+    TRY(mo_need_ascending(n, times, "times", err));
     for (size_t j = 0; j < n; j++) {
         const double next = j + 1 < n ? times[j + 1] : m->horizon;
         if (wait > next - times[j] + 4 * DBL_EPSILON * next)

@@ -2,10 +2,6 @@
 #include "life/view.h"
 #include "numeric/special.h"
 
-/* The range over which the incomplete gamma function is tested. */
-#define LEAST_GAMMA_SHAPE 1e-3
-#define GREATEST_GAMMA_SHAPE 1e6
-
 static mopt_status new_shape_and_scale(const mo_life_kind *kind, double shape, double scale,
                                        mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
@@ -126,9 +122,9 @@ const mo_life_kind mo_gamma_kind = {
 mopt_status mopt_life_gamma(double shape, double scale, mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
     TRY(mo_need_positive(shape, "shape", err));
-    if (shape < LEAST_GAMMA_SHAPE || shape > GREATEST_GAMMA_SHAPE)
+    if (shape < MO_LEAST_GAMMA_SHAPE || shape > MO_GREATEST_GAMMA_SHAPE)
         return MO_OVER_LIMIT(err, "shape is %g, but a gamma life's is limited to %g to %g", shape,
-                             LEAST_GAMMA_SHAPE, GREATEST_GAMMA_SHAPE);
+                             MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE);
     return new_shape_and_scale(&mo_gamma_kind, shape, scale, out, err);
 }
 

@@ -12,6 +12,10 @@ enum {
     MO_MOST_BREAKS = 5000
 };
 
+/* The range over which the incomplete gamma function is tested. */
+#define MO_LEAST_GAMMA_SHAPE 1e-3
+#define MO_GREATEST_GAMMA_SHAPE 1e6
+
 typedef struct mo_view mo_view;
 
 /* What one kind of life can do. Each function but `sample` may be NULL: a general method exists. */

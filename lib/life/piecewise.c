@@ -64,10 +64,7 @@ mopt_status mopt_life_piecewise(size_t n, const double *starts, const double *ha
     TRY(mo_need_all(n, hazards, MO_NONNEGATIVE, "hazards", err));
     if (starts[0] != 0)
         return MO_INVALID(err, "starts[0] is %g, but must be 0", starts[0]);
-    for (size_t i = 1; i < n; i++)
-        if (starts[i] <= starts[i - 1])
-            return MO_INVALID(err, "starts[%zu] is %g, but must be above the one before, %g", i,
-                              starts[i], starts[i - 1]);
+    TRY(mo_need_ascending(n, starts, "starts", err));
     const mo_life_plan plan = {.kind = &piecewise_kind, .numbers = 2 * n, .extra_breaks = n - 1};
     TRY(mo_life_new(&plan, out, err));
     mopt_life *life = *out;

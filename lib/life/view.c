@@ -8,10 +8,21 @@
 /* The errors of a few dozen panels add up, in both H and the uptime. */
 #define PANELS_PER_TOLERANCE 100
 
+static void follow_with_survival(void *context, mo_panel *panel, size_t channel) {
+    (void)context;
+    for (int j = 0; j < MO_NODES; j++)
+        panel->channels[channel].rate[j] = exp(-panel->channels[MO_HAZARD].total[j]);
+}
+
 mopt_status mo_view_open(mo_view *view, const mopt_life *life, mo_view_purpose purpose,
                          double tolerance, mo_work work) {
-    *view = (mo_view){
-        .life = life, .work = work, .purpose = purpose, .tolerance = tolerance, .floor = 1e-9};
+    *view = (mo_view){.life = life,
+                      .work = work,
+                      .purpose = purpose,
+                      .tolerance = tolerance,
+                      .floor = 1e-9,
+                      .follow = follow_with_survival,
+                      .channel_count = purpose == MO_FOR_UPTIME ? 2 : 1};
     if (life->part_count == 0 || life->kind == &mo_callback_kind)
         return MOPT_OK;
     MO_ASSIGN(view->parts, mo_take(work, life->part_count, sizeof(mo_view *)));
@@ -38,20 +49,15 @@ static mopt_status lead_with_hazard(void *context, size_t n, const double *t, mo
     return MOPT_OK;
 }
 
-static void follow_with_survival(void *context, mo_panel *panel, size_t channel) {
-    (void)context;
-    for (int j = 0; j < MO_NODES; j++)
-        panel->channels[channel].rate[j] = exp(-panel->channels[MO_HAZARD].total[j]);
-}
-
 mopt_status mo_view_mesh(mo_view *view, mo_mesh **mesh) {
     if (!view->mesh) {
         const mo_mesh_source source = {
             .context = view,
             .lead = lead_with_hazard,
             .lead_knows_total = !mo_life_is_hazard_only(view->life),
-            .follow = follow_with_survival,
-            .channel_count = view->purpose == MO_FOR_UPTIME ? 2 : 1,
+            .follow = view->follow,
+            .channel_count = view->channel_count,
+            .latest_start = view->latest_start,
             .name = "hazard",
             .break_count = view->life->break_count,
             .breaks = view->life->breaks,

@@ -26,6 +26,11 @@ struct mo_view {
     double tolerance; /* of the answer that is built on this view */
     double floor;     /* a smaller H needs only absolute accuracy; may be raised before use */
     mo_mesh *mesh;    /* NULL until needed */
+    /* The mesh's later channels, as in mo_mesh_source. A model may put its own here before use. */
+    void (*follow)(void *view, mo_panel *panel, size_t channel);
+    const void *follower;
+    size_t channel_count;
+    double latest_start;
     mo_view **parts;
     mo_sample *part_samples; /* MO_NODES for each part */
     void *scratch;           /* the kind's own */

@@ -43,12 +43,14 @@ typedef struct {
     /* Fills in the rate of a later channel from the earlier ones; NULL if there is one channel. */
     void (*follow)(void *context, mo_panel *panel, size_t channel);
     size_t channel_count;
+    double
+        latest_start; /* up to which later rates are as good as constant; 0 if that is not known */
     const char *name; /* of the leading rate, for messages */
     size_t break_count;
     const double *breaks; /* ascending */
     double tolerance;     /* of each panel's integrals, relative to the totals before it */
-    /* Leading totals below this are held to an absolute error, as a relative one cannot be had
-     * where a rate rises from exactly 0. */
+    /* Totals, but for the second, that are below this are held to an absolute error, as a relative
+     * one cannot be had where a rate rises from exactly 0. */
     double floor;
     double ceiling; /* a leading total above this counts as infinite, and ends the mesh */
 } mo_mesh_source;

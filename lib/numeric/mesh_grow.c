@@ -80,7 +80,7 @@ static double integrate_channel(const mo_mesh *mesh, mo_panel *panel, size_t ind
     channel->error =
         before.error + error + rounding + DBL_EPSILON * (channel->total[MO_DEGREE] + 2 * jump);
     /* Later panels get less, so that the errors of thousands still add up to little. */
-    const double allowed = tolerance * mo_max(before.total, index == 0 ? mesh->source.floor : 0) /
+    const double allowed = tolerance * mo_max(before.total, index != 1 ? mesh->source.floor : 0) /
                            mo_max(1, (double)mesh->count / 24);
     return error <= 8 * rounding ? 0 : error / allowed;
 }

@@ -121,6 +121,8 @@ mopt_status mo_mesh_open(mo_mesh *mesh, const mo_mesh_source *source, mo_work wo
     mesh->start = mo_min(mesh->start, mesh->scale * 0x1p-22);
     if (source->break_count > 0)
         mesh->start = mo_min(mesh->start, source->breaks[0] / 16);
+    if (source->latest_start > 0)
+        mesh->start = mo_min(mesh->start, source->latest_start);
     mesh->start = mo_max(mesh->start, 1e-300);
     /* Later channels count as constant below the start, so little may have happened there. */
     const double negligible = source->channel_count > 1 ? source->tolerance : 1e-7;

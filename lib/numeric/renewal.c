@@ -36,6 +36,8 @@ static void collocate(const mo_renewal *r, double t, double width, double x, dou
     const double second = 2 * mo_curve_integral(first, t, -1, first, 0, t / 2) - half * half;
     row[MO_NODES] = second + mo_curve_integral(&r->later, t, -1, first, reach, t) -
                     r->later.after * (1 - row[0]);
+    if (t > r->cutoff) /* no piece is wider than the cutoff, so this is known */
+        row[MO_NODES] += (1 - first->after) * mo_renewal_at(r, t - r->cutoff);
     double polynomial = 1;
     double previous = x;
     for (int k = 0; k < MO_NODES; k++) {
@@ -81,12 +83,27 @@ static mopt_status fill_later(void *context, const double *t, double *values, do
     return MOPT_OK;
 }
 
-/* Whether the last piece spans many gaps and has the slope that M must end up with. */
+/* Whether M has the slope that it must end up with, over many gaps or all through a cutoff. */
 static bool has_settled(const mo_renewal *r) {
     const mo_piece *last = &r->later.pieces[r->later.count - 1];
-    const double expected = (last->end - last->start) / r->source.mean;
-    const double rise = mo_renewal_at(r, last->end) - mo_renewal_at(r, last->start);
-    return expected > 8 && fabs(rise - expected) <= r->source.tolerance / 8 * expected;
+    const bool is_cut = last->end > 2 * r->cutoff;
+    const double span = is_cut ? r->cutoff : last->end - last->start;
+    const double end = mo_renewal_at(r, last->end);
+    const double allowed =
+        r->source.tolerance / 8 * (is_cut ? end + r->source.floor : span / r->source.mean);
+    bool settled = is_cut || span > 8 * r->source.mean;
+    for (int eighths = 1; eighths <= 8 && settled; eighths++) {
+        const double back = span * eighths / 8;
+        settled = fabs(end - mo_renewal_at(r, last->end - back) - back / r->source.mean) <= allowed;
+    }
+    return settled;
+}
+
+static mopt_status next_cutoff(void *context, double from, double *to) {
+    const mo_renewal *r = context;
+    if (!r->settled)
+        *to = mo_min(*to, (floor(from / r->cutoff * (1 + 4 * DBL_EPSILON)) + 1) * r->cutoff);
+    return MOPT_OK;
 }
 
 /* Doubling keeps a piece from being so wide that it steps over a wave. */
@@ -99,22 +116,42 @@ static mopt_status next_reach(const mo_renewal *r, double reached, double to, do
 
 mopt_status mo_renewal_extend_first(mo_renewal *renewal, double to) {
     const mo_curve_source source = {renewal, fill_first, next_first_break};
+    to = mo_min(to, renewal->cutoff);
     while (renewal->first.end < to && renewal->first.after < 1) {
         double next;
         TRY(next_reach(renewal, renewal->first.end, to, &next));
-        TRY(mo_curve_extend(&renewal->first, &source, next, renewal->work));
+        TRY(mo_curve_extend(&renewal->first, &source, mo_min(next, renewal->cutoff),
+                            renewal->work));
     }
     return MOPT_OK;
 }
 
+mopt_status mo_renewal_cut_off(mo_renewal *renewal, double cutoff) {
+    renewal->cutoff = cutoff;
+    TRY(mo_renewal_extend_first(renewal, mo_min(cutoff, 1e6 * renewal->source.scale)));
+    const mo_curve *first = &renewal->first;
+    if (first->after == 1 || cutoff == INFINITY) {
+        renewal->cutoff = INFINITY;
+        return MOPT_OK;
+    }
+    renewal->source.later = NULL;
+    renewal->source.mean =
+        first->end == cutoff ? (cutoff - mo_curve_area(first, 0, cutoff)) / first->after : NAN;
+    return MOPT_OK;
+}
+
 mopt_status mo_renewal_extend(mo_renewal *renewal, double to) {
-    const mo_curve_source source = {renewal, fill_later, NULL};
+    const mo_curve_source source = {renewal, fill_later, next_cutoff};
     while (renewal->later.end < to) {
         double next;
         TRY(next_reach(renewal, renewal->later.end, to, &next));
+        next = renewal->settled ? next : mo_min(next, renewal->later.end + 8 * renewal->cutoff);
         TRY(mo_renewal_extend_first(renewal, next));
         TRY(mo_curve_extend(&renewal->later, &source, next, renewal->work));
-        renewal->settled = renewal->settled || has_settled(renewal);
+        if (!renewal->settled && has_settled(renewal)) {
+            renewal->settled = true;
+            renewal->settled_at = next;
+        }
         /* Each renewal adds a rounding error. */
         if (!renewal->settled &&
             16 * DBL_EPSILON * renewal->later.after > renewal->source.tolerance)

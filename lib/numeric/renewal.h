@@ -21,12 +21,18 @@ typedef struct {
     mo_renewal_source source;
     mo_work work;
     mo_curve first, later;
-    bool settled; /* M has become a straight line */
+    bool settled; /* M has become a straight line, from `settled_at` */
+    double settled_at;
+    double cutoff;
 } mo_renewal;
 
 static inline mo_renewal mo_renewal_start(const mo_renewal_source *source, mo_work work) {
-    return (mo_renewal){.source = *source, .work = work};
+    return (mo_renewal){.source = *source, .work = work, .cutoff = INFINITY};
 }
+
+/* Before any extension: a gap that reaches `cutoff` ends there, in a renewal that is not counted. F
+ * then stops at its value there. */
+mopt_status mo_renewal_cut_off(mo_renewal *renewal, double cutoff);
 
 /* Makes both curves reach at least the finite age `to`. */
 mopt_status mo_renewal_extend(mo_renewal *renewal, double to);

@@ -1,0 +1,15 @@
+/* AT_TIME with an objective, limits and a list of allowed intervals. */
+#ifndef MO_AGE_LIMITS_H
+#define MO_AGE_LIMITS_H
+
+#include "age/at_time.h"
+
+/* The best plan that the model's settings allow, and the limit that holds it back. Leaves the
+ * profile confined to `allowed`, if a limit is set. */
+mopt_status mo_at_time_choose(mo_profile *profile, mo_ranges *allowed, mo_age_plan *best,
+                              int32_t *binding);
+
+/* The first limit that the plan breaks, or MOPT_LIMIT_NONE. */
+mopt_status mo_broken_limit(mo_profile *profile, const mo_age_plan *plan, int32_t *broken);
+
+#endif

@@ -1,0 +1,55 @@
+#include "age/report.h"
+
+#include "age/cycles.h"
+
+mopt_status mo_cumulative_at_current_age(const mopt_age *m, mo_view *view, double *total) {
+    mo_sample now = {0, 0, 0};
+    if (m->current_age > 0)
+        TRY(mo_view_sample(view, 1, &m->current_age, &now));
+    *total = now.total;
+    if (now.total == INFINITY)
+        return MO_INVALID(view->work.err, "the current age is %g, which this life cannot reach",
+                          m->current_age);
+    return MOPT_OK;
+}
+
+static mopt_status report_due_time(const mopt_age *m, double interval, double tolerance,
+                                   mopt_result *result, mo_work work) {
+    const double due = mo_max(interval - m->current_age, 0);
+    double before = 0;
+    mo_sample then = {0, 0, 0};
+    if (due > 0) {
+        mo_view view;
+        TRY(mo_view_open(&view, m->life, MO_FOR_HAZARD, tolerance, work));
+        TRY(mo_cumulative_at_current_age(m, &view, &before));
+        TRY(due < INFINITY ? mo_view_sample(&view, 1, &interval, &then)
+                           : mo_view_final_cumulative(&view, &then.total));
+    }
+    mo_result_set(result, MOPT_KEY_TIME_UNTIL_DUE, due);
+    mo_result_set(result, MOPT_KEY_FAILURE_PROBABILITY_UNTIL_DUE,
+                  -expm1(-mo_max(then.total - before, 0)) + 0.0);
+    return MOPT_OK;
+}
+
+mopt_status mo_report_age_plan(const mo_profile *profile, int32_t rule, const mo_age_plan *plan,
+                               mopt_result *result, mo_work work) {
+    const mopt_age *m = profile->model;
+    if (mo_rule_has_interval(rule))
+        mo_result_set(result, MOPT_KEY_INTERVAL, plan->interval);
+    if (mo_rule_has_count(rule))
+        mo_result_set(result, MOPT_KEY_COUNT, plan->count);
+    mo_result_set(result, MOPT_KEY_FAILURES, plan->failures);
+    mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length);
+    if (mo_age_has_downtime(m)) {
+        mo_result_set(result, MOPT_KEY_AVAILABILITY, plan->availability);
+        mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length / plan->availability);
+    }
+    if (rule == MOPT_RULE_AT_TIME) {
+        mo_result_set(result, MOPT_KEY_FAILURE_PROBABILITY,
+                      m->renews ? plan->failures : -expm1(-plan->failures));
+        if (m->has_current_age)
+            TRY(report_due_time(m, plan->interval, profile->tolerance, result, work));
+    }
+    return mo_result_set_cost(result, plan->cost, profile->never.cost, profile->tolerance,
+                              work.err);
+}

@@ -1,0 +1,151 @@
+/* The public fits. */
+#include "fit/maximum.h"
+
+enum { FAMILIES = MOPT_FAMILY_GOMPERTZ - MOPT_FAMILY_EXPONENTIAL + 1 };
+
+static double aicc_of(const mo_fit *fit, double observations) {
+    const double k = (double)fit->count;
+    if (observations <= k + 1)
+        return INFINITY;
+    return 2 * k - 2 * fit->log_likelihood + 2 * k * (k + 1) / (observations - k - 1);
+}
+
+static mopt_status make_fitted_life(const mo_fit *fit, mopt_life **out, mopt_error *err) {
+    static mopt_status (*const constructors[])(double, double, mopt_life **, mopt_error *) = {
+        mopt_life_weibull, mopt_life_gamma, mopt_life_lognormal, mopt_life_loglogistic,
+        mopt_life_gompertz};
+    if (fit->family == MOPT_FAMILY_EXPONENTIAL)
+        return mopt_life_exponential(fit->parameters[0], out, err);
+    return constructors[fit->family - MOPT_FAMILY_WEIBULL](fit->parameters[0], fit->parameters[1],
+                                                           out, err);
+}
+
+static mopt_status report_fit(const mo_fit *fit, double observations, mopt_life **out,
+                              mopt_result *result, mo_work work) {
+    mo_fit *kept;
+    MO_ASSIGN(kept, mo_take_copy(work, 1, sizeof *fit, fit, 1));
+    mo_result_set(result, MOPT_KEY_FAMILY, fit->family);
+    mo_result_set(result, MOPT_KEY_LOG_LIKELIHOOD, fit->log_likelihood);
+    mo_result_set(result, MOPT_KEY_AICC, aicc_of(fit, observations));
+    mo_result_set_array(result, MOPT_KEY_PARAMETERS, fit->count, kept->parameters);
+    mo_result_set_array(result, MOPT_KEY_STANDARD_ERRORS, fit->count, kept->errors);
+    mo_result_set_array(result, MOPT_KEY_COVARIANCE, fit->count * fit->count, kept->covariance);
+    return make_fitted_life(fit, out, work.err);
+}
+
+static mopt_status prepare_records(mo_records *r, mo_work work) {
+    TRY(mo_records_check(r, work.err));
+    if (r->failures == 0)
+        return MO_NO_OPTIMUM(work.err, "no fit exists: the records hold no failures");
+    if (!r->has_survivor)
+        return MO_NO_OPTIMUM(work.err,
+                             "no fit exists: no unit is known to have lived for any time");
+    return mo_records_take_logs(r, work);
+}
+
+/* A family that has no maximum drops out; the exponential always has one. */
+static mopt_status fit_best_family(const mo_records *r, mo_fit *best, mopt_result *result,
+                                   mo_work work) {
+    double *aiccs;
+    MO_TAKE(work, aiccs, FAMILIES);
+    best->count = 0;
+    for (int32_t i = 0; i < FAMILIES; i++) {
+        mo_fit fit;
+        TRY(mo_report_progress(&result->progress, (double)i / FAMILIES, work.err));
+        const mopt_status status = mo_maximize_likelihood(MOPT_FAMILY_EXPONENTIAL + i, r,
+                                                          &result->progress, &fit, work.err);
+        aiccs[i] = NAN;
+        if (status == MOPT_ERROR_NO_OPTIMUM)
+            continue;
+        TRY(status);
+        aiccs[i] = aicc_of(&fit, r->units);
+        if (best->count == 0 || aiccs[i] < aicc_of(best, r->units))
+            *best = fit;
+    }
+    mo_result_set_array(result, MOPT_KEY_FAMILY_AICCS, FAMILIES, aiccs);
+    return best->count > 0 ? MOPT_OK
+                           : MO_NO_OPTIMUM(work.err, "no family has a fit to these records");
+}
+
+static mopt_status fit_life(int32_t family, mo_records *r, mopt_life **out, mopt_result *result,
+                            mo_work work) {
+    TRY(mo_need_pointer(out, "out", work.err));
+    if (family != MOPT_FAMILY_BEST)
+        TRY(mo_need_constant(family, MOPT_FAMILY_EXPONENTIAL, MOPT_FAMILY_GOMPERTZ, "family",
+                             "MOPT_FAMILY_", work.err));
+    TRY(prepare_records(r, work));
+    mo_fit fit;
+    TRY(family == MOPT_FAMILY_BEST
+            ? fit_best_family(r, &fit, result, work)
+            : mo_maximize_likelihood(family, r, &result->progress, &fit, work.err));
+    return report_fit(&fit, r->units, out, result, work);
+}
+
+mopt_status mopt_life_fit(int32_t family, size_t n, const double *lower, const double *upper,
+                          const double *entry, const double *count, mopt_life **out,
+                          mopt_result *result, mopt_error *err) {
+    if (out)
+        *out = NULL;
+    mo_work work;
+    TRY(mo_result_begin(result, err, &work));
+    mo_records records = {n, lower, upper, entry, .count = count};
+    return mo_result_end(result, fit_life(family, &records, out, result, work), err);
+}
+
+static mopt_status check_watches(size_t n, const double *ages, size_t units, const double *entry,
+                                 const double *end, mopt_error *err) {
+    TRY(mo_need_at_most(n, MO_MOST_ROWS / 2, "n", err));
+    TRY(mo_need_at_most(units, MO_MOST_ROWS / 2, "units", err));
+    if (units == 0)
+        return MO_INVALID(err, "units is 0, but a fit needs one");
+    TRY(mo_need_all(n, ages, MO_POSITIVE, "ages", err));
+    TRY(mo_need_all(units, end, MO_POSITIVE, "end", err));
+    double first = INFINITY;
+    double last = 0;
+    for (size_t u = 0; u < units; u++) {
+        if (entry && !(entry[u] >= 0 && entry[u] <= end[u]))
+            return MO_INVALID(err, "entry[%zu] is %g, but must be from 0 to end, %g", u, entry[u],
+                              end[u]);
+        first = mo_min(first, entry ? entry[u] : 0);
+        last = mo_max(last, end[u]);
+    }
+    for (size_t i = 0; i < n; i++)
+        if (ages[i] < first || ages[i] > last)
+            return MO_INVALID(err, "ages[%zu] is %g, but units were watched only from %g to %g", i,
+                              ages[i], first, last);
+    return MOPT_OK;
+}
+
+/* A power-law process has a Weibull's likelihood, if each repair is a failure that was watched for
+ * no time and each unit a survivor. */
+static mopt_status fit_repairs(size_t n, const double *ages, size_t units, const double *entry,
+                               const double *end, mopt_life **out, mopt_result *result,
+                               mo_work work) {
+    TRY(mo_need_pointer(out, "out", work.err));
+    TRY(check_watches(n, ages, units, entry, end, work.err));
+    double *columns[3];
+    for (int c = 0; c < 3; c++)
+        MO_TAKE(work, columns[c], n + units);
+    for (size_t i = 0; i < n; i++)
+        columns[0][i] = columns[1][i] = columns[2][i] = ages[i];
+    for (size_t u = 0; u < units; u++) {
+        columns[0][n + u] = end[u];
+        columns[1][n + u] = INFINITY;
+        columns[2][n + u] = entry ? entry[u] : 0;
+    }
+    mo_records records = {n + units, columns[0], columns[1], .entry = columns[2]};
+    TRY(prepare_records(&records, work));
+    mo_fit fit;
+    TRY(mo_maximize_likelihood(MOPT_FAMILY_WEIBULL, &records, &result->progress, &fit, work.err));
+    return report_fit(&fit, (double)n, out, result, work);
+}
+
+mopt_status mopt_life_fit_repairs(size_t n, const double *ages, size_t units, const double *entry,
+                                  const double *end, mopt_life **out, mopt_result *result,
+                                  mopt_error *err) {
+    if (out)
+        *out = NULL;
+    mo_work work;
+    TRY(mo_result_begin(result, err, &work));
+    return mo_result_end(result, fit_repairs(n, ages, units, entry, end, out, result, work), err);
+}

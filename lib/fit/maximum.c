@@ -1,0 +1,198 @@
+/* Newton's method with a line search. It has found a maximum only when its steps have become tiny
+ * and the likelihood bends down both ways. Where a parameter runs away the likelihood flattens, but
+ * the steps do not shrink, so that is never taken for one. */
+#include "fit/maximum.h"
+
+#include "fit/likelihood.h"
+
+enum { MOST_FIT_STEPS = 200, MOST_FIT_HALVINGS = 40, SAMPLE_ROWS = 2048 };
+
+/* After a step this small, what is left is about its square. */
+#define SETTLED 1e-6
+
+typedef struct {
+    int32_t family;
+    const mo_records *records;
+    size_t stride;
+    double p[2];
+    mo_jet at;
+    mo_progress *progress;
+} climb;
+
+const char *mo_family_name(int32_t family) {
+    static const char *const names[] = {"exponential", "Weibull",      "gamma",
+                                        "lognormal",   "log-logistic", "Gompertz"};
+    return names[family - MOPT_FAMILY_EXPONENTIAL];
+}
+
+static bool has_positive_slope(int32_t family) {
+    return family != MOPT_FAMILY_GAMMA && family != MOPT_FAMILY_GOMPERTZ;
+}
+
+static mo_jet measure_likelihood(const climb *c, const double *p) {
+    mo_jet at = mo_log_likelihood(c->family, c->records, c->stride, p);
+    if (c->family == MOPT_FAMILY_EXPONENTIAL) {
+        at.by0 = at.by01 = 0;
+        at.by00 = -1;
+    }
+    if (!isfinite(at.value + at.by0 + at.by1 + at.by00 + at.by01 + at.by11))
+        at.value = -INFINITY;
+    return at;
+}
+
+/* Newton's step, with any upward bend turned down. False if there was one. */
+static bool find_step(mo_jet at, double *step) {
+    const double size0 = sqrt(fabs(at.by00)) + 1e-150;
+    const double size1 = sqrt(fabs(at.by11)) + 1e-150;
+    const double mixed = -at.by01 / size0 / size1;
+    const bool is_concave = at.by00 < 0 && at.by11 < 0 && fabs(mixed) < 1 - 1e-13;
+    /* The eigenvectors of the scaled matrix, at this angle. */
+    const double first = at.by00 < 0 ? 1 : -1;
+    const double second = at.by11 < 0 ? 1 : -1;
+    const double angle = atan2(2 * mixed, first - second) / 2;
+    const double radius = hypot((first - second) / 2, mixed);
+    const double g0 = at.by0 / size0;
+    const double g1 = at.by1 / size1;
+    const double along =
+        (cos(angle) * g0 + sin(angle) * g1) / mo_max(fabs((first + second) / 2 + radius), 1e-13);
+    const double across =
+        (cos(angle) * g1 - sin(angle) * g0) / mo_max(fabs((first + second) / 2 - radius), 1e-13);
+    step[0] = (cos(angle) * along - sin(angle) * across) / size0;
+    step[1] = (sin(angle) * along + cos(angle) * across) / size1;
+    return is_concave;
+}
+
+static double size_of_step(const climb *c, const double *step) {
+    const double first =
+        c->family == MOPT_FAMILY_GAMMA ? 1 : fabs(c->p[0]) + !has_positive_slope(c->family);
+    const double second =
+        c->family == MOPT_FAMILY_GAMMA ? exp(-mo_max(c->p[0], 0) / 2) : 1 + fabs(c->p[1]) / 8;
+    return mo_max(fabs(step[0]) / first, fabs(step[1]) / second);
+}
+
+static bool climb_along(climb *c, const double *step) {
+    double stride = mo_min(4 / size_of_step(c, step), 1);
+    if (has_positive_slope(c->family) && step[0] < 0)
+        stride = mo_min(-0.8 * c->p[0] / step[0], stride);
+    for (int halvings = 0; halvings < MOST_FIT_HALVINGS; halvings++) {
+        const double p[2] = {c->p[0] + stride * step[0], c->p[1] + stride * step[1]};
+        const mo_jet at = measure_likelihood(c, p);
+        if (at.value >= c->at.value - 1e-12 * (fabs(c->at.value) + c->records->failures)) {
+            c->p[0] = p[0];
+            c->p[1] = p[1];
+            c->at = at;
+            return true;
+        }
+        stride /= 2;
+    }
+    return false;
+}
+
+static mopt_status climb_to_top(climb *c, double settled, bool *found, mopt_error *err) {
+    *found = false;
+    c->at = measure_likelihood(c, c->p);
+    for (int steps = 0; steps < MOST_FIT_STEPS && c->at.value > -INFINITY; steps++) {
+        TRY(mo_report_progress(c->progress, 0, err));
+        double step[2];
+        const bool is_concave = find_step(c->at, step);
+        if (size_of_step(c, step) < settled) {
+            *found = is_concave;
+            c->p[0] += step[0];
+            c->p[1] += step[1];
+            c->at.value += (c->at.by0 * step[0] + c->at.by1 * step[1]) / 2;
+            break;
+        }
+        if (!climb_along(c, step) || fabs(c->p[0]) > 1e12 || fabs(c->p[1]) > 1e12)
+            break;
+    }
+    return MOPT_OK;
+}
+
+/* A wide distribution with about the observed rate of failures, under which no row is impossible.
+ */
+static void start_climb(climb *c) {
+    const mo_records *r = c->records;
+    const double log_mean = mo_clamp(log(r->exposure / r->failures) - r->centre, -30, 600);
+    const double slope = c->family == MOPT_FAMILY_EXPONENTIAL ? 1 : mo_min(1 / r->spread, 1e3);
+    c->p[0] = has_positive_slope(c->family) ? slope : c->family == MOPT_FAMILY_GOMPERTZ;
+    c->p[1] = c->family == MOPT_FAMILY_GOMPERTZ ? -log_mean : log_mean;
+    if (has_positive_slope(c->family) && c->family != MOPT_FAMILY_EXPONENTIAL)
+        c->p[1] = mo_max(log(r->units / r->failures) - 1, -1);
+    if (c->family == MOPT_FAMILY_LOGNORMAL && c->p[1] > 1)
+        c->p[1] = sqrt(c->p[1]);
+}
+
+/* A sample of a large table gives a start from which few passes over all of it remain. */
+static mopt_status climb_from_sample(climb *c, bool *found, mopt_error *err) {
+    *found = false;
+    if (c->records->n < (size_t)4 * SAMPLE_ROWS)
+        return MOPT_OK;
+    start_climb(c);
+    c->stride = c->records->n / SAMPLE_ROWS | 1;
+    TRY(climb_to_top(c, 1e-2, found, err));
+    c->stride = 1;
+    return *found ? climb_to_top(c, SETTLED, found, err) : MOPT_OK;
+}
+
+static void describe_fit(const climb *c, mo_fit *fit) {
+    const mo_jet at = c->at;
+    const bool is_held = c->family == MOPT_FAMILY_EXPONENTIAL;
+    const double determinant = at.by00 * at.by11 - at.by01 * at.by01;
+    const double inverse[2][2] = {{is_held ? 0 : -at.by11 / determinant, at.by01 / determinant},
+                                  {at.by01 / determinant, -at.by00 / determinant}};
+    double by[2][2];
+    *fit = (mo_fit){c->family, is_held ? 1 : 2, .log_likelihood = at.value};
+    mo_natural_parameters(c->family, c->records, c->p, fit->parameters, by);
+    for (size_t i = 0; i < fit->count; i++) {
+        /* Scaled, so that the error of a huge parameter does not overflow with its variance. */
+        const double size = fabs(by[i][0]) + fabs(by[i][1]);
+        for (size_t j = 0; j < fit->count; j++) {
+            const double other = fabs(by[j][0]) + fabs(by[j][1]);
+            double sum = 0;
+            for (int k = 0; k < 4; k++)
+                sum += by[i][k / 2] / size * inverse[k / 2][k % 2] * (by[j][k % 2] / other);
+            fit->covariance[i * fit->count + j] = size * sum * other;
+            fit->errors[i] = i == j ? size * sqrt(sum) : fit->errors[i];
+        }
+    }
+    fit->covariance[2] = fit->covariance[1];
+}
+
+static bool is_representable(const mo_fit *fit) {
+    for (size_t i = 0; i < fit->count; i++) {
+        const double value = fit->parameters[i];
+        const bool is_log = fit->family == MOPT_FAMILY_LOGNORMAL && i == 0;
+        if (!(is_log ? fabs(value) < 690 : value > 1e-300 && value < 1e300) ||
+            !isfinite(fit->errors[i]))
+            return false;
+    }
+    return fit->family != MOPT_FAMILY_GAMMA || (fit->parameters[0] >= MO_LEAST_GAMMA_SHAPE &&
+                                                fit->parameters[0] <= MO_GREATEST_GAMMA_SHAPE);
+}
+
+mopt_status mo_maximize_likelihood(int32_t family, const mo_records *r, mo_progress *progress,
+                                   mo_fit *fit, mopt_error *err) {
+    const char *name = mo_family_name(family);
+    if (family != MOPT_FAMILY_EXPONENTIAL && r->latest_lower <= r->earliest_upper)
+        return MO_NO_OPTIMUM(err,
+                             "no %s fit exists: every failure could have been at one time, %g, "
+                             "that no unit is known to have outlived",
+                             name, r->earliest_upper);
+    climb c = {family, r, .progress = progress};
+    bool found;
+    TRY(climb_from_sample(&c, &found, err));
+    if (!found) {
+        c.stride = 1;
+        start_climb(&c);
+        TRY(climb_to_top(&c, SETTLED, &found, err));
+    }
+    if (family == MOPT_FAMILY_GOMPERTZ && c.p[0] < SETTLED)
+        return MO_NO_OPTIMUM(err, "no Gompertz fit exists: the hazard does not rise with age");
+    describe_fit(&c, fit);
+    if (!found || !is_representable(fit))
+        return MO_NO_OPTIMUM(err,
+                             "no %s fit exists: the likelihood keeps rising as the parameters "
+                             "run away, past %g and %g",
+                             name, fit->parameters[0], fit->parameters[1]);
+    return MOPT_OK;
+}

@@ -1,0 +1,81 @@
+#include "fit/records.h"
+
+static mopt_status describe_bad_row(const mo_records *r, size_t i, mopt_error *err) {
+    const double lower = r->lower[i];
+    const double entry = mo_row_entry(r, i);
+    const double count = mo_row_count(r, i);
+    if (!(lower >= 0 && lower < INFINITY))
+        return MO_INVALID(err, "lower[%zu] is %g, but must be finite and not negative", i, lower);
+    if (!(r->upper[i] >= lower && r->upper[i] > 0))
+        return MO_INVALID(err, "upper[%zu] is %g, but must be positive and at least lower, %g", i,
+                          r->upper[i], lower);
+    if (!(entry >= 0 && entry <= lower))
+        return MO_INVALID(err, "entry[%zu] is %g, but must be from 0 to lower, %g", i, entry,
+                          lower);
+    return MO_INVALID(err, "count[%zu] is %g, but must be from 0 to 1e15", i, count);
+}
+
+mopt_status mo_records_check(mo_records *r, mopt_error *err) {
+    if (r->n == 0)
+        return MO_INVALID(err, "n is 0, but records need a row");
+    TRY(mo_need_at_most(r->n, MO_MOST_ROWS, "n", err));
+    TRY(mo_need_pointer(r->lower, "lower", err));
+    TRY(mo_need_pointer(r->upper, "upper", err));
+    mo_records sums = {.earliest_upper = INFINITY};
+    for (size_t i = 0; i < r->n; i++) {
+        const double lower = r->lower[i];
+        const double upper = r->upper[i];
+        const double entry = mo_row_entry(r, i);
+        const double count = mo_row_count(r, i);
+        if (!(entry >= 0 && entry <= lower && lower <= upper && lower < INFINITY && upper > 0 &&
+              count >= 0 && count <= 1e15))
+            return describe_bad_row(r, i, err);
+        if (count == 0 || (entry == lower && upper == INFINITY))
+            continue;
+        const double last = upper < INFINITY ? upper : lower;
+        sums.units += count;
+        sums.failures += upper < INFINITY ? count : 0;
+        sums.exposure += count * (lower + (last - lower) / 2 - entry);
+        sums.latest_lower = mo_max(sums.latest_lower, lower);
+        sums.earliest_upper = mo_min(sums.earliest_upper, upper);
+        sums.latest = mo_max(sums.latest, last);
+        sums.has_survivor |= lower > entry;
+        sums.has_intervals |= last > lower;
+        sums.has_entries |= entry > 0;
+    }
+    sums.n = r->n;
+    sums.lower = r->lower;
+    sums.upper = r->upper;
+    sums.entry = r->entry;
+    sums.count = r->count;
+    *r = sums;
+    return MOPT_OK;
+}
+
+mopt_status mo_records_take_logs(mo_records *r, mo_work work) {
+    MO_TAKE(work, r->log_lower, r->n);
+    if (r->has_intervals)
+        MO_TAKE(work, r->log_upper, r->n);
+    if (r->has_entries)
+        MO_TAKE(work, r->log_entry, r->n);
+    r->centre = log(r->latest);
+    double sum = 0;
+    double squares = 0;
+    for (size_t i = 0; i < r->n; i++) {
+        double failed_at = r->log_lower[i] = log(r->lower[i]) - r->centre;
+        if (r->has_entries && r->entry[i] > 0)
+            r->log_entry[i] = log(r->entry[i]) - r->centre;
+        if (r->has_intervals && r->upper[i] > r->lower[i] && r->upper[i] < INFINITY) {
+            r->log_upper[i] = log(r->upper[i]) - r->centre;
+            failed_at = mo_max(failed_at, r->log_upper[i] - 1) / 2 + r->log_upper[i] / 2;
+        }
+        const double weight = r->upper[i] < INFINITY ? mo_row_count(r, i) : 0;
+        failed_at = weight > 0 ? failed_at : 0;
+        sum += weight * failed_at;
+        squares += weight * failed_at * failed_at;
+    }
+    /* Of the failures' logarithms, widened by how far the latest time lies beyond them. */
+    const double mean = sum / r->failures;
+    r->spread = sqrt(mo_max(squares / r->failures - 0.75 * mean * mean, 1e-12));
+    return MOPT_OK;
+}

@@ -1,0 +1,38 @@
+/* Maintenance records, checked and made ready for a likelihood. */
+#ifndef MO_FIT_RECORDS_H
+#define MO_FIT_RECORDS_H
+
+#include "life/life.h"
+
+enum { MO_MOST_ROWS = 100000000 };
+
+typedef struct {
+    size_t n;
+    const double *lower, *upper;
+    const double *entry, *count; /* either may be NULL */
+    /* Found by mo_records_check, over the rows with a positive count: */
+    double units, failures;
+    double exposure; /* time watched, with an interval's failure at its middle */
+    double latest_lower, earliest_upper; /* all could have failed at one time unless these cross */
+    double latest;                       /* of the finite times */
+    bool has_survivor;                   /* some unit is known to have lived a while */
+    bool has_intervals, has_entries;
+    /* Found by mo_records_take_logs, less `centre`; the last two only where needed: */
+    double centre, spread;
+    double *log_lower, *log_upper, *log_entry;
+} mo_records;
+
+static inline double mo_row_count(const mo_records *r, size_t i) {
+    return r->count ? r->count[i] : 1;
+}
+
+static inline double mo_row_entry(const mo_records *r, size_t i) {
+    return r->entry ? r->entry[i] : 0;
+}
+
+mopt_status mo_records_check(mo_records *r, mopt_error *err);
+
+/* Needs a failure among the records. */
+mopt_status mo_records_take_logs(mo_records *r, mo_work work);
+
+#endif
