@@ -26,6 +26,10 @@ plan read_plan(const mopt_result *result) {
         .planned_rate = mopt_result_get(result, MOPT_KEY_PLANNED_COST_RATE),
         .failure_rate = mopt_result_get(result, MOPT_KEY_FAILURE_COST_RATE),
         .repair_rate = mopt_result_get(result, MOPT_KEY_REPAIR_COST_RATE),
+        .availability = mopt_result_get(result, MOPT_KEY_AVAILABILITY),
+        .binding_limit = mopt_result_get(result, MOPT_KEY_BINDING_LIMIT),
+        .time_until_due = mopt_result_get(result, MOPT_KEY_TIME_UNTIL_DUE),
+        .failure_chance_until_due = mopt_result_get(result, MOPT_KEY_FAILURE_PROBABILITY_UNTIL_DUE),
     };
 }
 
@@ -33,8 +37,12 @@ bool result_is_empty(const mopt_result *result) {
     for (int32_t key = MOPT_KEY_COST_RATE; key < MOPT_KEY_COST_RATES; key++)
         if (!isnan(mopt_result_get(result, key)))
             return false;
-    size_t n = 1;
-    return !mopt_result_array(result, MOPT_KEY_COST_RATES, &n) && n == 0;
+    for (int32_t key = MOPT_KEY_COST_RATES; key <= MOPT_KEY_PERIOD_COSTS; key++) {
+        size_t n = 1;
+        if (mopt_result_array(result, key, &n) || n != 0)
+            return false;
+    }
+    return true;
 }
 
 mopt_age *age_model(mopt_life *life, int32_t on_failure, double planned_cost, double failure_cost) {

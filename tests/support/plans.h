@@ -9,6 +9,7 @@ typedef struct {
     double cost_rate, error, baseline, saving, interval, low, high, failures, cycle_length;
     double count, break_even_cost;
     double threshold, failure_chance, planned_rate, failure_rate, repair_rate;
+    double availability, binding_limit, time_until_due, failure_chance_until_due;
 } plan;
 
 mopt_result *new_result(void);

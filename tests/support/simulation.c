@@ -9,6 +9,7 @@ typedef struct {
 
 typedef struct {
     double cost, failures, length;
+    double downtime;
 } history;
 
 /* Sums for a ratio of means, top over bottom, and its standard error by the delta method. */
@@ -63,7 +64,8 @@ static history follow_asset(const simulated_policy *policy, uint64_t *seed) {
         const event failure = {age_at_exposure(policy->life, exposure), policy->failure_cost};
         const bool fails = failure.age < planned.age;
         const event next = fails ? failure : planned;
-        past.cost += next.cost;
+        past.cost += next.cost * exp(-policy->discount_rate * next.age);
+        past.downtime += fails ? policy->failure_downtime : policy->planned_downtime;
         past.failures += fails;
         past.length = next.age;
         if (!fails || policy->on_failure == REPLACE)
@@ -72,25 +74,59 @@ static history follow_asset(const simulated_policy *policy, uint64_t *seed) {
 }
 
 typedef struct {
-    ratio_sums cost_rate, failures, length;
+    ratio_sums cost_rate, failures, length, availability;
 } history_sums;
 
-static void add_history(history_sums *sums, history past) {
-    add_pair(&sums->cost_rate, past.cost, past.length);
+/* The present value V of all cycles is E[cost] + E[exp(-rate * length)] V. */
+static void add_history(history_sums *sums, history past, double rate) {
+    const double whole = past.length + past.downtime;
+    add_pair(&sums->cost_rate, past.cost, rate > 0 ? -expm1(-rate * whole) / rate : whole);
     add_pair(&sums->failures, past.failures, 1);
-    add_pair(&sums->length, past.length, 1);
+    add_pair(&sums->length, whole, 1);
+    add_pair(&sums->availability, past.length, whole);
 }
 
 static simulated_plan summarize(const history_sums *sums) {
     return (simulated_plan){ratio_of(&sums->cost_rate), ratio_of(&sums->failures),
-                            ratio_of(&sums->length)};
+                            ratio_of(&sums->length), ratio_of(&sums->availability)};
 }
 
 simulated_plan simulate_policy(const simulated_policy *policy, size_t assets, uint64_t *seed) {
     history_sums sums = {0};
     for (size_t i = 0; i < assets; i++)
-        add_history(&sums, follow_asset(policy, seed));
+        add_history(&sums, follow_asset(policy, seed), policy->discount_rate);
     return summarize(&sums);
+}
+
+static void follow_future(const simulated_policy *policy, double age, double from, double to,
+                          double *failures, double *replacements, uint64_t *seed) {
+    const weibull_law life = policy->life;
+    for (double clock = 0;;) {
+        const double failure =
+            age_at_exposure(life, pow(age / life.scale, life.shape) + random_exposure(seed));
+        const bool fails = failure < policy->interval;
+        clock += fmax(fmin(failure, policy->interval) - age, 0);
+        if (clock > to)
+            return;
+        *(fails ? failures : replacements) += clock > from || from == 0;
+        age = fails && policy->on_failure == REPAIR ? failure : 0;
+    }
+}
+
+simulated_period simulate_period(const simulated_policy *policy, double age, double from, double to,
+                                 size_t runs, uint64_t *seed) {
+    ratio_sums failures = {0};
+    ratio_sums replacements = {0};
+    ratio_sums cost = {0};
+    for (size_t run = 0; run < runs; run++) {
+        double failed = 0;
+        double replaced = 0;
+        follow_future(policy, age, from, to, &failed, &replaced, seed);
+        add_pair(&failures, failed, 1);
+        add_pair(&replacements, replaced, 1);
+        add_pair(&cost, failed * policy->failure_cost + replaced * policy->planned_cost, 1);
+    }
+    return (simulated_period){ratio_of(&failures), ratio_of(&replacements), ratio_of(&cost)};
 }
 
 static double next_failure(const repair_unit *unit, double *exposure, uint64_t *seed) {
@@ -114,12 +150,12 @@ static history follow_system(const repair_problem *problem, double interval, dou
             first = due[i] < due[first] ? i : first;
         const repair_unit *unit = &problem->units[first];
         if (due[first] >= interval)
-            return (history){spent + problem->planned_cost, 0, interval};
+            return (history){spent + problem->planned_cost, 0, interval, 0};
         if (unit->subsystem == REPAIRABLE || due[first] < threshold) {
             spent += unit->repair_cost;
             due[first] = next_failure(unit, &exposures[first], seed);
         } else if (--working < problem->needed) {
-            return (history){spent + problem->failure_cost, 1, due[first]};
+            return (history){spent + problem->failure_cost, 1, due[first], 0};
         } else {
             due[first] = INFINITY;
         }
@@ -130,7 +166,7 @@ simulated_plan simulate_system(const repair_problem *problem, double interval, d
                                size_t systems, uint64_t *seed) {
     history_sums sums = {0};
     for (size_t i = 0; i < systems; i++)
-        add_history(&sums, follow_system(problem, interval, threshold, seed));
+        add_history(&sums, follow_system(problem, interval, threshold, seed), 0);
     return summarize(&sums);
 }
 

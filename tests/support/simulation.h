@@ -19,6 +19,7 @@ typedef struct {
     int32_t on_failure, rule;
     double interval, count;
     double planned_cost, count_cost, overtime_cost, failure_cost;
+    double discount_rate, planned_downtime, failure_downtime;
 } simulated_policy;
 
 typedef struct {
@@ -26,11 +27,19 @@ typedef struct {
 } sample_mean;
 
 typedef struct {
-    sample_mean cost_rate, failures, cycle_length;
+    sample_mean cost_rate, failures, cycle_length, availability;
 } simulated_plan;
 
 /* Follows `assets` assets, each from new to its replacement. */
 simulated_plan simulate_policy(const simulated_policy *policy, size_t assets, uint64_t *seed);
+
+typedef struct {
+    sample_mean failures, replacements, cost;
+} simulated_period;
+
+/* What falls between two times from now under AT_TIME, over `runs` futures of an asset of `age`. */
+simulated_period simulate_period(const simulated_policy *policy, double age, double from, double to,
+                                 size_t runs, uint64_t *seed);
 
 /* Follows `systems` systems whose units each have a single power term. `failures` counts those of
  * the whole system. */
