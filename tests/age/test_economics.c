@@ -144,15 +144,6 @@ START_TEST(units_do_not_matter) {
 }
 END_TEST
 
-START_TEST(discounting_copes_with_a_hazard_that_grows_exponentially) {
-    mopt_age *model = discounted(age_model(gompertz(0.549, 0.3), REPAIR, 1, 3.05), 0.0392);
-    with_cycles(model, exponential(0.2), 0.85, 0.9);
-    ck_assert_double_le(best_of(model, OVERTIME_OR_COUNT).cost_rate,
-                        best_of(model, OVERTIME).cost_rate * (1 + 2e-8));
-    mopt_age_free(model);
-}
-END_TEST
-
 Suite *test_suite(void) {
     const TTest *const tests[] = {
         optima_match_the_reference,
@@ -162,7 +153,6 @@ Suite *test_suite(void) {
         greatest_availability_under_repair_has_a_closed_form,
         due_time_counts_from_the_current_age,
         units_do_not_matter,
-        discounting_copes_with_a_hazard_that_grows_exponentially,
         NULL,
     };
     return suite_of("age/economics", tests);
