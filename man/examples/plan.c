@@ -1,4 +1,4 @@
-/* When to replace an asset, and what that saves.
+/* From maintenance records to a replacement age, a due time and a yearly budget.
  *
  *     plan                               plans three sample assets
  *     plan SHAPE SCALE PLANNED FAILURE   plans one with a Weibull life and these two costs
@@ -14,13 +14,27 @@
 /* Intervals that cost at most this share more than the best are reported as well. */
 static const double BAND = 0.01;
 
+static const double HOURS_A_YEAR = 2000;
+
 typedef struct {
     const char *name;
     const char *time_unit;
-    mopt_curve_fn hazard; /* NULL: the Weibull life below */
+    enum { FROM_RECORDS, FROM_CALLBACK, FROM_WEIBULL } source; /* of its life */
     double shape, scale;
     double planned_cost, failure_cost;
+    double age;
 } Asset;
+
+typedef struct {
+    double first_due, cost;
+} Budget;
+
+/* The life test in section 8.4.1.3 of the NIST/SEMATECH e-Handbook of Statistical Methods: of 20
+ * units, 10 failed at these hours, and 10 were still running after 500. */
+enum { ROWS = 11 };
+static const double LOWER[ROWS] = {54, 187, 216, 240, 244, 335, 361, 373, 375, 386, 500};
+static const double UPPER[ROWS] = {54, 187, 216, 240, 244, 335, 361, 373, 375, 386, INFINITY};
+static const double COUNT[ROWS] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 10};
 
 /* Failures per hour: faults of manufacture that fade, plus wear that grows. */
 static int32_t bathtub(void *user, size_t n, const double *t, double *out) {
@@ -30,27 +44,46 @@ static int32_t bathtub(void *user, size_t n, const double *t, double *out) {
     return 0;
 }
 
-/* The first life is the one that the NIST/SEMATECH e-Handbook of Statistical Methods fits to its
- * test data. The other lives and all the costs are synthetic. */
+/* Apart from the handbook's records, all is synthetic. */
 static const Asset SAMPLES[] = {
-    {"Test unit of the NIST/SEMATECH handbook", "hour", NULL, 1.7208, 606.53, 100, 1000},
-    {"Pump", "hour", bathtub, 0, 0, 250, 3000},
-    {"Control board", "hour", NULL, 0.9, 20000, 400, 900},
+    {"Test unit of the NIST/SEMATECH handbook", "hour", FROM_RECORDS, 0, 0, 100, 1000, 150},
+    {"Pump", "hour", FROM_CALLBACK, 0, 0, 250, 3000, 400},
+    {"Control board", "hour", FROM_WEIBULL, 0.9, 20000, 400, 900, 5000},
 };
 
-static void print_plan(const Asset *asset, const mopt_result *result) {
+static mopt_status make_life(const Asset *asset, mopt_life **life, mopt_result *result,
+                             mopt_error *err) {
+    if (asset->source == FROM_RECORDS)
+        return mopt_life_fit(MOPT_FAMILY_WEIBULL, ROWS, LOWER, UPPER, NULL, COUNT, life, result,
+                             err);
+    if (asset->source == FROM_CALLBACK)
+        return mopt_life_from_hazard(bathtub, NULL, NULL, NULL, life, err);
+    return mopt_life_weibull(asset->shape, asset->scale, life, err);
+}
+
+static void print_asset(const Asset *asset, const mopt_result *fit) {
     const char *unit = asset->time_unit;
+    printf("%s\n", asset->name);
+    if (asset->source == FROM_RECORDS) {
+        const double *parameters = mopt_result_array(fit, MOPT_KEY_PARAMETERS, NULL);
+        const double *errors = mopt_result_array(fit, MOPT_KEY_STANDARD_ERRORS, NULL);
+        printf("  Records  %d failures, and %g units still running at %g %ss\n", ROWS - 1,
+               COUNT[ROWS - 1], LOWER[ROWS - 1], unit);
+        printf("  Life     Weibull, shape %.5g, scale %.5g %ss (standard errors %.3g, %.3g)\n",
+               parameters[0], parameters[1], unit, errors[0], errors[1]);
+    } else if (asset->source == FROM_CALLBACK) {
+        printf("  Life     a bathtub hazard, given as a callback\n");
+    } else {
+        printf("  Life     Weibull, shape %g, scale %g %ss\n", asset->shape, asset->scale, unit);
+    }
+    printf("  Costs    %g for a planned replacement, %g for a failure\n", asset->planned_cost,
+           asset->failure_cost);
+}
+
+static void print_plan(const char *unit, const mopt_result *result) {
     const double interval = mopt_result_get(result, MOPT_KEY_INTERVAL);
     const double rate = mopt_result_get(result, MOPT_KEY_COST_RATE);
     const double cycle = mopt_result_get(result, MOPT_KEY_CYCLE_LENGTH);
-
-    printf("%s\n", asset->name);
-    if (asset->hazard)
-        printf("  Life     a bathtub hazard, given as a callback\n");
-    else
-        printf("  Life     Weibull, shape %g, scale %g %ss\n", asset->shape, asset->scale, unit);
-    printf("  Costs    %g for a planned replacement, %g for a failure\n", asset->planned_cost,
-           asset->failure_cost);
 
     if (isinf(interval)) {
         printf("  Plan     run to failure: replacing it earlier saves nothing\n");
@@ -73,38 +106,66 @@ static void print_plan(const Asset *asset, const mopt_result *result) {
            100 * mopt_result_get(result, MOPT_KEY_FAILURES));
 }
 
-static bool plan(const Asset *asset) {
+/* `result` comes in holding the plan. */
+static mopt_status add_to_budget(const Asset *asset, const mopt_age *model, mopt_result *result,
+                                 Budget *budget, mopt_error *err) {
+    const double interval = mopt_result_get(result, MOPT_KEY_INTERVAL);
+    const double due = mopt_result_get(result, MOPT_KEY_TIME_UNTIL_DUE);
+    const double risk = mopt_result_get(result, MOPT_KEY_FAILURE_PROBABILITY_UNTIL_DUE);
+    if (mopt_age_forecast(model, interval, 1, &HOURS_A_YEAR, result, err))
+        return err->status;
+    const double cost = *mopt_result_array(result, MOPT_KEY_PERIOD_COSTS, NULL);
+
+    if (isfinite(due))
+        printf("  Due      in %.0f hours, being %g old; %.1f%% chance of failing first\n", due,
+               asset->age, 100 * risk);
+    printf("  Budget   %.0f for the next year: %.2f planned replacements, %.2f failures\n", cost,
+           *mopt_result_array(result, MOPT_KEY_PERIOD_REPLACEMENTS, NULL),
+           *mopt_result_array(result, MOPT_KEY_PERIOD_FAILURES, NULL));
+    budget->first_due = fmin(budget->first_due, due);
+    budget->cost += cost;
+    return MOPT_OK;
+}
+
+/* `budget` is NULL for an asset whose age and working year are not known. */
+static bool plan(const Asset *asset, Budget *budget) {
     mopt_error err;
     mopt_life *life = NULL;
     mopt_age *model = NULL;
+    mopt_result *fit = NULL;
     mopt_result *result = NULL;
 
     /* MOPT_OK is 0, so the chain stops at the first call that fails. */
-    const bool failed =
-        (asset->hazard ? mopt_life_from_hazard(asset->hazard, NULL, NULL, NULL, &life, &err)
-                       : mopt_life_weibull(asset->shape, asset->scale, &life, &err)) ||
+    bool failed =
+        mopt_result_new(&fit, &err) || make_life(asset, &life, fit, &err) ||
         mopt_age_new(life, MOPT_ON_FAILURE_REPLACE, asset->planned_cost, asset->failure_cost,
                      &model, &err) ||
-        mopt_age_set_band(model, BAND, &err) || mopt_result_new(&result, &err) ||
-        mopt_age_optimize(model, MOPT_RULE_AT_TIME, result, &err);
+        mopt_age_set_band(model, BAND, &err) || mopt_age_set_current_age(model, asset->age, &err) ||
+        mopt_result_new(&result, &err) || mopt_age_optimize(model, MOPT_RULE_AT_TIME, result, &err);
+    if (!failed) {
+        print_asset(asset, fit);
+        print_plan(asset->time_unit, result);
+        failed = budget && add_to_budget(asset, model, result, budget, &err);
+    }
     if (failed)
         fprintf(stderr, "plan: %s\n", err.message);
-    else
-        print_plan(asset, result);
 
     mopt_result_free(result);
+    mopt_result_free(fit);
     mopt_age_free(model);
     mopt_life_free(life);
     return !failed;
 }
 
 static bool plan_samples(void) {
+    Budget budget = {INFINITY, 0};
     for (size_t i = 0; i < sizeof SAMPLES / sizeof *SAMPLES; i++) {
-        if (i > 0)
-            putchar('\n');
-        if (!plan(&SAMPLES[i]))
+        if (!plan(&SAMPLES[i], &budget))
             return false;
+        putchar('\n');
     }
+    printf("The first replacement is due in %.0f hours.\n", budget.first_due);
+    printf("Budget %.0f for the next year, of %g running hours.\n", budget.cost, HOURS_A_YEAR);
     return true;
 }
 
@@ -122,11 +183,11 @@ int main(int argc, char **argv) {
     if (argc == 1)
         return plan_samples() ? EXIT_SUCCESS : EXIT_FAILURE;
 
-    Asset asset = {.name = "Your asset", .time_unit = "time unit"};
+    Asset asset = {.name = "Your asset", .time_unit = "time unit", .source = FROM_WEIBULL};
     if (argc == 5 && parse("SHAPE", argv[1], &asset.shape) &&
         parse("SCALE", argv[2], &asset.scale) && parse("PLANNED", argv[3], &asset.planned_cost) &&
         parse("FAILURE", argv[4], &asset.failure_cost))
-        return plan(&asset) ? EXIT_SUCCESS : EXIT_FAILURE;
+        return plan(&asset, NULL) ? EXIT_SUCCESS : EXIT_FAILURE;
 
     fputs("usage: plan [SHAPE SCALE PLANNED FAILURE]\n"
           "  SHAPE, SCALE  of the asset's Weibull life; a shape above 1 means that it wears out\n"
