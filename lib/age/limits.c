@@ -18,14 +18,17 @@ static mopt_status safest_end(mo_profile *profile, double *end) {
     return MOPT_OK;
 }
 
+/* A plan meets a limit that was copied from its own figures, however those were rounded. */
 mopt_status mo_broken_limit(mo_profile *profile, const mo_age_plan *plan, int32_t *broken) {
     const mopt_age *m = profile->model;
-    double end;
-    TRY(safest_end(profile, &end));
+    mo_sample end = {0, 0, 0};
+    if (m->max_failure_chance < 1)
+        TRY(plan->interval < INFINITY ? mo_view_sample(&profile->view, 1, &plan->interval, &end)
+                                      : mo_view_final_cumulative(&profile->view, &end.total));
     *broken = MOPT_LIMIT_NONE;
-    if (plan->availability < m->min_availability)
+    if (plan->availability < m->min_availability * (1 - 2 * DBL_EPSILON))
         *broken = MOPT_LIMIT_MIN_AVAILABILITY;
-    else if (plan->interval > end)
+    else if (-expm1(-end.total) > m->max_failure_chance * (1 + 16 * DBL_EPSILON))
         *broken = MOPT_LIMIT_MAX_FAILURE_PROBABILITY;
     else if (plan->interval > m->max_interval)
         *broken = MOPT_LIMIT_MAX_INTERVAL;
@@ -38,17 +41,21 @@ static mopt_status find_available_ranges(mo_profile *profile, double last, mo_ra
     mo_profile_price_with(profile, &by_downtime);
     /* A narrow range may lie between two nodes, but not without a dip in it. */
     mo_dips dips = {0};
-    mo_age_plan unused;
+    mo_age_plan most_available = {.cost = {INFINITY, 0}};
     mopt_status status = MOPT_OK;
     if (m->planned_downtime > 0)
-        status = mo_at_time_optimize(profile, &unused, &dips);
+        status = mo_at_time_optimize(profile, &most_available, &dips);
     /* A little inside, so that rounding cannot put a plan on the wrong side; 0 itself is within. */
     const double limit = (1 - m->min_availability) / m->min_availability;
     const double inside = mo_max(limit * (1 - 1e-13) - 2 * DBL_EPSILON, DBL_MIN);
     if (status == MOPT_OK)
         status = mo_at_time_ranges(profile, inside, &dips, last, ranges);
     mo_profile_price_with(profile, m);
-    return status;
+    TRY(status);
+    if (ranges->count == 0 &&
+        1 / (1 + most_available.cost.value) >= m->min_availability * (1 - 2 * DBL_EPSILON))
+        ranges->all[ranges->count++] = (mo_range){most_available.interval, most_available.interval};
+    return MOPT_OK;
 }
 
 static mopt_status find_allowed_ranges(mo_profile *profile, mo_ranges *ranges) {
@@ -66,12 +73,20 @@ static mopt_status find_allowed_ranges(mo_profile *profile, mo_ranges *ranges) {
     return MOPT_OK;
 }
 
-static mopt_status best_listed(mo_profile *profile, mo_age_plan *best) {
+/* `limited` is the model whose limits count, or NULL; the profile may be pricing with another. */
+static mopt_status best_listed(mo_profile *profile, const mopt_age *limited, mo_age_plan *best) {
     const mopt_age *m = profile->model;
     *best = (mo_age_plan){.interval = NAN, .cost = {INFINITY, 0}};
     for (size_t j = 0; j < m->allowed_count; j++) {
         mo_age_plan plan;
-        if (!mo_profile_allows(profile, m->allowed[j]))
+        int32_t broken = MOPT_LIMIT_NONE;
+        if (limited) {
+            mo_profile_price_with(profile, limited);
+            TRY(mo_at_time_evaluate(profile, m->allowed[j], &plan));
+            TRY(mo_broken_limit(profile, &plan, &broken));
+            mo_profile_price_with(profile, m);
+        }
+        if (broken != MOPT_LIMIT_NONE)
             continue;
         TRY(mo_at_time_evaluate(profile, m->allowed[j], &plan));
         *best = plan.cost.value < best->cost.value ? plan : *best;
@@ -85,8 +100,8 @@ static mopt_status best_by_objective(mo_profile *profile, mo_age_plan *best) {
     const mopt_age *m = profile->model;
     const mopt_age by_downtime = downtime_as_cost(m);
     mo_profile_price_with(profile, m->maximizes_availability ? &by_downtime : m);
-    const mopt_status status =
-        m->allowed ? best_listed(profile, best) : mo_at_time_optimize(profile, best, NULL);
+    const mopt_status status = m->allowed ? best_listed(profile, profile->allowed ? m : NULL, best)
+                                          : mo_at_time_optimize(profile, best, NULL);
     mo_profile_price_with(profile, m);
     TRY(status);
     if (m->maximizes_availability && !isnan(best->interval))
@@ -98,23 +113,36 @@ static mopt_status no_plan_within_limits(mo_profile *profile) {
     const mopt_age *m = profile->model;
     double end;
     TRY(safest_end(profile, &end));
-    return MO_FAIL(profile->view.work.err, MOPT_ERROR_NO_FEASIBLE_PLAN,
+    end = mo_min(end, m->max_interval);
+    mopt_error *err = profile->view.work.err;
+    const char *kind = m->allowed ? "listed " : "";
+    if (m->min_availability == 0)
+        return MO_FAIL(err, MOPT_ERROR_NO_FEASIBLE_PLAN,
+                       "no %sinterval is within %g, the longest that the limits allow", kind, end);
+    if (end == INFINITY)
+        return MO_FAIL(err, MOPT_ERROR_NO_FEASIBLE_PLAN,
+                       "no %sinterval has an availability of at least %.10g", kind,
+                       m->min_availability);
+    return MO_FAIL(err, MOPT_ERROR_NO_FEASIBLE_PLAN,
                    "no %sinterval up to %g, the longest that the limits allow, has an availability "
                    "of at least %.10g",
-                   m->allowed ? "listed " : "", mo_min(end, m->max_interval), m->min_availability);
+                   kind, end, m->min_availability);
 }
 
-/* A plan at the end of a range is held by the limit that a step beyond would break. */
+/* A plan at the end of a range is held by the limit that put that end there. */
 static mopt_status name_limit_at_edge(mo_profile *profile, const mo_age_plan *best,
                                       int32_t *binding) {
     const mo_range *range = mo_range_holding(profile->allowed, best->interval);
-    if (best->interval == INFINITY ||
+    if (!range || best->interval == INFINITY ||
         (best->interval != range->low && best->interval != range->high))
         return MOPT_OK;
-    const mo_age_plan beyond = {.interval = best->interval * (1 + 4 * DBL_EPSILON),
-                                .availability = 1};
-    TRY(mo_broken_limit(profile, &beyond, binding));
-    *binding = *binding == MOPT_LIMIT_NONE ? MOPT_LIMIT_MIN_AVAILABILITY : *binding;
+    double end;
+    TRY(safest_end(profile, &end));
+    *binding = MOPT_LIMIT_MIN_AVAILABILITY;
+    if (best->interval == end)
+        *binding = MOPT_LIMIT_MAX_FAILURE_PROBABILITY;
+    if (best->interval == profile->model->max_interval)
+        *binding = MOPT_LIMIT_MAX_INTERVAL;
     return MOPT_OK;
 }
 

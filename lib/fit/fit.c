@@ -93,26 +93,37 @@ mopt_status mopt_life_fit(int32_t family, size_t n, const double *lower, const d
 }
 
 static mopt_status check_watches(size_t n, const double *ages, size_t units, const double *entry,
-                                 const double *end, mopt_error *err) {
+                                 const double *end, mo_work work) {
+    mopt_error *err = work.err;
     TRY(mo_need_at_most(n, MO_MOST_ROWS / 2, "n", err));
     TRY(mo_need_at_most(units, MO_MOST_ROWS / 2, "units", err));
     if (units == 0)
         return MO_INVALID(err, "units is 0, but a fit needs one");
     TRY(mo_need_all(n, ages, MO_POSITIVE, "ages", err));
     TRY(mo_need_all(units, end, MO_POSITIVE, "end", err));
-    double first = INFINITY;
-    double last = 0;
-    for (size_t u = 0; u < units; u++) {
-        if (entry && !(entry[u] >= 0 && entry[u] <= end[u]))
+    for (size_t u = 0; entry && u < units; u++)
+        if (!(entry[u] >= 0 && entry[u] <= end[u]))
             return MO_INVALID(err, "entry[%zu] is %g, but must be from 0 to end, %g", u, entry[u],
                               end[u]);
-        first = mo_min(first, entry ? entry[u] : 0);
-        last = mo_max(last, end[u]);
+    double *entries;
+    double *furthest; /* the latest end among the units that have entered by each of those */
+    MO_TAKE(work, entries, units);
+    MO_TAKE(work, furthest, units + 1);
+    for (size_t u = 0; u < units; u++)
+        entries[u] = entry ? entry[u] : 0;
+    const size_t count = mo_sort_unique(units, entries);
+    for (size_t k = 0; k <= count; k++)
+        furthest[k] = 0;
+    for (size_t u = 0; u < units; u++) {
+        const size_t k = mo_count_at_most(count, entries, entry ? entry[u] : 0);
+        furthest[k] = mo_max(furthest[k], end[u]);
     }
+    for (size_t k = 1; k <= count; k++)
+        furthest[k] = mo_max(furthest[k], furthest[k - 1]);
     for (size_t i = 0; i < n; i++)
-        if (ages[i] < first || ages[i] > last)
-            return MO_INVALID(err, "ages[%zu] is %g, but units were watched only from %g to %g", i,
-                              ages[i], first, last);
+        if (ages[i] > furthest[mo_count_at_most(count, entries, ages[i])])
+            return MO_INVALID(err, "ages[%zu] is %g, but no unit was watched at that age", i,
+                              ages[i]);
     return MOPT_OK;
 }
 
@@ -122,7 +133,7 @@ static mopt_status fit_repairs(size_t n, const double *ages, size_t units, const
                                const double *end, mopt_life **out, mopt_result *result,
                                mo_work work) {
     TRY(mo_need_pointer(out, "out", work.err));
-    TRY(check_watches(n, ages, units, entry, end, work.err));
+    TRY(check_watches(n, ages, units, entry, end, work));
     double *columns[3];
     for (int c = 0; c < 3; c++)
         MO_TAKE(work, columns[c], n + units);

@@ -5,11 +5,12 @@
 /* The sums are made once for each family, so that its formulas are inlined in the loop. */
 #define SPECIALIZED static inline __attribute__((always_inline))
 
-/* A narrower interval is an exact time, since the difference of its ends would cancel. */
-#define NARROW_INTERVAL 1e-7
+/* An interval this narrow beside the failures' spread is as good as its midpoint, and the
+ * difference of its ends would cancel. */
+#define NARROW_INTERVAL 1e-4
 
 /* The gamma function has no closed derivative by its shape. */
-#define LOG_SHAPE_STEP 0x1p-12
+#define LOG_SHAPE_STEP 0x1p-11
 
 typedef struct {
     double p[2];
@@ -58,9 +59,9 @@ SPECIALIZED mo_jet standard_loss(int32_t family, const point *at, double x, doub
 static mo_xy gamma_loss_at(double log_shape, double log_ratio, bool fails, double *bend) {
     const double shape = exp(log_shape);
     const double x = shape * exp(log_ratio);
-    *bend = NAN;
+    *bend = 0;
     if (!(x > 0 && x < INFINITY))
-        return (mo_xy){NAN, NAN};
+        return (mo_xy){x > 0 || fails ? INFINITY : 0, 0};
     if (fails) {
         *bend = x;
         return (mo_xy){-mo_log_gamma_kernel(shape, x), shape - x};
@@ -106,7 +107,8 @@ static void decay_moments(double y, double *moments) {
 }
 
 static mo_jet gompertz_loss(const point *at, double t, double x, double fails) {
-    const double u = t * at->per_time;
+    /* A falling hazard has nothing left to add beyond this. */
+    const double u = at->p[0] < 0 ? mo_min(t * at->per_time, 1 - 600 / at->p[0]) : t * at->per_time;
     const double log_hazard = at->p[0] * (u - 1) + at->p[1];
     const double size = exp(log_hazard) * u;
     double m[3];
@@ -128,7 +130,7 @@ SPECIALIZED mo_jet loss_at(int32_t family, const point *at, double t, double x, 
 
 /* log(1 - exp(-d)): the chance of failing in an interval over which H gains d. */
 static mo_jet log_chance_within(mo_jet d) {
-    if (d.value > 700)
+    if (!(d.value <= 700)) /* an overflow may have become NaN */
         return (mo_jet){0};
     const double slope = 1 / expm1(d.value);
     const double by0 = slope * d.by0;
@@ -144,6 +146,7 @@ static mo_jet log_chance_within(mo_jet d) {
 SPECIALIZED mo_jet sum_rows(int32_t family, const mo_records *r, size_t stride, const point *at) {
     mo_jet sum = {0};
     double exact = 0;
+    const double narrow = NARROW_INTERVAL * mo_clamp(r->spread, 1e-4, 0.5);
     for (size_t i = 0; i < r->n; i += stride) {
         const double count = mo_row_count(r, i);
         const double lower = r->lower[i];
@@ -153,7 +156,7 @@ SPECIALIZED mo_jet sum_rows(int32_t family, const mo_records *r, size_t stride, 
         if (r->has_entries && r->entry[i] > 0)
             add_jet(&sum, count, loss_at(family, at, r->entry[i], r->log_entry[i], 0));
         const bool is_interval = r->has_intervals && upper > lower && upper < INFINITY;
-        if (is_interval && upper - lower > NARROW_INTERVAL * upper) {
+        if (is_interval && upper - lower > narrow * upper) {
             const mo_jet start =
                 lower > 0 ? loss_at(family, at, lower, r->log_lower[i], 0) : (mo_jet){0};
             mo_jet gain = loss_at(family, at, upper, r->log_upper[i], 0);

@@ -62,12 +62,35 @@ static bool find_step(mo_jet at, double *step) {
     return is_concave;
 }
 
+/* What counts as a large change in each parameter. */
+static mo_xy natural_units(const climb *c) {
+    if (c->family == MOPT_FAMILY_GAMMA)
+        return (mo_xy){1,
+                       exp(-c->p[0] * (c->p[0] > 0 ? 0.5 : 1)) + fabs(c->p[1]) / 8 * (c->p[0] < 0)};
+    return (mo_xy){fabs(c->p[0]) + !has_positive_slope(c->family), 1 + fabs(c->p[1]) / 8};
+}
+
 static double size_of_step(const climb *c, const double *step) {
-    const double first =
-        c->family == MOPT_FAMILY_GAMMA ? 1 : fabs(c->p[0]) + !has_positive_slope(c->family);
-    const double second =
-        c->family == MOPT_FAMILY_GAMMA ? exp(-mo_max(c->p[0], 0) / 2) : 1 + fabs(c->p[1]) / 8;
-    return mo_max(fabs(step[0]) / first, fabs(step[1]) / second);
+    const mo_xy unit = natural_units(c);
+    return mo_max(fabs(step[0]) / unit.x, fabs(step[1]) / unit.y);
+}
+
+/* On a plateau or a ridge the slope may round to 0, which would pass for a maximum. */
+static bool is_flat(const climb *c) {
+    const mo_xy unit = natural_units(c);
+    const double first = -c->at.by00 * unit.x * unit.x;
+    const double second = -c->at.by11 * unit.y * unit.y;
+    const double mixed = c->at.by01 * unit.x * unit.y;
+    const double least_bend = (first * second - mixed * mixed) / (first + second);
+    const double failures = c->records->failures / (double)c->stride;
+    return !((c->family == MOPT_FAMILY_EXPONENTIAL ? second : least_bend) >
+             1e-5 * mo_min(failures, 100));
+}
+
+static bool has_run_away(const climb *c) {
+    if (c->family == MOPT_FAMILY_GAMMA)
+        return c->p[0] < log(MO_LEAST_GAMMA_SHAPE) - 2 || c->p[1] > 700;
+    return fabs(c->p[0]) > 1e12 || fabs(c->p[1]) > 1e12;
 }
 
 static bool climb_along(climb *c, const double *step) {
@@ -91,19 +114,25 @@ static bool climb_along(climb *c, const double *step) {
 static mopt_status climb_to_top(climb *c, double settled, bool *found, mopt_error *err) {
     *found = false;
     c->at = measure_likelihood(c, c->p);
-    for (int steps = 0; steps < MOST_FIT_STEPS && c->at.value > -INFINITY; steps++) {
+    int idle_steps = 0;
+    for (int steps = 0; steps < MOST_FIT_STEPS && idle_steps < 8 && c->at.value > -INFINITY;
+         steps++) {
         TRY(mo_report_progress(c->progress, 0, err));
         double step[2];
         const bool is_concave = find_step(c->at, step);
         if (size_of_step(c, step) < settled) {
-            *found = is_concave;
+            *found = is_concave && !is_flat(c);
             c->p[0] += step[0];
             c->p[1] += step[1];
             c->at.value += (c->at.by0 * step[0] + c->at.by1 * step[1]) / 2;
             break;
         }
-        if (!climb_along(c, step) || fabs(c->p[0]) > 1e12 || fabs(c->p[1]) > 1e12)
+        const double before = c->at.value;
+        if (!climb_along(c, step) || has_run_away(c))
             break;
+        idle_steps = c->at.value - before < 1e-9 * c->records->failures / (double)c->stride
+                         ? idle_steps + 1
+                         : 0;
     }
     return MOPT_OK;
 }
@@ -188,11 +217,12 @@ mopt_status mo_maximize_likelihood(int32_t family, const mo_records *r, mo_progr
     }
     if (family == MOPT_FAMILY_GOMPERTZ && c.p[0] < SETTLED)
         return MO_NO_OPTIMUM(err, "no Gompertz fit exists: the hazard does not rise with age");
+    if (!found)
+        return MO_NO_OPTIMUM(
+            err, "no %s fit exists: the likelihood has no peak, so the parameters run away", name);
     describe_fit(&c, fit);
-    if (!found || !is_representable(fit))
-        return MO_NO_OPTIMUM(err,
-                             "no %s fit exists: the likelihood keeps rising as the parameters "
-                             "run away, past %g and %g",
-                             name, fit->parameters[0], fit->parameters[1]);
+    if (!is_representable(fit))
+        return MO_NO_OPTIMUM(err, "no %s fit exists within the range that its parameters may have",
+                             name);
     return MOPT_OK;
 }

@@ -32,15 +32,15 @@ mopt_status mo_records_check(mo_records *r, mopt_error *err) {
             return describe_bad_row(r, i, err);
         if (count == 0 || (entry == lower && upper == INFINITY))
             continue;
-        const double last = upper < INFINITY ? upper : lower;
+
         sums.units += count;
         sums.failures += upper < INFINITY ? count : 0;
-        sums.exposure += count * (lower + (last - lower) / 2 - entry);
+        sums.exposure += count * (lower - entry);
         sums.latest_lower = mo_max(sums.latest_lower, lower);
         sums.earliest_upper = mo_min(sums.earliest_upper, upper);
-        sums.latest = mo_max(sums.latest, last);
+
         sums.has_survivor |= lower > entry;
-        sums.has_intervals |= last > lower;
+        sums.has_intervals |= upper > lower && upper < INFINITY;
         sums.has_entries |= entry > 0;
     }
     sums.n = r->n;
@@ -58,6 +58,8 @@ mopt_status mo_records_take_logs(mo_records *r, mo_work work) {
         MO_TAKE(work, r->log_upper, r->n);
     if (r->has_entries)
         MO_TAKE(work, r->log_entry, r->n);
+    /* An interval may end far beyond anything that is known, so its end sets no scale. */
+    r->latest = mo_max(r->latest_lower, r->earliest_upper);
     r->centre = log(r->latest);
     double sum = 0;
     double squares = 0;
@@ -67,7 +69,10 @@ mopt_status mo_records_take_logs(mo_records *r, mo_work work) {
             r->log_entry[i] = log(r->entry[i]) - r->centre;
         if (r->has_intervals && r->upper[i] > r->lower[i] && r->upper[i] < INFINITY) {
             r->log_upper[i] = log(r->upper[i]) - r->centre;
-            failed_at = mo_max(failed_at, r->log_upper[i] - 1) / 2 + r->log_upper[i] / 2;
+            const double end = mo_min(r->log_upper[i], 0.5);
+            failed_at = (mo_max(failed_at, end - 1) + end) / 2;
+            r->exposure +=
+                mo_row_count(r, i) * (mo_min(r->upper[i], 2 * r->latest) - r->lower[i]) / 2;
         }
         const double weight = r->upper[i] < INFINITY ? mo_row_count(r, i) : 0;
         failed_at = weight > 0 ? failed_at : 0;

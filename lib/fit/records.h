@@ -12,12 +12,13 @@ typedef struct {
     const double *entry, *count; /* either may be NULL */
     /* Found by mo_records_check, over the rows with a positive count: */
     double units, failures;
-    double exposure; /* time watched, with an interval's failure at its middle */
+    double exposure; /* time watched; mo_records_take_logs adds half of each interval */
     double latest_lower, earliest_upper; /* all could have failed at one time unless these cross */
-    double latest;                       /* of the finite times */
-    bool has_survivor;                   /* some unit is known to have lived a while */
+
+    bool has_survivor; /* some unit is known to have lived a while */
     bool has_intervals, has_entries;
     /* Found by mo_records_take_logs, less `centre`; the last two only where needed: */
+    double latest; /* the greatest age that some unit is known to have reached, or failed by */
     double centre, spread;
     double *log_lower, *log_upper, *log_entry;
 } mo_records;
