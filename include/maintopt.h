@@ -258,6 +258,19 @@ MOPT_API mopt_status mopt_age_forecast(const mopt_age *m, double interval, size_
                                        mopt_error *err);
 MOPT_API void mopt_age_free(mopt_age *m);
 
+/* ---- Many assets in one call. A bad row gets NaN and its own status, and the call succeeds ----
+ */
+
+/* AT_TIME with MOPT_ON_FAILURE_REPLACE, for columns of n Weibull assets. Allocates nothing. */
+MOPT_API mopt_status mopt_fleet_age_weibull(size_t n, const double *shape, const double *scale,
+                                            const double *planned_cost, const double *failure_cost,
+                                            double *interval, double *cost_rate,
+                                            mopt_status *status, mopt_error *err);
+/* mopt_age_optimize for each model. `count` may be NULL. `result` lends its memory and progress. */
+MOPT_API mopt_status mopt_fleet_age(size_t n, const mopt_age *const *models, int32_t rule,
+                                    double *interval, double *count, double *cost_rate,
+                                    mopt_status *status, mopt_result *result, mopt_error *err);
+
 /* ---- Minimal repair of a system: redundant critical units in series with repairable ones ---- */
 
 typedef struct mopt_repair mopt_repair;

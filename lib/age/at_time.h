@@ -35,8 +35,4 @@ mopt_status mo_at_time_ranges(mo_profile *profile, double limit, const mo_dips *
 /* The unbroken range of allowed intervals round the best that stay within the model's band. */
 mopt_status mo_at_time_band(mo_profile *profile, const mo_age_plan *best, mo_range *band);
 
-/* The optimum and the baseline for a Weibull life, from a profile that has only its model and
- * tolerance. False if the case is not an ordinary one. */
-bool mo_at_time_weibull(mo_profile *profile, mo_age_plan *best);
-
 #endif

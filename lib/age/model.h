@@ -22,6 +22,11 @@ struct mopt_age {
     double current_age;
 };
 
+static inline mopt_status mo_need_rule(int32_t rule, mopt_error *err) {
+    return mo_need_constant(rule, MOPT_RULE_AT_TIME, MOPT_RULE_OVERTIME_OR_COUNT, "rule",
+                            "MOPT_RULE_", err);
+}
+
 static inline bool mo_age_has_downtime(const mopt_age *m) {
     return m->planned_downtime > 0 || m->failure_downtime > 0;
 }

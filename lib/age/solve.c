@@ -2,6 +2,7 @@
 #include "age/cycles.h"
 #include "age/limits.h"
 #include "age/report.h"
+#include "age/weibull.h"
 
 /* The name of a setting that only AT_TIME can honour, if the model has one. */
 static const char *setting_for_at_time(const mopt_age *m) {
@@ -31,8 +32,7 @@ static mopt_status check_settings(const mopt_age *m, int32_t rule, mopt_error *e
 
 static mopt_status check_rule(const mopt_age *m, int32_t rule, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    TRY(mo_need_constant(rule, MOPT_RULE_AT_TIME, MOPT_RULE_OVERTIME_OR_COUNT, "rule", "MOPT_RULE_",
-                         err));
+    TRY(mo_need_rule(rule, err));
     if (rule != MOPT_RULE_AT_TIME && !m->cycle && m->cycle_length == 0)
         return MO_INVALID(err, "rule %ld needs working cycles: call mopt_age_set_cycles first",
                           (long)rule);
@@ -187,6 +187,17 @@ static mopt_status report_band(mo_profile *profile, const mo_age_plan *best, mop
     return MOPT_OK;
 }
 
+/* Needs only the profile's model and tolerance, and fills in its baseline. */
+static bool solve_if_plain_weibull(mo_profile *profile, mo_age_plan *best) {
+    const mopt_age *m = profile->model;
+    if (m->life->kind != &mo_weibull_kind || m->discount > 0 || mo_age_has_downtime(m) ||
+        mo_age_has_limits(m) || m->allowed)
+        return false;
+    const mo_weibull_asset asset = {m->life->shape, m->life->scale, m->renews, m->planned_cost,
+                                    m->failure_cost};
+    return mo_weibull_optimum(&asset, profile->tolerance, best, &profile->never);
+}
+
 static mopt_status optimize_at_time(const mopt_age *m, mopt_result *result, mo_work work) {
     if (m->band > 0 && (m->allowed || m->maximizes_availability))
         return MO_INVALID(work.err, "a band is not supported together with %s",
@@ -197,7 +208,7 @@ static mopt_status optimize_at_time(const mopt_age *m, mopt_result *result, mo_w
     mo_ranges allowed;
     profile.model = m;
     profile.tolerance = tolerance_of_rule(m, MOPT_RULE_AT_TIME);
-    const bool solved = !mo_age_has_limits(m) && !m->allowed && mo_at_time_weibull(&profile, &best);
+    const bool solved = solve_if_plain_weibull(&profile, &best);
     if (!solved || m->band > 0)
         TRY(open_profile_for(&profile, m, MOPT_RULE_AT_TIME, work));
     if (!solved) {

@@ -3,12 +3,15 @@
  * Under minimal repair the optimum is x = c_T / (c_F (k - 1)). Under replacement it solves
  * g(x) = c_T / ((c_F - c_T)(k - 1)), where g(x) = sum of (-1)^n x^(n+1) / ((n+1)! (1 + n k)).
  * The series needs no exp or pow, and Halley's method needs it once or twice. */
-#include "age/at_time.h"
+#include "age/weibull.h"
 
 /* Up to here x stays below 4.3, and the alternating series loses no digits that matter. */
 #define LARGEST_TARGET 2.0
 
-enum { MOST_TERMS = 40, MOST_HALLEY_STEPS = 8 };
+/* Past this x so few survive that replacing them saves less than any tolerance. */
+#define LARGEST_HAZARD 30.0
+
+enum { MOST_TERMS = 40, MOST_HALLEY_STEPS = 40 };
 
 static double halley_step(double shape, double x, double target) {
     double power = 1; /* (-x)^n / n! */
@@ -28,45 +31,88 @@ static double halley_step(double shape, double x, double target) {
         n++;
     }
     const double miss = target - x * value;
-    return miss * slope * x / (slope * slope * x + miss * bend / 2);
+    return miss * slope / (slope * slope + miss / x * bend / 2);
 }
 
+/* The same for a large x, from series for g and g' that have exp(-x) taken out and no signs. */
+static double halley_step_far(double shape, double x, double target) {
+    const double a = 1 / shape;
+    double power = x; /* x^(n+1) / (n+1)! */
+    double weight = 1;
+    double term = 1; /* x^n / ((a+1)...(a+n)) */
+    double value = x;
+    double slope = 1;
+    for (int n = 1; term > 1e-17 * slope; n++) {
+        const double inverse = 1 / (n + a);
+        power *= x / (n + 1);
+        weight = (weight * (n + 1) + a) * inverse;
+        term *= x * inverse;
+        value += power * weight;
+        slope += term;
+    }
+    const double miss = target * exp(x) - value;
+    const double bend = a * (1 - slope) / x;
+    return miss / (slope + mo_max(miss * bend / slope / 2, -slope / 2));
+}
+
+/* INFINITY if x is too large to matter. */
 static double solve_first_order_condition(double shape, double target) {
     /* The series reverted to third order. */
     const double b = 0.5 / (1 + shape);
     const double c = 1 / (6 + 12 * shape);
-    double x = target * (1 + target * (b + target * (2 * b * b - c)));
-    for (int i = 0; i < MOST_HALLEY_STEPS; i++) {
-        const double step = halley_step(shape, x, target);
+    const bool is_near = target <= LARGEST_TARGET;
+    double x = is_near ? target * (1 + target * (b + target * (2 * b * b - c))) : target;
+    /* g is concave and below x, so a step from the left that passes twice the largest x shows that
+     * the root is past it too. */
+    for (int i = 0; i < MOST_HALLEY_STEPS && x < (i == 0 ? 1 : 2) * LARGEST_HAZARD; i++) {
+        const double step =
+            is_near ? halley_step(shape, x, target) : halley_step_far(shape, x, target);
         x += step;
         if (fabs(step) < 3e-5 * x) /* what remains is about its cube */
             return x;
     }
-    return NAN;
+    return INFINITY;
 }
 
-bool mo_at_time_weibull(mo_profile *profile, mo_age_plan *best) {
-    const mopt_age *m = profile->model;
-    mo_age_plan *never = &profile->never;
-    if (m->life->kind != &mo_weibull_kind || m->discount > 0 || mo_age_has_downtime(m))
-        return false;
-    profile->allowed = NULL;
-    const double shape = m->life->shape;
-    const double extra = m->failure_cost - (m->renews ? m->planned_cost : 0);
-    const double target = m->planned_cost / (extra * (shape - 1));
-    if (!(shape > 1 && extra > 0 && target > 1e-100 && (target <= LARGEST_TARGET || !m->renews)))
-        return false;
-    const double x = m->renews ? solve_first_order_condition(shape, target) : target;
-    const double interval = m->life->scale * pow(x, 1 / shape);
-    const double cost = extra * shape * x / interval; /* average and marginal cost meet here */
-    *best = (mo_age_plan){interval, {cost, 2e-13 * cost}, x, interval, INFINITY, 1};
-    *never = mo_never_plan((mo_estimate){INFINITY, 0}, INFINITY, INFINITY);
-    if (m->renews) {
-        best->failures = -expm1(-x);
-        best->length = (m->planned_cost + extra * best->failures) / cost;
-        const mo_estimate mean = mo_weibull_mean(shape, m->life->scale);
-        const double baseline = m->failure_cost / mean.value;
-        *never = mo_never_plan((mo_estimate){baseline, 1e-13 * baseline}, 1, mean.value);
+static mo_age_plan weibull_baseline(const mo_weibull_asset *asset) {
+    if (!asset->renews) {
+        const double hazard = asset->shape > 1 ? INFINITY : asset->shape < 1 ? 0 : 1 / asset->scale;
+        const double cost = mo_weighted(asset->failure_cost, hazard);
+        return mo_never_plan((mo_estimate){cost, asset->shape == 1 ? 2 * DBL_EPSILON * cost : 0},
+                             INFINITY, INFINITY);
     }
-    return isnormal(interval) && isnormal(cost) && cost < mo_profile_bar(profile);
+    const mo_estimate mean = mo_weibull_mean(asset->shape, asset->scale);
+    const double cost = asset->failure_cost / mean.value;
+    return mo_never_plan((mo_estimate){cost, cost * (mean.error / mean.value + DBL_EPSILON)}, 1,
+                         mean.value);
+}
+
+bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_plan *best,
+                        mo_age_plan *never) {
+    const double shape = asset->shape;
+    const double extra = asset->failure_cost - (asset->renews ? asset->planned_cost : 0);
+    const double target = asset->planned_cost / extra / (shape - 1);
+    *never = weibull_baseline(asset);
+    double x = shape > 1 && extra > 0 ? target : INFINITY;
+    if (x < 1e-300 || (x == INFINITY && never->cost.value == INFINITY))
+        return false;
+    if (asset->renews)
+        x = solve_first_order_condition(shape, x);
+    if (x < INFINITY) {
+        const double interval = asset->scale * pow(x, 1 / shape);
+        const double cost =
+            extra * (shape * x) / interval; /* average and marginal cost meet here */
+        *best = (mo_age_plan){interval, {cost, 2e-13 * cost}, x, interval, INFINITY, 1};
+        if (asset->renews) {
+            best->failures = -expm1(-x);
+            best->length = (asset->planned_cost + extra * best->failures) / cost;
+        }
+        if (!isnormal(interval) || !isnormal(cost))
+            return false;
+        if (cost < never->cost.value * (1 - tolerance))
+            return true;
+    }
+    *best = *never;
+    const bool is_free = asset->failure_cost == 0 || (!asset->renews && shape < 1);
+    return (is_free || isnormal(never->cost.value)) && mo_is_within(never->cost, tolerance);
 }

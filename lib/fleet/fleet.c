@@ -1,0 +1,91 @@
+/* The public fleet calls. A row's failure is its own; the call fails only if it is itself wrong. */
+#include "age/weibull.h"
+#include "fleet/paths.h"
+
+static bool is_positive(double value) {
+    return value > 0 && value < INFINITY;
+}
+
+void mo_solve_fleet_row(const mo_columns *columns, size_t row) {
+    const mo_weibull_asset asset = {columns->shape[row], columns->scale[row], true,
+                                    columns->planned_cost[row], columns->failure_cost[row]};
+    mo_age_plan best;
+    mo_age_plan never;
+    mopt_status status = MOPT_OK;
+    if (!is_positive(asset.shape) || !is_positive(asset.scale) ||
+        !is_positive(asset.planned_cost) ||
+        !(is_positive(asset.failure_cost) || asset.failure_cost == 0))
+        status = MOPT_ERROR_INVALID_ARGUMENT;
+    else if (!mo_weibull_optimum(&asset, MO_DEFAULT_TOLERANCE, &best, &never))
+        status = MOPT_ERROR_LIMIT_EXCEEDED;
+    columns->interval[row] = status == MOPT_OK ? best.interval : NAN;
+    columns->cost_rate[row] = status == MOPT_OK ? best.cost.value : NAN;
+    columns->status[row] = status;
+}
+
+static mopt_status need_columns(size_t n, size_t count, const void *const *columns,
+                                const char *const *names, mopt_error *err) {
+    TRY(mo_need_at_most(n, SIZE_MAX / 2 / sizeof(double), "n", err));
+    for (size_t i = 0; i < count && n > 0; i++)
+        TRY(mo_need_pointer(columns[i], names[i], err));
+    return MOPT_OK;
+}
+
+mopt_status mopt_fleet_age_weibull(size_t n, const double *shape, const double *scale,
+                                   const double *planned_cost, const double *failure_cost,
+                                   double *interval, double *cost_rate, mopt_status *status,
+                                   mopt_error *err) {
+    static const char *const names[] = {"shape",    "scale",     "planned_cost", "failure_cost",
+                                        "interval", "cost_rate", "status"};
+    TRY(need_columns(
+        n, 7,
+        (const void *[]){shape, scale, planned_cost, failure_cost, interval, cost_rate, status},
+        names, err));
+    size_t count;
+    const mo_fleet_path *path = mo_fleet_paths(&count);
+    while (!path->is_supported())
+        path++;
+    path->solve(
+        &(mo_columns){n, shape, scale, planned_cost, failure_cost, interval, cost_rate, status});
+    return mo_succeed(err);
+}
+
+typedef struct {
+    mo_progress progress; /* the caller's */
+    mopt_error *err;
+    mopt_status verdict;
+} fleet_watch;
+
+/* A row's own progress would start from 0 again, so it only asks whether to go on. */
+static int32_t ask_caller(void *user, double done_of_row) {
+    (void)done_of_row;
+    fleet_watch *watch = user;
+    watch->verdict = mo_report_progress(&watch->progress, 0, watch->err);
+    return watch->verdict;
+}
+
+mopt_status mopt_fleet_age(size_t n, const mopt_age *const *models, int32_t rule, double *interval,
+                           double *count, double *cost_rate, mopt_status *status,
+                           mopt_result *result, mopt_error *err) {
+    static const char *const names[] = {"models", "interval", "cost_rate", "status"};
+    mo_work work;
+    TRY(mo_result_begin(result, err, &work));
+    TRY(need_columns(n, 4, (const void *[]){models, interval, cost_rate, status}, names, err));
+    TRY(mo_need_rule(rule, err));
+    fleet_watch watch = {result->progress, err, MOPT_OK};
+    result->progress = (mo_progress){watch.progress.report ? ask_caller : NULL, &watch, 0};
+    for (size_t i = 0; i < n; i++) {
+        if (watch.verdict == MOPT_OK)
+            watch.verdict = mo_report_progress(&watch.progress, (double)i / (double)n, err);
+        mo_result_clear(result);
+        status[i] = watch.verdict == MOPT_OK ? mopt_age_optimize(models[i], rule, result, NULL)
+                                             : watch.verdict;
+        interval[i] = mopt_result_get(result, MOPT_KEY_INTERVAL);
+        cost_rate[i] = mopt_result_get(result, MOPT_KEY_COST_RATE);
+        if (count)
+            count[i] = mopt_result_get(result, MOPT_KEY_COUNT);
+    }
+    result->progress = watch.progress;
+    mo_result_clear(result);
+    return mo_result_end(result, watch.verdict, err);
+}
