@@ -10,7 +10,7 @@
 #define NARROW_INTERVAL 1e-4
 
 /* The gamma function has no closed derivative by its shape. */
-#define LOG_SHAPE_STEP 0x1p-11
+#define LOG_SHAPE_STEP 0x1p-10
 
 typedef struct {
     double p[2];
@@ -72,18 +72,24 @@ static mo_xy gamma_loss_at(double log_shape, double log_ratio, bool fails, doubl
     return (mo_xy){tail.cumulative, -per_log};
 }
 
+/* Five-point differences, since a handful of failures among many survivors bends the loss sharply.
+ */
 static mo_jet gamma_loss(const point *at, double x, bool fails) {
+    static const double first[] = {1, -8, 0, 8, -1};
+    static const double second[] = {-1, 16, -30, 16, -1};
     const double step = LOG_SHAPE_STEP;
-    double bend;
-    const mo_xy below = gamma_loss_at(at->p[0] - step, x - at->p[1], fails, &bend);
-    const mo_xy above = gamma_loss_at(at->p[0] + step, x - at->p[1], fails, &bend);
-    const mo_xy middle = gamma_loss_at(at->p[0], x - at->p[1], fails, &bend);
-    return (mo_jet){middle.x,
-                    (above.x - below.x) / (2 * step),
-                    middle.y,
-                    (above.x - 2 * middle.x + below.x) / (step * step),
-                    (above.y - below.y) / (2 * step),
-                    bend};
+    mo_jet loss = {0};
+    const mo_xy middle = gamma_loss_at(at->p[0], x - at->p[1], fails, &loss.by11);
+    loss.value = middle.x;
+    loss.by1 = middle.y;
+    for (int i = 0; i < 5; i += 1 + (i == 1)) {
+        double unused;
+        const mo_xy near = gamma_loss_at(at->p[0] + (i - 2) * step, x - at->p[1], fails, &unused);
+        loss.by0 += first[i] * (near.x - middle.x) / (12 * step);
+        loss.by00 += second[i] * (near.x - middle.x) / (12 * step * step);
+        loss.by01 += first[i] * near.y / (12 * step);
+    }
+    return loss;
 }
 
 /* The integrals of v^k exp(-y v) over v from 0 to 1, for k = 0, 1 and 2. */
