@@ -102,50 +102,86 @@ static void note_dip(const mo_profile *profile, const mo_age_plan *dip, mo_age_p
     dips->ages[dips->count - 1] = dip->interval;
 }
 
-static mopt_status search_dips(mo_profile *profile, mo_age_plan *best, mo_dips *dips) {
-    const mopt_age *m = profile->model;
-    mo_walk walk = {.profile = profile};
+/* `left` and `right` are the walk's two latest nodes. */
+static mopt_status look_between(const mo_walk *walk, station left, station right, mo_age_plan *best,
+                                mo_dips *dips) {
+    mo_profile *profile = walk->profile;
+    const double to_beat = dips ? mo_profile_bar(profile) : best->cost.value;
+    if (!holds_promising_dip(profile->model, left, right, to_beat))
+        return MOPT_OK;
     mo_age_plan dip;
+    if (mo_walk_is_at_panel_start(walk) && left.t > 0)
+        TRY(dip_on_jump(profile, left.t, walk->panel->start, &dip));
+    else
+        TRY(refine_dip(profile, left, right, &dip));
+    note_dip(profile, &dip, best, dips);
+    return MOPT_OK;
+}
+
+/* Still falling at the last age: certain failure follows, or the range of doubles ends. */
+static mopt_status look_at_last_age(mo_profile *profile, station last, mo_age_plan *best,
+                                    mo_dips *dips) {
+    if (!(last.slope < 0 && last.t > 0))
+        return MOPT_OK;
+    if (last.t > MO_MESH_LARGEST / 2 && last.cost < mo_profile_bar(profile))
+        return MO_OVER_LIMIT(profile->view.work.err, "the best interval is above %g", last.t);
+    mo_age_plan dip;
+    TRY(mo_at_time_evaluate(profile, last.t, &dip));
+    note_dip(profile, &dip, best, dips);
+    return MOPT_OK;
+}
+
+/* Whether no interval after age t can beat the best, for want of survivors. */
+static bool is_out_of_reach(const mo_profile *profile, station here, double best) {
+    const mopt_age *m = profile->model;
+    return m->renews && !mo_age_has_downtime(m) &&
+           mo_spent(m, here.failures, 0) >
+               best * profile->never.length * (1 + 2 * profile->tolerance);
+}
+
+/* Early panels are many, and in most of them failures are too rare to stop the cost from falling.
+ */
+static void skip_if_plainly_falling(mo_walk *walk, station first) {
+    const mopt_age *m = walk->profile->model;
+    if (!mo_walk_is_at_panel_start(walk) || mo_age_has_downtime(m))
+        return;
+    const mo_channel *hazard = &walk->panel->channels[MO_HAZARD];
+    double greatest = 0;
+    for (int j = 0; j < MO_NODES; j++)
+        greatest = mo_max(greatest, hazard->rate[j]);
+    const double lost =
+        hazard->total[MO_DEGREE] - hazard->total[0] + m->discount * walk->panel->end;
+    if (m->failure_cost * greatest * walk->panel->end <
+        m->planned_cost * first.reached * (1 - lost))
+        walk->next_node = MO_DEGREE;
+}
+
+static mopt_status search_dips(mo_profile *profile, mo_age_plan *best, mo_dips *dips) {
+    mo_walk walk = {.profile = profile};
     station left = {0, INFINITY, -INFINITY, 0, 1, 0};
     const double last =
         profile->allowed ? profile->allowed->all[profile->allowed->count - 1].high : INFINITY;
     double next_check = MO_SEARCHED_IN_FULL * profile->mesh->scale;
-    for (;;) {
+    const bool may_stop_early = !dips && mo_is_within(profile->never.cost, profile->tolerance);
+    for (bool stop = false; !stop;) {
         mo_moment moment;
         TRY(mo_walk_next(&walk, &moment));
         if (moment.t == INFINITY)
-            break;
-        const station right = station_at(m, &moment);
-        if (holds_promising_dip(m, left, right,
-                                dips ? mo_profile_bar(profile) : best->cost.value)) {
-            if (mo_walk_is_at_panel_start(&walk) && left.t > 0)
-                TRY(dip_on_jump(profile, left.t, walk.panel->start, &dip));
-            else
-                TRY(refine_dip(profile, left, right, &dip));
-            note_dip(profile, &dip, best, dips);
-            if (best->interval < INFINITY)
-                next_check = mo_max(next_check, MO_SEARCHED_IN_FULL * best->interval);
-        }
+            return look_at_last_age(profile, left, best, dips);
+        const station right = station_at(profile->model, &moment);
+        TRY(look_between(&walk, left, right, best, dips));
+        skip_if_plainly_falling(&walk, right);
         left = right;
-        if (left.t > last)
-            return MOPT_OK;
-        if (left.t < next_check)
+        stop =
+            left.t > last || (may_stop_early && is_out_of_reach(profile, left, best->cost.value));
+        if (stop || left.t < next_check ||
+            (left.t < MO_SEARCHED_IN_FULL * best->interval && best->interval < INFINITY))
             continue;
-        bool stop;
         const double to_beat = mo_min(best->cost.value, mo_profile_bar(profile));
         TRY(mo_at_time_rules_out_later(profile, left.t, to_beat, &stop));
         stop = stop && left.cost >= to_beat;
-        if (stop)
-            return MOPT_OK;
         next_check = 16 * left.t;
     }
-    if (!(left.slope < 0 && left.t > 0))
-        return MOPT_OK;
-    /* Still falling at the last age: certain failure follows, or the range of doubles ends. */
-    if (left.t > MO_MESH_LARGEST / 2 && left.cost < mo_profile_bar(profile))
-        return MO_OVER_LIMIT(profile->view.work.err, "the best interval is above %g", left.t);
-    TRY(mo_at_time_evaluate(profile, left.t, &dip));
-    note_dip(profile, &dip, best, dips);
     return MOPT_OK;
 }
 

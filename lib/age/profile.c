@@ -24,7 +24,7 @@ static void follow_with_discount(void *view, mo_panel *panel, size_t channel) {
     }
 }
 
-static mo_moment moment_of(const mo_profile *profile, double t, const mo_sample *channels) {
+static inline mo_moment moment_of(const mo_profile *profile, double t, const mo_sample *channels) {
     const mopt_age *m = profile->model;
     const mo_sample hazard = channels[MO_HAZARD];
     if (!m->renews && m->discount == 0)
@@ -37,7 +37,10 @@ static mo_moment moment_of(const mo_profile *profile, double t, const mo_sample 
                         uptime.rate};
     if (m->discount == 0 && uptime.rate <= 0.9)
         return moment;
-    moment.failures.value = failures_of(m, hazard.total);
+    /* Most of a mesh's nodes have so small an H that a few terms of expm1 are exact. */
+    const double h = hazard.total;
+    moment.failures.value =
+        m->renews && h < 1e-4 ? h * (1 - h * (0.5 - h * (1.0 / 6 - h / 24))) : failures_of(m, h);
     if (m->discount > 0) {
         const mo_sample earlier = channels[DISCOUNTED_FAILURES];
         const double last = m->renews ? mo_min(t, profile->mesh->end) : t;

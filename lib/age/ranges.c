@@ -88,7 +88,7 @@ mopt_status mo_at_time_band(mo_profile *profile, const mo_age_plan *best, mo_ran
         return MOPT_OK;
     const double limit = best->cost.value * (1 + mo_max(profile->model->band, 1e-12));
     const mo_dips optimum = {best->interval < INFINITY, {best->interval}};
-    mo_ranges ranges;
+    mo_ranges ranges = {0};
     TRY(mo_at_time_ranges(profile, limit, &optimum, best->interval, &ranges));
     const mo_range *cheap = mo_range_holding(&ranges, best->interval);
     const mo_range *allowed =

@@ -1,6 +1,7 @@
 #include "fleet/paths.h"
 
 #include "numeric/basics.h"
+#include "numeric/pair.h"
 
 #include <string.h>
 
@@ -37,9 +38,7 @@ static bool runs_anywhere(void) {
     return true;
 }
 
-/* GCC for Windows does not align the stack for wide vectors. */
-#if defined(__x86_64__) && (!defined(_WIN32) || defined(__clang__))
-#define HAS_WIDE_PATHS
+#ifdef MO_HAS_WIDE_VECTORS
 #include <immintrin.h>
 
 #define LANES 4
@@ -54,7 +53,6 @@ static bool runs_anywhere(void) {
 #define FUSED(a, b, c) _mm512_fmadd_pd(a, b, c)
 #include "fleet/kernel.h"
 
-/* These read what the compiler's run-time support found out when the library was loaded. */
 static bool has_avx2(void) {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 }
@@ -66,7 +64,7 @@ static bool has_avx512(void) {
 
 const mo_fleet_path *mo_fleet_paths(size_t *count) {
     static const mo_fleet_path paths[] = {
-#ifdef HAS_WIDE_PATHS
+#ifdef MO_HAS_WIDE_VECTORS
         {"AVX-512", has_avx512, solve_columns_avx512},
         {"AVX2", has_avx2, solve_columns_avx2},
 #endif

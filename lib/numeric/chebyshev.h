@@ -27,16 +27,19 @@ void mo_chebyshev_integrate(const double *values, double start, double width, do
 /* The coefficients of the Chebyshev polynomials in x = 2 * node - 1. */
 void mo_chebyshev_terms(const double *values, double *terms);
 
-/* Clenshaw's sum of terms 0 to `degree` at x in [-1, 1]. */
-static inline double mo_chebyshev_sum(const double *terms, int degree, double x) {
-    double last = 0;
-    double before_last = 0;
-    for (int k = degree; k > 0; k--) {
-        const double next = (terms[k] - before_last) + 2 * x * last;
+/* Clenshaw's sum of all MO_NODES terms at x in [-1, 1]. The even and the odd terms follow one
+ * recurrence in T2(x), so they are summed side by side in half the steps. */
+static inline double mo_chebyshev_sum(const double *terms, double x) {
+    const double twice = 4 * x * x - 2;
+    mo_pair last = {terms[MO_DEGREE], 0};
+    mo_pair before_last = {0, 0};
+#pragma GCC unroll 8
+    for (int k = MO_DEGREE - 2; k >= 0; k -= 2) {
+        const mo_pair next = (mo_pair_at(terms + k) - before_last) + twice * last;
         before_last = last;
         last = next;
     }
-    return (terms[0] - before_last) + x * last;
+    return (last[0] - twice / 2 * before_last[0]) + x * (last[1] - before_last[1]);
 }
 
 /* The values at x in [0, 1] of two polynomials, by the barycentric formula. */

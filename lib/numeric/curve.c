@@ -26,9 +26,10 @@ static double piece_excess(const double *t, const double *values, double allowed
     return error <= 0 ? 0 : error / allowed;
 }
 
-static void differentiate(const double *terms, int degree, double *slopes) {
-    for (int k = degree - 1; k >= 0; k--)
-        slopes[k] = 2 * (k + 1) * terms[k + 1] + (k + 2 < degree ? slopes[k + 2] : 0);
+static void differentiate(const double *terms, double *slopes) {
+    slopes[MO_DEGREE] = 0;
+    for (int k = MO_DEGREE - 1; k >= 0; k--)
+        slopes[k] = 2 * (k + 1) * terms[k + 1] + (k + 2 < MO_NODES ? slopes[k + 2] : 0);
     slopes[0] /= 2;
 }
 
@@ -42,7 +43,7 @@ static void fit_piece(mo_piece *piece, const double *values, double negligible) 
         terms[degree] = 0;
     }
     piece->degree = degree == 1 && terms[1] == 0 ? 0 : degree;
-    differentiate(terms, MO_DEGREE, piece->slopes);
+    differentiate(terms, piece->slopes);
 }
 
 /* Powers of the distance from the curve's start are the usual trouble, so split geometrically,
@@ -123,16 +124,12 @@ mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work
 }
 
 size_t mo_curve_find(const mo_curve *curve, double t) {
+    /* In a form that compiles without branches, which would be mispredicted half the time. */
     size_t low = 0;
-    size_t high = curve->count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (curve->pieces[middle].end <= t)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    size_t left = curve->count;
+    for (; left > 1; left -= left / 2)
+        low += curve->pieces[low + left / 2 - 1].end <= t ? left / 2 : 0;
+    return low + (left == 1 && curve->pieces[low].end <= t);
 }
 
 size_t mo_curve_grid(const mo_curve *curve, double low, double high, int per_piece,
@@ -149,16 +146,15 @@ size_t mo_curve_grid(const mo_curve *curve, double low, double high, int per_pie
     return n;
 }
 
-static double sum_terms(const mo_piece *piece, const double *terms, int degree, double t) {
-    return mo_chebyshev_sum(terms, degree,
-                            2 * (t - piece->start) / (piece->end - piece->start) - 1);
+static double sum_terms(const mo_piece *piece, const double *terms, double t) {
+    return mo_chebyshev_sum(terms, 2 * (t - piece->start) / (piece->end - piece->start) - 1);
 }
 
 double mo_curve_at(const mo_curve *curve, double t) {
     if (t <= curve->start || t >= curve->end)
         return t <= curve->start ? curve->before : curve->after;
     const mo_piece *piece = &curve->pieces[mo_curve_find(curve, t)];
-    return sum_terms(piece, piece->terms, piece->degree, t);
+    return sum_terms(piece, piece->terms, t);
 }
 
 static const mo_piece *piece_holding(const mo_curve *curve, double t) {
@@ -171,17 +167,17 @@ double mo_curve_slope_at(const mo_curve *curve, double t) {
     const mo_piece *piece = piece_holding(curve, t);
     if (!piece)
         return 0;
-    return 2 * sum_terms(piece, piece->slopes, piece->degree - 1, t) / (piece->end - piece->start);
+    return 2 * sum_terms(piece, piece->slopes, t) / (piece->end - piece->start);
 }
 
 double mo_curve_bend_at(const mo_curve *curve, double t) {
     const mo_piece *piece = piece_holding(curve, t);
     if (!piece || piece->degree < 2)
         return 0;
-    double bends[MO_DEGREE];
-    differentiate(piece->slopes, piece->degree - 1, bends);
+    double bends[MO_NODES];
+    differentiate(piece->slopes, bends);
     const double per_time = 2 / (piece->end - piece->start);
-    return sum_terms(piece, bends, piece->degree - 2, t) * per_time * per_time;
+    return sum_terms(piece, bends, t) * per_time * per_time;
 }
 
 typedef struct {
@@ -189,14 +185,14 @@ typedef struct {
     double tolerance;
 } complement;
 
-static mopt_status fill_complement(void *context, const double *t, double *values,
+static mopt_status fill_complement(void *context, const double *t, double *totals,
                                    double *allowed) {
     const complement *job = context;
     double rest[MO_NODES];
     for (int j = 0; j < MO_NODES; j++)
         rest[j] = 1 - mo_curve_at(job->f, t[j]);
-    mo_chebyshev_integrate(rest, job->integral->after, t[MO_DEGREE] - t[0], values);
-    *allowed = job->tolerance * mo_max(values[0], values[MO_DEGREE] / 1000);
+    mo_chebyshev_integrate(rest, job->integral->after, t[MO_DEGREE] - t[0], totals);
+    *allowed = job->tolerance * mo_max(totals[0], totals[MO_DEGREE] / 1000);
     return MOPT_OK;
 }
 

@@ -12,9 +12,9 @@ enum { MO_MOST_PIECES = 20000 };
 
 typedef struct {
     double start, end;
-    int degree;
+    int degree; /* the terms above it are 0 */
     /* Chebyshev coefficients in x = -1 to 1: of the function, and of its derivative by x. */
-    double terms[MO_NODES], slopes[MO_DEGREE];
+    double terms[MO_NODES], slopes[MO_NODES];
 } mo_piece;
 
 typedef struct {

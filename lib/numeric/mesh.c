@@ -59,10 +59,12 @@ static inline const mo_panel *panel_holding(mo_mesh *mesh, double t) {
 mopt_status mo_mesh_at(mo_mesh *mesh, double t, mo_sample *channels) {
     while ((t >= mesh->end || mesh->count == 0) && !mesh->finished)
         TRY(mo_mesh_grow(mesh));
-    const mo_panel *panel = t >= mesh->start && t < mesh->end ? panel_holding(mesh, t) : NULL;
-    if (panel)
+    if (t >= mesh->start && t < mesh->end) {
+        const mo_panel *panel = panel_holding(mesh, t);
         read_panel(panel, mesh->source.channel_count, t, share_of_panel(panel, t), channels);
-    else if (t < mesh->start)
+        return MOPT_OK;
+    }
+    if (t < mesh->start)
         read_head(mesh, t, channels);
     else if (mesh->end < MO_MESH_LARGEST)
         read_past_end(mesh, channels);
@@ -77,8 +79,9 @@ mopt_status mo_mesh_lead_at(mo_mesh *mesh, size_t n, const double *t, mo_sample 
     const mo_panel *panels[MO_NODES];
     double shares[MO_NODES];
     for (size_t i = 0; i < n; i++) {
-        panels[i] = t[i] >= mesh->start && t[i] < mesh->end ? panel_holding(mesh, t[i]) : NULL;
-        if (panels[i]) {
+        panels[i] = NULL;
+        if (t[i] >= mesh->start && t[i] < mesh->end) {
+            panels[i] = panel_holding(mesh, t[i]);
             shares[i] = share_of_panel(panels[i], t[i]);
             continue;
         }

@@ -65,7 +65,7 @@ static void solve_piece(const mo_renewal *r, const double *t, double *values) {
         mo_solve_linear(MO_NODES, (double *)rows, terms);
     values[0] = r->later.after;
     for (int j = 1; j < MO_NODES; j++)
-        values[j] = values[0] + mo_chebyshev_sum(terms, MO_DEGREE, 2 * mo_chebyshev_nodes[j] - 1);
+        values[j] = values[0] + mo_chebyshev_sum(terms, 2 * mo_chebyshev_nodes[j] - 1);
 }
 
 static mopt_status fill_later(void *context, const double *t, double *values, double *allowed) {

@@ -3,40 +3,33 @@
  * each piece's own coordinate, so even a piece a few doubles wide carries its whole mass. */
 #include "numeric/curve.h"
 
+#include <string.h>
+
 static double place_in(const mo_piece *piece, double t) {
     return mo_clamp(2 * (t - piece->start) / (piece->end - piece->start) - 1, -1, 1);
 }
 
-/* Clenshaw's sum at the Gauss nodes between x = from and to, as many at once as fit in registers.
- */
-static void sum_at_nodes(const double *terms, int degree, double from, double to, double *out) {
-    enum { PAIRS = 4 };
-    const int top = degree + degree % 2;
-    const double top_term = top == degree ? terms[top] : 0;
-    for (int first = 0; first < MO_DEGREE; first += 2 * PAIRS) {
-        mo_pair twice[PAIRS];
-        mo_pair odd[PAIRS];
-        mo_pair even[PAIRS];
-#pragma GCC unroll 4
-        for (int p = 0; p < PAIRS; p++) {
-            twice[p] = 2 * (from + (to - from) * mo_pair_at(&mo_legendre_nodes[first + 2 * p]));
-            odd[p] = (mo_pair){0, 0};
-            even[p] = (mo_pair){top_term, top_term};
-        }
-        for (int k = top; k > 0; k -= 2) {
-#pragma GCC unroll 4
-            for (int p = 0; p < PAIRS; p++) {
-                odd[p] = (terms[k - 1] - odd[p]) + twice[p] * even[p];
-                even[p] = (terms[k - 2] - even[p]) + twice[p] * odd[p];
-            }
-        }
-#pragma GCC unroll 4
-        for (int p = 0; p < PAIRS; p++) {
-            const mo_pair value = even[p] - twice[p] * odd[p] / 2;
-            out[first + 2 * p] = value[0];
-            out[first + 2 * p + 1] = value[1];
-        }
+#define LANES 2
+#define NAMED(name) name##_portable
+#define TARGET
+#include "numeric/clenshaw.h"
+
+#ifdef MO_HAS_WIDE_VECTORS
+#define LANES 4
+#define NAMED(name) name##_avx
+#define TARGET __attribute__((target("avx")))
+#include "numeric/clenshaw.h"
+#endif
+
+static inline void sum_at_nodes(const double *terms, int degree, double from, double to,
+                                double *out) {
+#ifdef MO_HAS_WIDE_VECTORS
+    if (__builtin_cpu_supports("avx")) {
+        sum_at_nodes_avx(terms, degree, from, to, out);
+        return;
     }
+#endif
+    sum_at_nodes_portable(terms, degree, from, to, out);
 }
 
 /* The measure that each Gauss node between t = from and to stands for. */

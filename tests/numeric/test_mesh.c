@@ -48,8 +48,7 @@ START_TEST(the_tables_integrate_and_interpolate_polynomials) {
                                 1e-15);
         double coefficients[MO_NODES];
         mo_chebyshev_terms(values, coefficients);
-        ck_assert_double_eq_tol(mo_chebyshev_sum(coefficients, MO_DEGREE, 0.54), pow(0.77, p),
-                                1e-15);
+        ck_assert_double_eq_tol(mo_chebyshev_sum(coefficients, 0.54), pow(0.77, p), 1e-15);
 
         ck_assert((mo_chebyshev_roughness(values) < 1e-15) == (p < MO_DEGREE - 2));
     }
