@@ -1,5 +1,6 @@
 #include "bench/assets.h"
 
+#include "bench/timing.h"
 #include "support/random.h"
 
 void random_assets(size_t n, Asset *assets) {
@@ -24,4 +25,12 @@ Plan largest_differences(size_t n, const Plan *a, const Plan *b) {
         largest.cost_rate = fmax(largest.cost_rate, difference(a[i].cost_rate, b[i].cost_rate));
     }
     return largest;
+}
+
+bool report_differences(size_t n, const Plan *a, const Plan *b) {
+    const Plan largest = largest_differences(n, a, b);
+    /* Each side is allowed 1e-9 in a cost rate. That moves a flat minimum by its square root. */
+    const bool ok =
+        report_at_most("largest relative difference in cost rate", largest.cost_rate, 2e-9);
+    return report_at_most("largest relative difference in interval", largest.interval, 3e-5) && ok;
 }

@@ -3,6 +3,7 @@
 #define BENCH_ASSETS_H
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
@@ -22,5 +23,7 @@ static inline double asset_hazard(const Asset *asset, double t) {
 
 /* The largest relative differences between two sets of plans; INFINITY if a solve failed. */
 Plan largest_differences(size_t n, const Plan *a, const Plan *b);
+/* Prints them. Returns whether the plans agree. */
+bool report_differences(size_t n, const Plan *a, const Plan *b);
 
 #endif

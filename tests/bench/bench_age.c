@@ -84,10 +84,7 @@ static bool compare(const char *title, bool hazard_only, size_t n, double aim) {
     ok &= report_at_most("peak heap in KiB, maintopt", (double)peak_heap(run_ours, &work) / 1024,
                          256);
 
-    /* Each side is allowed 1e-9 in a cost rate. That moves a flat minimum by its square root. */
-    const Plan apart = largest_differences(n, work.ours, work.theirs);
-    ok &= report_at_most("largest relative difference in cost rate", apart.cost_rate, 2e-9);
-    ok &= report_at_most("largest relative difference in interval", apart.interval, 3e-5);
+    ok &= report_differences(n, work.ours, work.theirs);
     age_baseline_free(&work.baseline);
     return ok;
 }

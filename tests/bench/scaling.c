@@ -21,8 +21,8 @@ void print_scaling_heading(const Scaling *scaling, const char *size_name) {
     printf("   steepest step\n");
 }
 
-static bool report_growth(const char *what, const char *unit, size_t n, const double *values,
-                          double limit, const char *over_limit) {
+bool report_growth(const char *what, const char *unit, size_t n, const double *values, double limit,
+                   const char *over_limit) {
     double steepest = 0;
     printf("  %-22s %-9s", what, unit);
     for (size_t i = 0; i < n; i++) {

@@ -19,6 +19,10 @@ double scaling_size(const Scaling *scaling, size_t i);
 
 void print_scaling_heading(const Scaling *scaling, const char *size_name);
 
+/* Prints one row, a value for each size. Returns whether its steepest step is within the limit. */
+bool report_growth(const char *what, const char *unit, size_t n, const double *values, double limit,
+                   const char *over_limit);
+
 /* Prints the time and the peak heap of run(works[i]), the work of size i, and the steepest step of
  * each. Returns whether the heap kept to its limits; a missed time is printed but fails nothing. */
 bool report_scaling(const Scaling *scaling, const char *what, void (*run)(void *work),

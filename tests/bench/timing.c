@@ -5,20 +5,20 @@
 #include <stdio.h>
 #include <time.h>
 
-static double processor_seconds(void) {
+static double read_clock(const Side *side) {
     struct timespec now;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    clock_gettime(side->by_wall_clock ? CLOCK_MONOTONIC : CLOCK_PROCESS_CPUTIME_ID, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 static void time_round(Side *side, double round_seconds) {
-    const double start = processor_seconds();
+    const double start = read_clock(side);
     double elapsed = 0;
     size_t solves = 0;
     while (elapsed < round_seconds) {
         side->run(side->work);
         solves += side->solves;
-        elapsed = processor_seconds() - start;
+        elapsed = read_clock(side) - start;
     }
     side->seconds = fmin(side->seconds, elapsed / (double)solves);
 }
@@ -51,10 +51,13 @@ bool report_at_most(const char *what, double value, double limit) {
     return within;
 }
 
+void report_aim(const char *what, double value, double aim) {
+    print_figure(what, value);
+    printf("   at least %g: %s\n", aim, value >= aim ? "met" : "MISSED");
+}
+
 void report_speed(const Side *ours, const Side *baseline, double aim) {
-    const double ratio = baseline->seconds / ours->seconds;
     report("microseconds a solve, baseline", 1e6 * baseline->seconds);
     report("microseconds a solve, maintopt", 1e6 * ours->seconds);
-    print_figure("times faster", ratio);
-    printf("   at least %g: %s\n", aim, ratio >= aim ? "met" : "MISSED");
+    report_aim("times faster", baseline->seconds / ours->seconds, aim);
 }

@@ -8,8 +8,9 @@
 typedef struct {
     void (*run)(void *work); /* one pass over the work */
     void *work;
-    size_t solves;  /* in one pass */
-    double seconds; /* for one solve; set by the timing */
+    size_t solves;      /* in one pass */
+    bool by_wall_clock; /* for work on several threads; otherwise by processor time */
+    double seconds;     /* for one solve; set by the timing */
 } Side;
 
 /* For time_in_turn, when one side is a baseline. */
@@ -23,6 +24,7 @@ void time_in_turn(size_t n, Side *const *sides, int rounds, double round_seconds
 void time_side_by_side(Side *ours, Side *baseline);
 
 /* A time is noisy, so a missed aim is printed but fails nothing. */
+void report_aim(const char *what, double value, double aim);
 void report_speed(const Side *ours, const Side *baseline, double aim);
 void report(const char *what, double value);
 /* For a figure that is the same on every run. Returns whether it is within the limit. */
