@@ -68,8 +68,10 @@ $(STATIC): $(LIB_OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $^
 
+$(BUILD)/man/examples/fleet $(BUILD)/man/examples/fleet.o: PART_FLAGS = -pthread
+
 $(EXAMPLES): %: %.o $(STATIC)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lm -o $@
+	$(CC) $(CFLAGS) $(PART_FLAGS) $(LDFLAGS) $^ -lm -o $@
 
 run:
 	@$(MAKE) -s $(BUILD)/man/examples/plan
