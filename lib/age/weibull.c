@@ -83,8 +83,10 @@ static mo_age_plan weibull_baseline(const mo_weibull_asset *asset) {
     }
     const mo_estimate mean = mo_weibull_mean(asset->shape, asset->scale);
     const double cost = asset->failure_cost / mean.value;
-    return mo_never_plan((mo_estimate){cost, cost * (mean.error / mean.value + DBL_EPSILON)}, 1,
-                         mean.value);
+    return mo_never_plan((mo_estimate){cost, asset->failure_cost > 0
+                                                 ? cost * (mean.error / mean.value + DBL_EPSILON)
+                                                 : 0},
+                         1, mean.value);
 }
 
 bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_plan *best,

@@ -139,8 +139,18 @@ KERNEL void NAMED(solve_block)(const mo_columns *c, size_t first, size_t count) 
 TARGET static void NAMED(solve_columns)(const mo_columns *columns) {
     const mo_columns c = *columns;
     size_t first = 0;
-    for (; first + LANES <= c.n; first += LANES)
+    for (; first + LANES <= c.n; first += LANES) {
+        /* The processor's own prefetching does not keep up with seven columns. */
+        const size_t ahead = mo_min_size(first + ROWS_AHEAD, c.n - 1);
+        __builtin_prefetch(c.shape + ahead);
+        __builtin_prefetch(c.scale + ahead);
+        __builtin_prefetch(c.planned_cost + ahead);
+        __builtin_prefetch(c.failure_cost + ahead);
+        __builtin_prefetch(c.interval + ahead, 1);
+        __builtin_prefetch(c.cost_rate + ahead, 1);
+        __builtin_prefetch(c.status + ahead, 1);
         NAMED(solve_block)(&c, first, LANES);
+    }
     if (first < c.n)
         NAMED(solve_block)(&c, first, (c.n - first) % LANES);
 }

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { TERMS = 16 };
+enum { TERMS = 16, ROWS_AHEAD = 128 };
 
 #define ONE_BITS UINT64_C(0x3ff0000000000000)
 #define ROOT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)

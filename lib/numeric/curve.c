@@ -124,12 +124,16 @@ mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work
 }
 
 size_t mo_curve_find(const mo_curve *curve, double t) {
-    /* In a form that compiles without branches, which would be mispredicted half the time. */
     size_t low = 0;
-    size_t left = curve->count;
-    for (; left > 1; left -= left / 2)
-        low += curve->pieces[low + left / 2 - 1].end <= t ? left / 2 : 0;
-    return low + (left == 1 && curve->pieces[low].end <= t);
+    size_t high = curve->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (curve->pieces[middle].end <= t)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 size_t mo_curve_grid(const mo_curve *curve, double low, double high, int per_piece,
