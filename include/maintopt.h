@@ -8,6 +8,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define MOPT_VERSION_MAJOR 1
+#define MOPT_VERSION_MINOR 0
+#define MOPT_VERSION_PATCH 0
+#define MOPT_VERSION (MOPT_VERSION_MAJOR * 10000 + MOPT_VERSION_MINOR * 100 + MOPT_VERSION_PATCH)
+
+/* Defined only by the library's own build, to export its functions. */
 #ifndef MOPT_API
 #define MOPT_API
 #endif
@@ -15,6 +21,9 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* MOPT_VERSION of the library that is running, which may be later than this header's. */
+MOPT_API int32_t mopt_version(void);
 
 /* ---- Errors and callbacks ---- */
 
@@ -38,18 +47,21 @@ typedef struct {
     char message[252];
 } mopt_error;
 
+/* A few words for any status, such as a fleet's row has. Never NULL, and never to be freed. */
+MOPT_API const char *mopt_status_text(mopt_status status);
+
 /* Writes the curve's value at t[0..n) to out[0..n) and returns 0; anything else stops the call. */
 typedef int32_t (*mopt_curve_fn)(void *user, size_t n, const double *t, double *out);
+/* Runs once, when the library has no more use for `user`. */
 typedef void (*mopt_release_fn)(void *user);
-/* `done` is an estimate from 0 to 1 that never falls. Return 0 to go on, anything else to cancel.
- */
+/* `done` is an estimate from 0 to 1 that never falls. Returns 0 to go on, or else cancels. */
 typedef int32_t (*mopt_progress_fn)(void *user, double done);
 
 /* ---- Results: the answer of the latest solve, and scratch memory for the next ---- */
 
 typedef struct mopt_result mopt_result;
 
-/* Numbers, for mopt_result_get. */
+/* Numbers, for mopt_result_get. Each solve's page lists the keys that it sets. */
 enum {
     MOPT_KEY_COST_RATE = 1000,          /* long-run cost per unit of time */
     MOPT_KEY_COST_RATE_ERROR = 1001,    /* estimate of its absolute error */
@@ -58,7 +70,7 @@ enum {
     MOPT_KEY_INTERVAL = 1004,           /* INFINITY: never replace by plan */
     MOPT_KEY_INTERVAL_LOW = 1005,       /* the ends of the band: mopt_age_set_band */
     MOPT_KEY_INTERVAL_HIGH = 1006,
-    MOPT_KEY_FAILURES = 1007,     /* expected between one replacement and the next */
+    MOPT_KEY_FAILURES = 1007,     /* expected between two replacements, or within the horizon */
     MOPT_KEY_CYCLE_LENGTH = 1008, /* mean time between replacements */
     MOPT_KEY_COUNT = 1009,        /* of working cycles (INFINITY: no limit) or inspections */
     MOPT_KEY_BREAK_EVEN_COST = 1010,
