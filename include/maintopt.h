@@ -270,8 +270,7 @@ MOPT_API mopt_status mopt_age_forecast(const mopt_age *m, double interval, size_
                                        mopt_error *err);
 MOPT_API void mopt_age_free(mopt_age *m);
 
-/* ---- Many assets in one call. A bad row gets NaN and its own status, and the call succeeds ----
- */
+/* ---- Many assets in one call: a bad row gets NaN and its own status, and stops nothing ---- */
 
 /* AT_TIME with MOPT_ON_FAILURE_REPLACE, for columns of n Weibull assets. Allocates nothing. */
 MOPT_API mopt_status mopt_fleet_age_weibull(size_t n, const double *shape, const double *scale,

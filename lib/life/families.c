@@ -1,5 +1,6 @@
 /* The lives that have a formula. An exponential life is a Weibull of shape 1. */
 #include "life/view.h"
+#include "numeric/quadrature.h"
 #include "numeric/special.h"
 
 static mopt_status new_shape_and_scale(const mo_life_kind *kind, double shape, double scale,
@@ -206,6 +207,29 @@ static mopt_status gompertz_sample(mo_view *view, size_t n, const double *t, mo_
     return MOPT_OK;
 }
 
+/* Survival by dt, with H as the variable and in units of the scale. */
+static mopt_status gompertz_uptime(void *shape, const double *cumulative,
+                                   double (*out)[MO_KRONROD_NODES]) {
+    for (int i = 0; i < MO_KRONROD_NODES; i++)
+        out[0][i] = exp(-cumulative[i]) / (*(const double *)shape + cumulative[i]);
+    return MOPT_OK;
+}
+
+static mopt_status gompertz_mean(mo_view *view, mo_estimate *mean) {
+    double shape = view->life->shape;
+    /* Below this, a smaller shape only puts off the same life. */
+    const double delay = mo_max(log(1e-20 / shape), 0);
+    shape = mo_max(shape, 1e-20);
+    mo_quadrature scratch = {.work = view->work};
+    const mo_integrands uptime = {
+        .at = gompertz_uptime, .context = &shape, .count = 1, .tolerance = 2e-14};
+    TRY(mo_integrate(&scratch, &uptime, 4, (const double[]){0, mo_min(shape, 1), 1, INFINITY},
+                     mean));
+    *mean = finite_mean(view->life->scale * (mean->value + delay),
+                        mean->error / mean->value + 4 * DBL_EPSILON);
+    return MOPT_OK;
+}
+
 static mopt_status gompertz_final_hazard(mo_view *view, mo_estimate *limit) {
     (void)view;
     return known_limit(limit, INFINITY);
@@ -216,8 +240,10 @@ static double gompertz_age_at(const mopt_life *life, double cumulative) {
     return life->scale * (ratio < INFINITY ? log1p(ratio) : log_ratio(cumulative, life->shape));
 }
 
-static const mo_life_kind gompertz_kind = {
-    .sample = gompertz_sample, .final_hazard = gompertz_final_hazard, .age_at = gompertz_age_at};
+static const mo_life_kind gompertz_kind = {.sample = gompertz_sample,
+                                           .mean = gompertz_mean,
+                                           .final_hazard = gompertz_final_hazard,
+                                           .age_at = gompertz_age_at};
 
 mopt_status mopt_life_gompertz(double shape, double scale, mopt_life **out, mopt_error *err) {
     return new_shape_and_scale(&gompertz_kind, shape, scale, out, err);
