@@ -2,8 +2,10 @@
 # test, test-install, sanitize, lint, format, bench. Sources, tests, examples, benchmarks and
 # manual pages are found by wildcard.
 
-VERSION := 0.1.0
-SONAME := libmaintopt.so.0
+version_part = $(shell sed -n 's/^.define MOPT_VERSION_$(1) //p' include/maintopt.h)
+MAJOR := $(call version_part,MAJOR)
+VERSION := $(MAJOR).$(call version_part,MINOR).$(call version_part,PATCH)
+SONAME := libmaintopt.so.$(MAJOR)
 
 BUILD ?= build
 PREFIX ?= /usr/local
@@ -39,11 +41,11 @@ OBJECTS := $(LIB_OBJECTS) $(SUITE_SUPPORT) $(BENCH_SUPPORT) \
 	$(addsuffix .o,$(EXAMPLES) $(SUITES) $(BENCHES))
 PAGES := $(wildcard man/*.[37])
 C_FILES := $(wildcard include/*.h lib/*/*.[ch] tests/*/*.[ch]) $(EXAMPLE_SOURCES)
-SCRIPTS := .ci/run $(wildcard tests/*.sh tests/*/*.sh)
+SCRIPTS := .ci/run $(wildcard tests/*.sh tests/*/*.sh tests/*/*/*.sh)
 
 .PHONY: all run install uninstall clean objects test test-suites test-examples test-interface \
 	test-install sanitize bench benches format lint lint-format lint-tidy lint-warnings lint-man \
-	lint-scripts
+	lint-scripts lint-hosts test-hosts
 .DELETE_ON_ERROR:
 
 # ---- The libraries and the examples: a C compiler is all they need ----
@@ -87,11 +89,17 @@ page_names = $(shell sed -n '/^\.Sh NAME/,/^\.Nd/s/^\.Nm \([^ ]*\).*/\1/p' $(1))
 page_links = $(filter-out $(notdir $(1)),$(addsuffix .3,$(call page_names,$(1))))
 PAGES_3 := $(filter %.3,$(PAGES))
 PAGES_7 := $(filter %.7,$(PAGES))
+# The examples' sources in every language, named from man/examples, and the folders that hold them.
+INSTALLED_EXAMPLES := $(patsubst man/examples/%,%,$(wildcard $(foreach folder,man/examples \
+	man/examples/*,$(addprefix $(folder)/,*.c *.cpp *.cs *.java *.py *.sql CMakeLists.txt))))
+EXAMPLE_FOLDERS := $(filter-out ./,$(sort $(dir $(INSTALLED_EXAMPLES))))
+in_examples = $(foreach name,$(1),"$(DESTDIR)$(DOCDIR)/examples/$(name)")
 under_prefix = $(patsubst $(PREFIX)/%,$${prefix}/%,$(1))
 
 install: all
 	install -d "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig" \
-		"$(DESTDIR)$(MANDIR)/man3" "$(DESTDIR)$(MANDIR)/man7" "$(DESTDIR)$(DOCDIR)/examples"
+		"$(DESTDIR)$(MANDIR)/man3" "$(DESTDIR)$(MANDIR)/man7" "$(DESTDIR)$(DOCDIR)/examples" \
+		$(call in_examples,$(EXAMPLE_FOLDERS))
 	install -m 644 include/maintopt.h "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 $(STATIC) "$(DESTDIR)$(LIBDIR)"
 	install -m 755 $(SHARED) "$(DESTDIR)$(LIBDIR)"
@@ -101,7 +109,8 @@ install: all
 		-e 's|@INCLUDEDIR@|$(call under_prefix,$(INCLUDEDIR))|' -e 's|@VERSION@|$(VERSION)|' \
 		pkgconfig/maintopt.pc.in >"$(DESTDIR)$(LIBDIR)/pkgconfig/maintopt.pc"
 	chmod 644 "$(DESTDIR)$(LIBDIR)/pkgconfig/maintopt.pc"
-	install -m 644 $(EXAMPLE_SOURCES) "$(DESTDIR)$(DOCDIR)/examples"
+	set -e; for name in $(INSTALLED_EXAMPLES); do \
+		install -m 644 man/examples/$$name $(call in_examples,$$name); done
 	install -m 644 $(PAGES_7) "$(DESTDIR)$(MANDIR)/man7"
 	install -m 644 $(PAGES_3) "$(DESTDIR)$(MANDIR)/man3"
 	@set -e; cd "$(DESTDIR)$(MANDIR)/man3"; $(foreach page,$(PAGES_3), \
@@ -114,10 +123,11 @@ uninstall:
 	$(call remove,$(INCLUDEDIR),maintopt.h)
 	$(call remove,$(LIBDIR),$(STATIC) $(SHARED) $(SONAME) libmaintopt.so)
 	$(call remove,$(LIBDIR)/pkgconfig,maintopt.pc)
-	$(call remove,$(DOCDIR)/examples,$(EXAMPLE_SOURCES))
+	rm -f $(call in_examples,$(INSTALLED_EXAMPLES))
 	$(call remove,$(MANDIR)/man7,$(PAGES_7))
 	@$(call remove,$(MANDIR)/man3,$(foreach page,$(PAGES_3),$(page) $(call page_links,$(page))))
-	@rmdir "$(DESTDIR)$(DOCDIR)/examples" "$(DESTDIR)$(DOCDIR)" 2>/dev/null || true
+	@rmdir $(call in_examples,$(EXAMPLE_FOLDERS)) "$(DESTDIR)$(DOCDIR)/examples" \
+		"$(DESTDIR)$(DOCDIR)" 2>/dev/null || true
 
 # ---- Tests ----
 
@@ -151,6 +161,15 @@ test-interface: all
 test-install: all | need-pkg-config need-man
 	@MAKE="$(MAKE)" CC="$(CC)" tests/abi/install.sh
 
+# Each tests/ffi/NAME.sh calls the installed library from another language; HOST=NAME picks one.
+HOST_TESTS = $(if $(filter command line,$(origin HOST)),tests/ffi/$(HOST).sh,$(wildcard tests/ffi/*.sh))
+
+test-hosts: all
+	@test -n "$(HOST_TESTS)"
+	@set -e; prefix=$$(mktemp -d); trap 'rm -rf "$$prefix"' EXIT; \
+		$(MAKE) -s install PREFIX="$$prefix"; \
+		status=0; for host in $(HOST_TESTS); do $$host "$$prefix" || status=1; done; exit $$status
+
 sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g $(SANITIZE_FLAGS)" test-suites test-examples
 
@@ -169,7 +188,7 @@ bench: $(if $(BENCH),$(BENCH:%=$(BUILD)/tests/bench/bench_%),$(BENCHES))
 
 # ---- Linters ----
 
-lint: lint-format lint-warnings lint-tidy lint-man lint-scripts
+lint: lint-format lint-warnings lint-tidy lint-man lint-scripts lint-hosts
 
 format: | need-clang-format
 	clang-format -i $(C_FILES)
@@ -194,5 +213,9 @@ lint-man: | need-mandoc
 
 lint-scripts: | need-shellcheck
 	shellcheck $(SCRIPTS)
+
+lint-hosts:
+	@status=0; for linter in $(wildcard tests/ffi/lint/*.sh); do $$linter || status=1; done; \
+		exit $$status
 
 -include $(OBJECTS:.o=.d)

@@ -26,7 +26,7 @@ example="$stage$prefix/share/doc/maintopt/examples/minimal.c"
 # shellcheck disable=SC2046 # one word a flag
 ${CC:-cc} "$example" $(flags) -o "$work/shared"
 run 0 readelf -d "$work/shared"
-expect '[libmaintopt.so.0]'
+expect '[libmaintopt.so.1]'
 LD_LIBRARY_PATH="$stage$libdir" tests/examples/minimal.sh "$work/shared"
 
 # shellcheck disable=SC2046 # one word a flag

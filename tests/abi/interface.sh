@@ -15,7 +15,8 @@ agree() {
 
 ${CC:-cc} -E -P include/maintopt.h >"$work/header"
 grep -o 'mopt_[a-z0-9_]*(' "$work/header" | tr -d '(' | sort >"$work/declared-functions"
-grep -o 'MOPT_[A-Z0-9_]*' "$work/header" | sort -u >"$work/declared-constants"
+grep '^#define MOPT_VERSION' include/maintopt.h | cat - "$work/header" |
+    grep -o 'MOPT_[A-Z0-9_]*' | sort -u >"$work/declared-constants"
 
 # A symbol without a version keeps a mark, and so differs from its declaration.
 readelf --dyn-syms --wide "$library" |
