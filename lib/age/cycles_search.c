@@ -21,36 +21,36 @@ typedef struct {
     double reach; /* no interval above this is of use */
     double *grid, *scores;
     size_t grid_size, grid_capacity;
-} search;
+} rule_search;
 
 typedef struct {
     mo_outcome outcome;
     double score;
-} candidate;
+} scored_plan;
 
-static candidate scored(const search *s, const mo_outcome *outcome) {
+static scored_plan scored(const rule_search *s, const mo_outcome *outcome) {
     if (!(outcome->length > outcome->length_error))
-        return (candidate){*outcome, INFINITY};
+        return (scored_plan){*outcome, INFINITY};
     if (isnan(s->target))
-        return (candidate){
+        return (scored_plan){
             *outcome,
             mo_price_outcome(&s->cycles, outcome, s->count_cost, s->interval_cost).cost.value};
     const double planned = outcome->by_count + outcome->by_interval;
     const double room =
         s->target * outcome->length - s->cycles.profile->model->failure_cost * outcome->failures;
-    return (candidate){*outcome, planned > 0 && !outcome->never ? -room / planned : INFINITY};
+    return (scored_plan){*outcome, planned > 0 && !outcome->never ? -room / planned : INFINITY};
 }
 
-static mopt_status report_stage(const search *s, double further) {
+static mopt_status report_stage(const rule_search *s, double further) {
     return mo_report_progress(s->progress, s->stage + further, s->cycles.profile->view.work.err);
 }
 
-static void keep_better(candidate *best, const candidate *other, double margin) {
+static void keep_better(scored_plan *best, const scored_plan *other, double margin) {
     if (other->score < best->score - mo_weighted(margin, fabs(other->score)))
         *best = *other;
 }
 
-static mopt_status try_policy(search *s, double interval, double count, candidate *tried) {
+static mopt_status try_policy(rule_search *s, double interval, double count, scored_plan *tried) {
     mo_outcome outcome;
     TRY(mo_cycles_outcome(&s->cycles, s->overtime, interval, count, &outcome));
     *tried = scored(s, &outcome);
@@ -60,7 +60,7 @@ static mopt_status try_policy(search *s, double interval, double count, candidat
 /* ---- Over the interval, for one count ---- */
 
 /* Points from low to high that resolve both the profile and the ends of jobs. */
-static mopt_status make_grid(search *s, const mo_sweep *sweep, double low, double high) {
+static mopt_status make_grid(rule_search *s, const mo_sweep *sweep, double low, double high) {
     mo_sweep whole = *sweep;
     mo_outcome unused;
     TRY(mo_sweep_to(&whole, high, &unused));
@@ -81,9 +81,9 @@ static mopt_status make_grid(search *s, const mo_sweep *sweep, double low, doubl
 }
 
 typedef struct {
-    const search *s;
+    const rule_search *s;
     mo_sweep from;
-    candidate *best;
+    scored_plan *best;
 } interval_search;
 
 static mopt_status score_interval(void *context, double interval, double *score) {
@@ -91,13 +91,13 @@ static mopt_status score_interval(void *context, double interval, double *score)
     mo_sweep sweep = job->from;
     mo_outcome outcome;
     TRY(mo_sweep_to(&sweep, interval, &outcome));
-    const candidate tried = scored(job->s, &outcome);
+    const scored_plan tried = scored(job->s, &outcome);
     keep_better(job->best, &tried, 0);
     *score = tried.score;
     return MOPT_OK;
 }
 
-static mopt_status best_interval(search *s, double count, candidate *best) {
+static mopt_status best_interval(rule_search *s, double count, scored_plan *best) {
     best->score = INFINITY;
     TRY(report_stage(s, 0));
     mo_sweep start;
@@ -134,22 +134,22 @@ static mopt_status best_interval(search *s, double count, candidate *best) {
 
 /* ---- Over the count ---- */
 
-typedef mopt_status (*count_trial)(search *s, double count, candidate *tried);
+typedef mopt_status (*count_trial)(rule_search *s, double count, scored_plan *tried);
 
-static mopt_status try_count_alone(search *s, double count, candidate *tried) {
+static mopt_status try_count_alone(rule_search *s, double count, scored_plan *tried) {
     return try_policy(s, INFINITY, count, tried);
 }
 
 /* With jobs of one length, any interval within job N stops at its end. */
-static mopt_status try_fixed_overtime(search *s, double count, candidate *tried) {
+static mopt_status try_fixed_overtime(rule_search *s, double count, scored_plan *tried) {
     return try_policy(s, (count - 0.5) * s->cycles.mean, INFINITY, tried);
 }
 
 /* Steps are powers of two, so each new sum is one convolution away from a known one. */
-static mopt_status refine_count(search *s, count_trial trial, double count, double gap,
-                                candidate *best) {
+static mopt_status refine_count(rule_search *s, count_trial trial, double count, double gap,
+                                scored_plan *best) {
     const double first = count;
-    candidate here;
+    scored_plan here;
     TRY(trial(s, count, &here));
     for (int power = ilogb(mo_max(gap / 2, 1)); power >= 0;) {
         const double from = count;
@@ -157,7 +157,7 @@ static mopt_status refine_count(search *s, count_trial trial, double count, doub
             const double next = from + ldexp(side, power);
             if (next < 1 || fabs(next - first) > mo_max(gap, 1))
                 continue;
-            candidate tried;
+            scored_plan tried;
             TRY(report_stage(s, 0.25));
             TRY(trial(s, next, &tried));
             if (tried.score < here.score - 1e-15 * fabs(tried.score)) {
@@ -172,7 +172,7 @@ static mopt_status refine_count(search *s, count_trial trial, double count, doub
 }
 
 /* Whether the count's sum nearly always falls after every age of use. */
-static mopt_status is_past_reach(search *s, double count, bool *past) {
+static mopt_status is_past_reach(rule_search *s, double count, bool *past) {
     *past = count * s->cycles.mean > s->reach;
     if (!*past || !s->cycles.profile->model->cycle)
         return MOPT_OK;
@@ -182,7 +182,7 @@ static mopt_status is_past_reach(search *s, double count, bool *past) {
     return MOPT_OK;
 }
 
-static mopt_status list_counts(search *s, double *counts, size_t *n) {
+static mopt_status list_counts(rule_search *s, double *counts, size_t *n) {
     *n = 0;
     for (size_t d = 0; d < s->dips.count; d++)
         counts[(*n)++] = mo_max(floor(s->dips.ages[d] / s->cycles.mean), 1);
@@ -202,7 +202,7 @@ static mopt_status list_counts(search *s, double *counts, size_t *n) {
     return MOPT_OK;
 }
 
-static mopt_status best_count(search *s, count_trial trial, candidate *best) {
+static mopt_status best_count(rule_search *s, count_trial trial, scored_plan *best) {
     double counts[MOST_SCANNED_COUNTS];
     double scores[MOST_SCANNED_COUNTS];
     size_t n;
@@ -227,7 +227,8 @@ static mopt_status best_count(search *s, count_trial trial, candidate *best) {
 /* ---- The rules ---- */
 
 /* The best AT_TIME plan if a planned replacement cost this much; its dips join the search's. */
-static mopt_status survey(search *s, mo_profile *profile, double planned_cost, mo_age_plan *best) {
+static mopt_status survey(rule_search *s, mo_profile *profile, double planned_cost,
+                          mo_age_plan *best) {
     const mopt_age *m = profile->model;
     mopt_age priced = *m;
     priced.planned_cost = planned_cost;
@@ -237,20 +238,20 @@ static mopt_status survey(search *s, mo_profile *profile, double planned_cost, m
     return status;
 }
 
-static mopt_status open_search(search *s, mo_profile *profile) {
+static mopt_status open_search(rule_search *s, mo_profile *profile) {
     s->dips.count = mo_sort_unique(s->dips.count, s->dips.ages);
     s->reach = s->dips.count > 0 ? 2 * s->dips.ages[s->dips.count - 1] : 0;
     return mo_cycles_open(&s->cycles, profile, profile->tolerance, s->reach, INFINITY);
 }
 
-static mopt_status best_overtime(search *s, candidate *best) {
+static mopt_status best_overtime(rule_search *s, scored_plan *best) {
     return s->cycles.profile->model->cycle ? best_interval(s, INFINITY, best)
                                            : best_count(s, try_fixed_overtime, best);
 }
 
-static mopt_status search_rule(search *s, int32_t rule, double best_age, candidate *best) {
+static mopt_status search_rule(rule_search *s, int32_t rule, double best_age, scored_plan *best) {
     const double margin = s->cycles.tolerance / 10; /* the simpler policy wins a near tie */
-    candidate other;
+    scored_plan other;
     best->score = INFINITY;
     if (rule == MOPT_RULE_TIME_OR_COUNT) {
         TRY(try_policy(s, best_age, INFINITY, best));
@@ -274,11 +275,11 @@ static mopt_status search_rule(search *s, int32_t rule, double best_age, candida
 mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_progress *progress,
                                mo_age_plan *best) {
     const mopt_age *m = profile->model;
-    search s = {.count_cost = m->count_cost,
-                .interval_cost = mo_interval_cost(m, rule),
-                .overtime = mo_rule_has_overtime(rule),
-                .target = NAN,
-                .progress = progress};
+    rule_search s = {.count_cost = m->count_cost,
+                     .interval_cost = mo_interval_cost(m, rule),
+                     .overtime = mo_rule_has_overtime(rule),
+                     .target = NAN,
+                     .progress = progress};
     if (mo_rule_has_count(rule))
         TRY(survey(&s, profile, s.count_cost, best));
     if (mo_rule_has_interval(rule))
@@ -288,7 +289,7 @@ mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_progress *p
     TRY(open_search(&s, profile));
     if (s.dips.count == 0)
         return MOPT_OK;
-    candidate found = {.score = INFINITY};
+    scored_plan found = {.score = INFINITY};
     TRY(search_rule(&s, rule, best_age, &found));
     if (found.score < INFINITY)
         TRY(mo_cycles_evaluate(&s.cycles, rule, found.outcome.interval, found.outcome.count, best));
@@ -299,7 +300,7 @@ mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_progress *p
 mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_progress *progress,
                                  mo_age_plan *tie, double *cost) {
     const mopt_age *m = profile->model;
-    search s = {.overtime = mo_rule_has_overtime(rule), .progress = progress};
+    rule_search s = {.overtime = mo_rule_has_overtime(rule), .progress = progress};
     TRY(survey(&s, profile, m->planned_cost, tie));
     TRY(mo_need_accurate_cost(tie->cost, profile->tolerance, profile->view.work.err));
     const mo_estimate target = tie->cost;
@@ -311,7 +312,7 @@ mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_progress 
         s.dips.ages[1] = mo_min(s.dips.ages[1], 1024 * profile->mesh->scale);
     }
     TRY(open_search(&s, profile));
-    candidate found = {.score = INFINITY};
+    scored_plan found = {.score = INFINITY};
     TRY(search_rule(&s, rule, INFINITY, &found));
     if (!(found.score < INFINITY))
         return MO_INVALID(profile->view.work.err,

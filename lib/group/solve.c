@@ -10,7 +10,7 @@ typedef struct {
     double *intervals, *other, *furthest;
     double base; /* under MULTIPLES, else NaN */
     double lower_bound;
-} planner;
+} plant_job;
 
 static mopt_status check_components(const mopt_group *m, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
@@ -19,7 +19,7 @@ static mopt_status check_components(const mopt_group *m, mopt_error *err) {
     return MOPT_OK;
 }
 
-static mopt_status report_groups(planner *p, mo_estimate baseline, mopt_result *result) {
+static mopt_status report_groups(plant_job *p, mo_estimate baseline, mopt_result *result) {
     const mo_plant *plant = &p->plant;
     mo_groups *groups = &p->groups;
     double *costs;
@@ -64,7 +64,7 @@ static mopt_status evaluate_group(const mopt_group *m, size_t n, const double *i
     if (n != m->count)
         return MO_INVALID(work.err, "n is %zu, but the model has %zu components", n, m->count);
     TRY(mo_need_all(n, intervals, MO_POSITIVE_OR_INFINITE, "intervals", work.err));
-    planner p = {.base = NAN, .lower_bound = NAN};
+    plant_job p = {.base = NAN, .lower_bound = NAN};
     MO_ASSIGN(p.intervals, mo_take_copy(work, n, sizeof *intervals, intervals, n));
     TRY(mo_plant_open(&p.plant, m, result, work));
     TRY(mo_groups_open(&p.groups, &p.plant));
@@ -81,7 +81,7 @@ mopt_status mopt_group_evaluate(const mopt_group *m, size_t n, const double *int
 }
 
 /* Takes `other` in the plan's place if, once covered, it is cheaper. */
-static mopt_status keep_cheaper_plan(planner *p) {
+static mopt_status keep_cheaper_plan(plant_job *p) {
     bool grew;
     TRY(mo_plant_cover(&p->plant, p->other, &grew));
     if (mo_plan_cost(&p->groups, &p->plant, p->other) <
@@ -93,7 +93,7 @@ static mopt_status keep_cheaper_plan(planner *p) {
     return MOPT_OK;
 }
 
-static mopt_status plan_greedily(planner *p, double *intervals) {
+static mopt_status plan_greedily(plant_job *p, double *intervals) {
     for (bool grew = true; grew;) {
         TRY(mo_plan_greedily(&p->plant, &p->groups, intervals, p->furthest));
         TRY(mo_plant_cover(&p->plant, p->furthest, &grew));
@@ -101,7 +101,7 @@ static mopt_status plan_greedily(planner *p, double *intervals) {
     return MOPT_OK;
 }
 
-static mopt_status polish_other(planner *p) {
+static mopt_status polish_other(plant_job *p) {
     for (bool grew = true; grew;) {
         TRY(mo_plan_polish(&p->plant, &p->groups, p->other));
         TRY(mo_plant_cover(&p->plant, p->other, &grew));
@@ -109,7 +109,7 @@ static mopt_status polish_other(planner *p) {
     return keep_cheaper_plan(p);
 }
 
-static mopt_status plan_large_plant(planner *p) {
+static mopt_status plan_large_plant(plant_job *p) {
     mo_plan_separately(&p->plant, p->intervals);
     TRY(plan_greedily(p, p->other));
     TRY(keep_cheaper_plan(p));
@@ -129,7 +129,7 @@ static mopt_status plan_large_plant(planner *p) {
     return MOPT_OK;
 }
 
-static mopt_status plan_by_method(planner *p, int32_t method) {
+static mopt_status plan_by_method(plant_job *p, int32_t method) {
     mo_plant *plant = &p->plant;
     if (method == MOPT_METHOD_SEPARATE) {
         mo_plan_separately(plant, p->intervals);
@@ -166,7 +166,7 @@ static mopt_status optimize_group(const mopt_group *m, int32_t method, mopt_resu
                                   mo_work work) {
     TRY(check_components(m, work.err));
     TRY(check_method(m, method, work.err));
-    planner p = {.base = NAN, .lower_bound = NAN};
+    plant_job p = {.base = NAN, .lower_bound = NAN};
     TRY(mo_plant_open(&p.plant, m, result, work));
     TRY(mo_groups_open(&p.groups, &p.plant));
     MO_TAKE(work, p.intervals, m->count);

@@ -8,24 +8,24 @@
 typedef struct {
     double log_chance;
     double hazard, error; /* sums over the live parts, averaged over the state */
-} tally;
+} part_state;
 
-static const tally impossible = {-INFINITY, 0, 0};
+static const part_state impossible = {-INFINITY, 0, 0};
 
-static tally merge(tally a, tally b) {
-    const tally likelier = a.log_chance > b.log_chance ? a : b;
-    const tally rarer = a.log_chance > b.log_chance ? b : a;
+static part_state merge(part_state a, part_state b) {
+    const part_state likelier = a.log_chance > b.log_chance ? a : b;
+    const part_state rarer = a.log_chance > b.log_chance ? b : a;
     if (rarer.log_chance == -INFINITY)
         return likelier;
     const double odds = exp(rarer.log_chance - likelier.log_chance);
-    return (tally){likelier.log_chance + log1p(odds),
-                   (likelier.hazard + mo_weighted(odds, rarer.hazard)) / (1 + odds),
-                   (likelier.error + mo_weighted(odds, rarer.error)) / (1 + odds)};
+    return (part_state){likelier.log_chance + log1p(odds),
+                        (likelier.hazard + mo_weighted(odds, rarer.hazard)) / (1 + odds),
+                        (likelier.error + mo_weighted(odds, rarer.error)) / (1 + odds)};
 }
 
-static tally extend(tally state, tally part) {
-    return (tally){state.log_chance + part.log_chance, state.hazard + part.hazard,
-                   state.error + part.error};
+static part_state extend(part_state state, part_state part) {
+    return (part_state){state.log_chance + part.log_chance, state.hazard + part.hazard,
+                        state.error + part.error};
 }
 
 static bool counts_living(const mopt_life *life) {
@@ -38,30 +38,30 @@ static size_t brink_of(const mopt_life *life) {
 }
 
 /* states[j] is a count of j, up to the brink; the one after it is every higher count. */
-static mo_sample combine_parts(const mopt_life *life, const mo_sample *parts, tally *states) {
+static mo_sample combine_parts(const mopt_life *life, const mo_sample *parts, part_state *states) {
     const bool living = counts_living(life);
     const size_t brink = brink_of(life);
-    states[0] = (tally){0, 0, 0};
+    states[0] = (part_state){0, 0, 0};
     for (size_t j = 1; j <= brink + 1; j++)
         states[j] = impossible;
     for (size_t p = 0; p < life->part_count; p++) {
         const mo_sample part = parts[p * MO_NODES];
-        const tally alive = {-part.total, part.rate, part.error};
-        const tally dead = {log(-expm1(-part.total)), 0, 0};
-        const tally counted = living ? alive : dead;
-        const tally passed = living ? dead : alive;
+        const part_state alive = {-part.total, part.rate, part.error};
+        const part_state dead = {log(-expm1(-part.total)), 0, 0};
+        const part_state counted = living ? alive : dead;
+        const part_state passed = living ? dead : alive;
         states[brink + 1] = merge(states[brink + 1], extend(states[brink], counted));
         for (size_t j = mo_min_size(brink, p + 1); j > 0; j--)
             states[j] = merge(extend(states[j], passed), extend(states[j - 1], counted));
         states[0] = extend(states[0], passed);
     }
-    tally below = impossible;
+    part_state below = impossible;
     for (size_t j = 0; j < brink; j++)
         below = merge(below, states[j]);
-    const tally last = states[brink];
+    const part_state last = states[brink];
     const double log_spare = (living ? states[brink + 1] : below).log_chance;
     const double log_failed = (living ? below : states[brink + 1]).log_chance;
-    const double log_working = merge(last, (tally){log_spare, 0, 0}).log_chance;
+    const double log_working = merge(last, (part_state){log_spare, 0, 0}).log_chance;
     if (log_working == -INFINITY)
         return (mo_sample){INFINITY, INFINITY, 0};
     const double on_brink = 1 / (1 + exp(log_spare - last.log_chance));
@@ -73,7 +73,7 @@ static mo_sample combine_parts(const mopt_life *life, const mo_sample *parts, ta
 
 static mopt_status k_of_n_sample(mo_view *view, size_t n, const double *t, mo_sample *out) {
     if (!view->scratch)
-        MO_ASSIGN(view->scratch, mo_take(view->work, brink_of(view->life) + 2, sizeof(tally)));
+        MO_ASSIGN(view->scratch, mo_take(view->work, brink_of(view->life) + 2, sizeof(part_state)));
     TRY(mo_view_sample_parts(view, n, t));
     for (size_t i = 0; i < n; i++)
         out[i] = combine_parts(view->life, view->part_samples + i, view->scratch);
