@@ -1,6 +1,6 @@
-# Targets: all (the default), run, install, uninstall, clean; and for working on the library
-# test, test-install, sanitize, lint, format, bench. Sources, tests, examples, benchmarks and
-# manual pages are found by wildcard.
+# Targets: all (the default), run, install, uninstall, amalgamation, dist, clean. For working on the
+# library: test, format, bench, abi-baseline, and the checks that .ci/run lists. Sources, tests,
+# examples, benchmarks and manual pages are found by wildcard.
 
 version_part = $(shell sed -n 's/^.define MOPT_VERSION_$(1) //p' include/maintopt.h)
 MAJOR := $(call version_part,MAJOR)
@@ -9,6 +9,7 @@ SONAME := libmaintopt.so.$(MAJOR)
 
 BUILD ?= build
 PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 MANDIR ?= $(PREFIX)/share/man
@@ -17,7 +18,6 @@ CFLAGS ?= -O2 -g
 
 # Without contraction, answers do not depend on whether the processor has fused multiply-add.
 BASE_FLAGS := -std=c11 -Iinclude -fno-math-errno -ffp-contract=off
-LIB_FLAGS := -Ilib -fPIC -fvisibility=hidden '-DMOPT_API=__attribute__((visibility("default")))'
 TEST_FLAGS := -Itests -Ilib -pthread
 STRICT_FLAGS := -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Wformat=2 \
 	-Wundef -Wvla -Wwrite-strings -Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition
@@ -28,8 +28,9 @@ JOBS = $(shell getconf _NPROCESSORS_ONLN)
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 programs = $(patsubst %.c,$(BUILD)/%,$(1))
 
-LIB_OBJECTS := $(call objects,$(wildcard lib/*/*.c))
-SHARED := $(BUILD)/libmaintopt.so.$(VERSION)
+LIB_SOURCES := $(sort $(wildcard lib/*/*.c))
+AMALGAMATION := $(BUILD)/amalgamation/maintopt.c
+LIB_OBJECTS := $(call objects,$(LIB_SOURCES))
 STATIC := $(BUILD)/libmaintopt.a
 EXAMPLE_SOURCES := $(wildcard man/examples/*.c)
 EXAMPLES := $(call programs,$(EXAMPLE_SOURCES))
@@ -43,14 +44,30 @@ PAGES := $(wildcard man/*.[37])
 C_FILES := $(wildcard include/*.h lib/*/*.[ch] tests/*/*.[ch]) $(EXAMPLE_SOURCES)
 SCRIPTS := .ci/run $(wildcard tests/*.sh tests/*/*.sh tests/*/*/*.sh)
 
-.PHONY: all run install uninstall clean objects test test-suites test-examples test-interface \
-	test-install sanitize bench benches format lint lint-format lint-tidy lint-warnings lint-man \
-	lint-scripts lint-hosts test-hosts
+# LINKED is the file that -lmaintopt finds.
+FOR_WINDOWS := $(filter %-mingw32 %-windows-gnu,$(shell $(CC) -dumpmachine 2>/dev/null))
+ifdef FOR_WINDOWS
+SHARED := $(BUILD)/libmaintopt-$(MAJOR).dll
+LINKED := $(BUILD)/libmaintopt.dll.a
+# Messages use %zu, which MinGW's printf knows and that of msvcrt.dll does not.
+LIB_FLAGS := -Ilib -D__USE_MINGW_ANSI_STDIO=1
+else
+SHARED := $(BUILD)/libmaintopt.so.$(VERSION)
+LINKED := $(BUILD)/libmaintopt.so
+LIB_FLAGS := -Ilib -fPIC -fvisibility=hidden '-DMOPT_API=__attribute__((visibility("default")))'
+endif
+
+.PHONY: all run amalgamation dist clean install install-shared uninstall test test-suites \
+	$(SUITES:=.run) test-examples test-interface test-install test-hosts sanitize test-threads \
+	distcheck test-abi test-baseline test-constants test-header test-breaks abi-library \
+	abi-baseline test-builds test-clang test-musl test-aarch64 test-windows test-portable \
+	test-amalgamation bench benches format objects lint lint-format lint-tidy lint-warnings \
+	lint-man lint-scripts lint-hosts
 .DELETE_ON_ERROR:
 
 # ---- The libraries and the examples: a C compiler is all they need ----
 
-all: $(BUILD)/libmaintopt.so $(STATIC)
+all: $(LINKED) $(STATIC)
 
 $(BUILD)/%.o: %.c Makefile
 	@mkdir -p $(@D)
@@ -58,13 +75,23 @@ $(BUILD)/%.o: %.c Makefile
 
 $(LIB_OBJECTS): PART_FLAGS = $(LIB_FLAGS)
 
+ifdef FOR_WINDOWS
+# Not from the objects: with dllexport in them, whatever links the static library would export it.
+$(SHARED): $(AMALGAMATION)
+	$(CC) $(BASE_FLAGS) $(LIB_FLAGS) '-DMOPT_API=__declspec(dllexport)' $(CPPFLAGS) $(CFLAGS) \
+		-shared -static-libgcc -Wl,--out-implib,$(LINKED) $(LDFLAGS) $< -o $@
+
+$(LINKED): $(SHARED)
+	touch -c $@
+else
 $(SHARED): $(LIB_OBJECTS) lib/maintopt.map
 	$(CC) $(CFLAGS) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=lib/maintopt.map \
 		$(LDFLAGS) $(LIB_OBJECTS) -lm -o $@
 
-$(BUILD)/libmaintopt.so: $(SHARED)
+$(LINKED): $(SHARED)
 	ln -sf $(<F) $(BUILD)/$(SONAME)
 	ln -sf $(SONAME) $@
+endif
 
 $(STATIC): $(LIB_OBJECTS)
 	rm -f $@
@@ -78,6 +105,22 @@ $(EXAMPLES): %: %.o $(STATIC)
 run:
 	@$(MAKE) -s $(BUILD)/man/examples/plan
 	@$(BUILD)/man/examples/plan $(ARGS)
+
+amalgamation: $(AMALGAMATION)
+
+$(AMALGAMATION): $(LIB_SOURCES) $(wildcard lib/*/*.h) include/maintopt.h tests/abi/amalgamate.awk
+	@mkdir -p $(@D)
+	cp include/maintopt.h $(@D)
+	@awk -v version=$(VERSION) -f tests/abi/amalgamate.awk $(LIB_SOURCES) >$@
+
+# The files that Git tracks, as they are in the work tree.
+DIST := maintopt-$(VERSION)
+
+dist: | need-git
+	@mkdir -p $(BUILD)
+	git ls-files --error-unmatch -z . >$(BUILD)/$(DIST).files
+	tar --create --gzip --owner=0 --group=0 --numeric-owner --transform='s|^|$(DIST)/|S' \
+		--file=$(BUILD)/$(DIST).tar.gz --null --files-from=$(BUILD)/$(DIST).files
 
 clean:
 	rm -rf $(BUILD)
@@ -96,15 +139,25 @@ EXAMPLE_FOLDERS := $(filter-out ./,$(sort $(dir $(INSTALLED_EXAMPLES))))
 in_examples = $(foreach name,$(1),"$(DESTDIR)$(DOCDIR)/examples/$(name)")
 under_prefix = $(patsubst $(PREFIX)/%,$${prefix}/%,$(1))
 
-install: all
+ifdef FOR_WINDOWS
+install-shared: all
+	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(LIBDIR)"
+	install -m 755 $(SHARED) "$(DESTDIR)$(BINDIR)"
+	install -m 644 $(LINKED) "$(DESTDIR)$(LIBDIR)"
+else
+install-shared: all
+	install -d "$(DESTDIR)$(LIBDIR)"
+	install -m 755 $(SHARED) "$(DESTDIR)$(LIBDIR)"
+	ln -sf $(notdir $(SHARED)) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libmaintopt.so"
+endif
+
+install: install-shared
 	install -d "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig" \
 		"$(DESTDIR)$(MANDIR)/man3" "$(DESTDIR)$(MANDIR)/man7" "$(DESTDIR)$(DOCDIR)/examples" \
 		$(call in_examples,$(EXAMPLE_FOLDERS))
 	install -m 644 include/maintopt.h "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 $(STATIC) "$(DESTDIR)$(LIBDIR)"
-	install -m 755 $(SHARED) "$(DESTDIR)$(LIBDIR)"
-	ln -sf $(notdir $(SHARED)) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
-	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libmaintopt.so"
 	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(call under_prefix,$(LIBDIR))|' \
 		-e 's|@INCLUDEDIR@|$(call under_prefix,$(INCLUDEDIR))|' -e 's|@VERSION@|$(VERSION)|' \
 		pkgconfig/maintopt.pc.in >"$(DESTDIR)$(LIBDIR)/pkgconfig/maintopt.pc"
@@ -121,7 +174,8 @@ remove = rm -f $(foreach file,$(notdir $(2)),"$(DESTDIR)$(1)/$(file)")
 
 uninstall:
 	$(call remove,$(INCLUDEDIR),maintopt.h)
-	$(call remove,$(LIBDIR),$(STATIC) $(SHARED) $(SONAME) libmaintopt.so)
+	$(call remove,$(LIBDIR),$(STATIC) $(LINKED))
+	$(if $(FOR_WINDOWS),$(call remove,$(BINDIR),$(SHARED)),$(call remove,$(LIBDIR),$(SHARED) $(SONAME)))
 	$(call remove,$(LIBDIR)/pkgconfig,maintopt.pc)
 	rm -f $(call in_examples,$(INSTALLED_EXAMPLES))
 	$(call remove,$(MANDIR)/man7,$(PAGES_7))
@@ -138,8 +192,11 @@ need-%:
 $(SUITES:=.o) $(SUITE_SUPPORT): PART_FLAGS = $(TEST_FLAGS) $$(pkg-config --cflags check)
 $(SUITES:=.o) $(SUITE_SUPPORT): | need-check
 
+# A cross build names its own NM, and the EMULATOR that runs the suites.
+NM ?= nm
+
 # A program that defines __wrap_NAME gets the library's calls of NAME.
-wraps = $$(nm $(filter %.o,$^) | sed -n 's/.* T __wrap_/-Wl,--wrap=/p')
+wraps = $$($(NM) $(filter %.o,$^) | sed -n 's/.* T __wrap_/-Wl,--wrap=/p')
 
 $(SUITES): %: %.o $(SUITE_SUPPORT) $(STATIC)
 	$(CC) $(CFLAGS) -pthread $(LDFLAGS) $(wraps) $^ $$(pkg-config --libs check) -lm -o $@
@@ -148,7 +205,10 @@ test: test-suites test-examples test-interface
 
 test-suites: $(SUITES)
 	@test -n "$^"
-	@status=0; for suite in $^; do $$suite || status=1; done; exit $$status
+	@$(MAKE) --no-print-directory --keep-going $(SUITES:=.run)
+
+$(SUITES:=.run): %.run: %
+	@$(EMULATOR) $<
 
 # tests/examples/NAME.sh runs man/examples/NAME.c and judges what it prints.
 test-examples: $(EXAMPLES)
@@ -172,6 +232,85 @@ test-hosts: all
 
 sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g $(SANITIZE_FLAGS)" test-suites test-examples
+
+test-threads:
+	TSAN_OPTIONS=halt_on_error=1 $(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g -fsanitize=thread" \
+		$(BUILD)/threads/tests/faults/test_threads.run
+
+distcheck: dist
+	@set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
+		tar --extract --file=$(BUILD)/$(DIST).tar.gz --directory="$$work"; \
+		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build test; \
+		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build test-install
+	@echo "distcheck: $(DIST).tar.gz builds, passes its tests and installs"
+
+# ---- The binary interface ----
+
+test-abi: test-baseline test-constants test-header test-interface test-breaks
+
+# One compiler and no optimisation, so that the types are described alike whatever CC and CFLAGS are.
+ABI_LIBRARY := $(BUILD)/abi/libmaintopt.so
+
+abi-library: | need-gcc
+	@$(MAKE) -s BUILD=$(BUILD)/abi CC=gcc CFLAGS=-g $(ABI_LIBRARY)
+
+test-baseline: abi-library | need-abidiff
+	@tests/abi/baseline.sh $(ABI_LIBRARY)
+
+test-constants:
+	@CC="$(CC)" tests/abi/constants.sh
+
+test-header: abi-library | need-g++ need-clang
+	@tests/abi/header.sh $(ABI_LIBRARY)
+
+test-breaks: | need-abidiff need-g++ need-clang
+	@MAKE="$(MAKE)" tests/abi/breaks.sh
+
+# Run after adding a function or a constant, so that it is guarded too.
+abi-baseline: abi-library | need-abidiff
+	tests/abi/baseline.sh $(ABI_LIBRARY) --write
+	CC="$(CC)" tests/abi/constants.sh --write
+
+# ---- Other compilers, C libraries, processors and systems ----
+
+test-builds: test-clang test-musl test-aarch64 test-windows test-portable test-amalgamation
+
+# $(call toolchain,FOLDER,COMPILER,EMULATOR,MORE_CFLAGS)
+toolchain = CFLAGS="-O2 $(STRICT_FLAGS) $(4)" tests/abi/toolchain.sh $(BUILD)/$(1) $(2) $(3)
+
+test-clang: | need-clang need-pkg-config
+	@MAKE="$(MAKE)" $(call toolchain,with-clang,clang)
+	@$(MAKE) -s BUILD=$(BUILD)/with-clang CC=clang CFLAGS=-O2 test-suites test-interface
+
+test-musl: | need-pkg-config
+	@tests/need.sh --packages musl-tools
+	@MAKE="$(MAKE)" $(call toolchain,musl,musl-gcc)
+
+test-aarch64: | need-pkg-config
+	@tests/need.sh --packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user \
+		libc6:arm64 check:arm64
+	@MAKE="$(MAKE)" $(call toolchain,aarch64,aarch64-linux-gnu-gcc,qemu-aarch64)
+	@PKG_CONFIG_LIBDIR=/usr/lib/aarch64-linux-gnu/pkgconfig $(MAKE) -s BUILD=$(BUILD)/aarch64 \
+		CC=aarch64-linux-gnu-gcc NM=aarch64-linux-gnu-nm CFLAGS=-O2 EMULATOR=qemu-aarch64 test-suites
+
+# MinGW's isnan and isfinite convert to float in a branch that is never taken.
+test-windows: | need-pkg-config
+	@tests/need.sh --packages gcc-mingw-w64-x86-64-win32 wine wine64
+	@MAKE="$(MAKE)" $(call toolchain,windows,x86_64-w64-mingw32-gcc,wine,-Wno-float-conversion)
+
+test-portable:
+	@$(MAKE) -s BUILD=$(BUILD)/portable CFLAGS=-O2 CPPFLAGS=-DMOPT_PORTABLE test-suites test-examples
+	@if nm $(BUILD)/portable/libmaintopt.a | grep _avx; then \
+		echo "MOPT_PORTABLE left wide-vector code in" >&2; exit 1; fi
+
+# As a host would compile it: with no path into the project.
+$(BUILD)/maintopt.o: $(AMALGAMATION)
+	$(CC) $(filter-out -I%,$(BASE_FLAGS)) $(CFLAGS) $(STRICT_FLAGS) -c $< -o $@
+
+test-amalgamation: $(AMALGAMATION) | need-clang
+	clang -std=c11 $(STRICT_FLAGS) -fsyntax-only $<
+	@$(MAKE) -s BUILD=$(BUILD)/one-file LIB_OBJECTS=$(BUILD)/one-file/maintopt.o \
+		test-suites test-examples
 
 # ---- Benchmarks: all of them, or BENCH=NAME for tests/bench/bench_NAME.c ----
 
@@ -202,7 +341,6 @@ lint-warnings: | need-gcc need-clang
 	$(MAKE) -s BUILD=$(BUILD)/gcc CC=gcc CFLAGS="-O2 $(STRICT_FLAGS)" objects
 	$(MAKE) -s BUILD=$(BUILD)/clang CC=clang CFLAGS="$(STRICT_FLAGS) \
 		-Wno-gnu-zero-variadic-macro-arguments" objects
-	clang -x c++ -std=c++11 -Werror -Wall -Wextra -Wpedantic -fsyntax-only include/maintopt.h
 
 lint-tidy: | need-clang-tidy need-check need-gsl
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P $(JOBS) -I{} clang-tidy --quiet {} -- \
