@@ -1,7 +1,9 @@
 /* maintopt: the cheapest maintenance policy. Start with maintopt(7); each function has a page.
  *
  * Times and costs are in any units, used consistently. A function that returns mopt_status also
- * describes a failure in `err`, which may be NULL. */
+ * describes a failure in `err`, which may be NULL, and then leaves *out NULL. Arrays are read
+ * only during the call. Many threads may solve one const model, each with its own result.
+ * Everything uses the platform's C calling convention (cdecl). */
 #ifndef MAINTOPT_H
 #define MAINTOPT_H
 
@@ -41,7 +43,7 @@ enum {
     MOPT_ERROR_NO_OPTIMUM = 8 /* the best is approached, but nothing reaches it */
 };
 
-/* Owned by the caller. Success leaves MOPT_OK and an empty message. */
+/* Owned by the caller. The message is NUL-terminated ASCII, and empty after success. */
 typedef struct {
     mopt_status status;
     char message[252];
@@ -50,9 +52,12 @@ typedef struct {
 /* A few words for any status, such as a fleet's row has. Never NULL, and never to be freed. */
 MOPT_API const char *mopt_status_text(mopt_status status);
 
-/* Writes the curve's value at t[0..n) to out[0..n) and returns 0; anything else stops the call. */
+/* No callback may throw or longjmp through the library.
+ * This one writes the curve's value at t[0..n) to out[0..n) and returns 0; anything else stops the
+ * call. */
 typedef int32_t (*mopt_curve_fn)(void *user, size_t n, const double *t, double *out);
-/* Runs once, when the library has no more use for `user`. */
+/* Runs once, on the thread that frees the last handle that needs `user`; until then the callbacks
+ * must stay alive. It does not run if the call that was given it failed. */
 typedef void (*mopt_release_fn)(void *user);
 /* `done` is an estimate from 0 to 1 that never falls. Returns 0 to go on, or else cancels. */
 typedef int32_t (*mopt_progress_fn)(void *user, double done);
@@ -112,12 +117,13 @@ enum {
 };
 
 MOPT_API mopt_status mopt_result_new(mopt_result **out, mopt_error *err);
-/* Long solves into this result report to `progress`; NULL for none. `user` stays the caller's. */
+/* Long solves into this result report to `progress`; NULL for none. It and `user` stay the
+ * caller's, and must live until they are replaced or the result is freed. */
 MOPT_API mopt_status mopt_result_set_progress(mopt_result *r, mopt_progress_fn progress, void *user,
                                               mopt_error *err);
 /* NaN if the key is not in this result. */
 MOPT_API double mopt_result_get(const mopt_result *r, int32_t key);
-/* NULL and *n = 0 if the key is not in this result. Valid until r's next solve. */
+/* NULL and *n = 0 if the key is not in this result. Valid until r is next used or freed. */
 MOPT_API const double *mopt_result_array(const mopt_result *r, int32_t key, size_t *n);
 MOPT_API void mopt_result_free(mopt_result *r);
 
@@ -361,6 +367,7 @@ enum {
 MOPT_API mopt_status mopt_inspect_new(const mopt_life *defects, const mopt_life *delay,
                                       double horizon, double detection, mopt_inspect **out,
                                       mopt_error *err);
+/* Needed before a solve: of the renewal at the horizon, and of each of the other events. */
 MOPT_API mopt_status mopt_inspect_set_costs(mopt_inspect *m, double renewal, double inspection,
                                             double failure, double repair, mopt_error *err);
 /* The cost of a repair by how long it waits, in place of the constant; NULL goes back to that. */

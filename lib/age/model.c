@@ -10,8 +10,8 @@ mopt_status mopt_age_new(const mopt_life *life, int32_t on_failure, double plann
     TRY(mo_need_pointer(life, "life", err));
     TRY(mo_need_constant(on_failure, MOPT_ON_FAILURE_REPLACE, MOPT_ON_FAILURE_MINIMAL_REPAIR,
                          "on_failure", "MOPT_ON_FAILURE_", err));
-    TRY(mo_need_positive(planned_cost, "planned_cost", err));
-    TRY(mo_need_nonnegative(failure_cost, "failure_cost", err));
+    TRY(mo_need_cost(&planned_cost, MO_ABOVE_ZERO, "planned_cost", err));
+    TRY(mo_need_cost(&failure_cost, MO_OR_ZERO, "failure_cost", err));
     MO_ASSIGN(*out, mo_malloc(sizeof **out, err));
     **out = (mopt_age){.life = mo_life_retain(life),
                        .max_failure_chance = 1,
@@ -25,8 +25,8 @@ mopt_status mopt_age_new(const mopt_life *life, int32_t on_failure, double plann
 static mopt_status set_jobs(mopt_age *m, const mopt_life *cycle, double length, double count_cost,
                             double overtime_cost, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    TRY(mo_need_positive(count_cost, "count_cost", err));
-    TRY(mo_need_positive(overtime_cost, "overtime_cost", err));
+    TRY(mo_need_cost(&count_cost, MO_ABOVE_ZERO, "count_cost", err));
+    TRY(mo_need_cost(&overtime_cost, MO_ABOVE_ZERO, "overtime_cost", err));
     mopt_life *replaced = m->cycle;
     m->cycle = cycle ? mo_life_retain(cycle) : NULL;
     m->cycle_length = length;
@@ -44,7 +44,7 @@ mopt_status mopt_age_set_cycles(mopt_age *m, const mopt_life *cycle, double coun
 
 mopt_status mopt_age_set_fixed_cycles(mopt_age *m, double length, double count_cost,
                                       double overtime_cost, mopt_error *err) {
-    TRY(mo_need_positive(length, "length", err));
+    TRY(mo_need_time(&length, MO_ABOVE_ZERO, "length", err));
     return set_jobs(m, NULL, length, count_cost, overtime_cost, err);
 }
 
@@ -57,15 +57,15 @@ mopt_status mopt_age_set_tolerance(mopt_age *m, double tolerance, mopt_error *er
 
 mopt_status mopt_age_set_discount_rate(mopt_age *m, double rate, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    TRY(mo_need_nonnegative(rate, "rate", err));
+    TRY(mo_need_time(&rate, MO_OR_ZERO, "rate", err));
     m->discount = rate;
     return mo_succeed(err);
 }
 
 mopt_status mopt_age_set_downtime(mopt_age *m, double planned, double failure, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    TRY(mo_need_nonnegative(planned, "planned", err));
-    TRY(mo_need_nonnegative(failure, "failure", err));
+    TRY(mo_need_time(&planned, MO_OR_ZERO, "planned", err));
+    TRY(mo_need_time(&failure, MO_OR_ZERO, "failure", err));
     m->planned_downtime = planned;
     m->failure_downtime = failure;
     return mo_succeed(err);

@@ -194,7 +194,7 @@ mo_age_plan mo_plan_at(const mopt_age *m, const mo_moment *moment) {
                                m->renews * (m->planned_cost + cost * m->planned_downtime);
     const double error =
         (per_failure * moment->failures.error + cost * moment->length.error) / whole +
-        8 * DBL_EPSILON * cost;
+        8 * DBL_EPSILON * cost + (whole < INFINITY ? 0 : INFINITY);
     return (mo_age_plan){moment->t,
                          {cost, error},
                          moment->failures.value,

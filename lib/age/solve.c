@@ -145,6 +145,7 @@ static mopt_status read_point(int32_t rule, double x, double given_count, double
 static mopt_status trace_curve(const mopt_age *m, int32_t rule, size_t n, const double *intervals,
                                double given_count, mopt_result *result, mo_work work) {
     TRY(check_rule(m, rule, work.err));
+    TRY(mo_need_at_most(n, MO_LONGEST_ARRAY, "n", work.err));
     TRY(mo_need_all(n, intervals,
                     mo_rule_has_overtime(rule) ? MO_NONNEGATIVE_OR_INFINITE
                                                : MO_POSITIVE_OR_INFINITE,

@@ -54,6 +54,44 @@ static inline mopt_status mo_need_nonnegative(double value, const char *name, mo
     return MO_INVALID(err, "%s is %g, but must be finite and not negative", name, value);
 }
 
+/* Within these sizes, no product or ratio that a model forms leaves the range of doubles. */
+#define MO_GREATEST_COST 1e50
+#define MO_GREATEST_TIME 1e100
+
+static inline bool mo_is_moderate(double value, double greatest) {
+    return value == 0 || (value * greatest >= 1 && value <= greatest);
+}
+
+static inline mopt_status mo_need_moderate(double value, double greatest, const char *name,
+                                           mopt_error *err) {
+    if (mo_is_moderate(value, greatest))
+        return MOPT_OK;
+    return MO_OVER_LIMIT(err, "%s is %g, but is limited to sizes from %g to %g", name, value,
+                         1 / greatest, greatest);
+}
+
+typedef enum { MO_ABOVE_ZERO, MO_OR_ZERO } mo_least;
+
+/* These also turn a negative zero, which would flip the sign of a ratio, into 0. */
+static inline mopt_status mo_need_size(double *value, mo_least least, double greatest,
+                                       const char *name, mopt_error *err) {
+    TRY(least == MO_OR_ZERO ? mo_need_nonnegative(*value, name, err)
+                            : mo_need_positive(*value, name, err));
+    *value = fabs(*value);
+    return mo_need_moderate(*value, greatest, name, err);
+}
+
+static inline mopt_status mo_need_cost(double *value, mo_least least, const char *name,
+                                       mopt_error *err) {
+    return mo_need_size(value, least, MO_GREATEST_COST, name, err);
+}
+
+/* For a time, or a rate per unit of time. */
+static inline mopt_status mo_need_time(double *value, mo_least least, const char *name,
+                                       mopt_error *err) {
+    return mo_need_size(value, least, MO_GREATEST_TIME, name, err);
+}
+
 static inline mopt_status mo_need_between(double value, double low, double high, const char *name,
                                           mopt_error *err) {
     if (value >= low && value <= high)
@@ -79,6 +117,9 @@ static inline mopt_status mo_need_at_most(size_t value, size_t limit, const char
         return MOPT_OK;
     return MO_OVER_LIMIT(err, "%s is %zu, but the limit is %zu", name, value, limit);
 }
+
+/* More than any caller has memory for: a negative count from a host without unsigned types. */
+enum { MO_LONGEST_ARRAY = 1000000000 };
 
 typedef enum {
     MO_POSITIVE,

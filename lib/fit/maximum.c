@@ -187,16 +187,21 @@ static void describe_fit(const climb *c, mo_fit *fit) {
     fit->covariance[2] = fit->covariance[1];
 }
 
+/* Whether the family's constructor takes these parameters. */
 static bool is_representable(const mo_fit *fit) {
-    for (size_t i = 0; i < fit->count; i++) {
-        const double value = fit->parameters[i];
-        const bool is_log = fit->family == MOPT_FAMILY_LOGNORMAL && i == 0;
-        if (!(is_log ? fabs(value) < 690 : value > 1e-300 && value < 1e300) ||
-            !isfinite(fit->errors[i]))
-            return false;
-    }
-    return fit->family != MOPT_FAMILY_GAMMA || (fit->parameters[0] >= MO_LEAST_GAMMA_SHAPE &&
-                                                fit->parameters[0] <= MO_GREATEST_GAMMA_SHAPE);
+    const double first = fit->parameters[0];
+    const double last = fit->parameters[fit->count - 1];
+    if (!(last > 0) || !isfinite(fit->errors[0] + fit->errors[fit->count - 1]))
+        return false;
+    if (fit->family == MOPT_FAMILY_LOGNORMAL)
+        return fabs(first) <= MO_GREATEST_LOG_MEAN && mo_is_moderate(last, MO_GREATEST_SHAPE);
+    if (!mo_is_moderate(last, MO_GREATEST_TIME) || !(first >= 1e-300))
+        return false;
+    if (fit->family == MOPT_FAMILY_GAMMA)
+        return first >= MO_LEAST_GAMMA_SHAPE && first <= MO_GREATEST_GAMMA_SHAPE;
+    if (fit->family == MOPT_FAMILY_GOMPERTZ)
+        return first <= MO_GREATEST_GOMPERTZ_SHAPE;
+    return fit->count == 1 || mo_is_moderate(first, MO_GREATEST_SHAPE);
 }
 
 mopt_status mo_maximize_likelihood(int32_t family, const mo_records *r, mo_progress *progress,

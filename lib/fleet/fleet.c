@@ -6,9 +6,16 @@ static bool is_positive(double value) {
     return value > 0 && value < INFINITY;
 }
 
+static bool is_within_limits(const mo_weibull_asset *asset) {
+    return mo_is_moderate(asset->shape, MO_GREATEST_SHAPE) &&
+           mo_is_moderate(asset->scale, MO_GREATEST_TIME) &&
+           mo_is_moderate(asset->planned_cost, MO_GREATEST_COST) &&
+           mo_is_moderate(asset->failure_cost, MO_GREATEST_COST);
+}
+
 void mo_solve_fleet_row(const mo_columns *columns, size_t row) {
     const mo_weibull_asset asset = {columns->shape[row], columns->scale[row], true,
-                                    columns->planned_cost[row], columns->failure_cost[row]};
+                                    columns->planned_cost[row], columns->failure_cost[row] + 0.0};
     mo_age_plan best;
     mo_age_plan never;
     mopt_status status = MOPT_OK;
@@ -16,7 +23,8 @@ void mo_solve_fleet_row(const mo_columns *columns, size_t row) {
         !is_positive(asset.planned_cost) ||
         !(is_positive(asset.failure_cost) || asset.failure_cost == 0))
         status = MOPT_ERROR_INVALID_ARGUMENT;
-    else if (!mo_weibull_optimum(&asset, MO_DEFAULT_TOLERANCE, &best, &never))
+    else if (!is_within_limits(&asset) ||
+             !mo_weibull_optimum(&asset, MO_DEFAULT_TOLERANCE, &best, &never))
         status = MOPT_ERROR_LIMIT_EXCEEDED;
     columns->interval[row] = status == MOPT_OK ? best.interval : NAN;
     columns->cost_rate[row] = status == MOPT_OK ? best.cost.value : NAN;
@@ -25,7 +33,7 @@ void mo_solve_fleet_row(const mo_columns *columns, size_t row) {
 
 static mopt_status need_columns(size_t n, size_t count, const void *const *columns,
                                 const char *const *names, mopt_error *err) {
-    TRY(mo_need_at_most(n, SIZE_MAX / 2 / sizeof(double), "n", err));
+    TRY(mo_need_at_most(n, MO_LONGEST_ARRAY, "n", err));
     for (size_t i = 0; i < count && n > 0; i++)
         TRY(mo_need_pointer(columns[i], names[i], err));
     return MOPT_OK;

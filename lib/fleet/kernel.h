@@ -107,7 +107,7 @@ KERNEL void NAMED(solve_block)(const mo_columns *c, size_t first, size_t count) 
     /* A shape this far above 1 always saves more than the tolerance, and nothing can overflow. */
     const WORDS ordinary =
         (WORDS)((shape > 1 + 1e-6) & (shape < 1e6) & (scale > 1e-50) & (scale < 1e50) &
-                (planned > 1e-50) & (extra < 1e50) & (planned <= steepness));
+                (planned > 1e-50) & (extra + planned < 0.9e50) & (planned <= steepness));
     shape = NAMED(where)(ordinary, shape, 2);
     REALS inverses[TERMS];
     NAMED(invert_all)(shape, inverses);

@@ -10,7 +10,7 @@ mopt_status mopt_group_new(int32_t grouping, double setup_cost, mopt_group **out
     *out = NULL;
     TRY(mo_need_constant(grouping, MOPT_GROUPING_AGE, MOPT_GROUPING_BLOCK, "grouping",
                          "MOPT_GROUPING_", err));
-    TRY(mo_need_positive(setup_cost, "setup_cost", err));
+    TRY(mo_need_cost(&setup_cost, MO_ABOVE_ZERO, "setup_cost", err));
     MO_ASSIGN(*out, mo_malloc(sizeof **out, err));
     const bool block = grouping == MOPT_GROUPING_BLOCK;
     **out = (mopt_group){.block = block,
@@ -23,8 +23,8 @@ mopt_status mopt_group_add(mopt_group *m, const mopt_life *life, double part_cos
                            double failure_cost, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
     TRY(mo_need_pointer(life, "life", err));
-    TRY(mo_need_nonnegative(part_cost, "part_cost", err));
-    TRY(mo_need_nonnegative(failure_cost, "failure_cost", err));
+    TRY(mo_need_cost(&part_cost, MO_OR_ZERO, "part_cost", err));
+    TRY(mo_need_cost(&failure_cost, MO_OR_ZERO, "failure_cost", err));
     TRY(mo_need_at_most(m->count + 1, MO_MOST_COMPONENTS, "the number of components", err));
     mo_component *all;
     MO_ASSIGN(all, mo_heap_room(m->components, m->count, &m->capacity, sizeof *all, err));

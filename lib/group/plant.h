@@ -51,12 +51,6 @@ mopt_status mo_plant_cover(mo_plant *plant, const double *intervals, bool *grew)
  * made again. */
 mo_rates mo_part_rates(const mo_plant *plant, const mo_part *part, double interval);
 
-static inline double mo_part_cost(const mo_plant *plant, const mo_part *part, double interval,
-                                  size_t group_size) {
-    const mo_rates rates = mo_part_rates(plant, part, interval);
-    return rates.own + rates.shared / (double)group_size;
-}
-
 /* Finds the part's dips and its best interval alone, within its reach. */
 mopt_status mo_part_find_optimum(const mo_plant *plant, mo_part *part);
 

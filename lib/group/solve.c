@@ -41,6 +41,10 @@ static mopt_status report_groups(plant_job *p, mo_estimate baseline, mopt_result
             costs[i] += isnan(p->base)
                             ? rates.shared / (double)(groups->starts[g + 1] - groups->starts[g])
                             : plant->model->setup_cost / p->base / (double)planned_parts;
+        /* A cap too far off to change the cost still holds. */
+        if (p->intervals[i] == INFINITY && plant->longest > 0 &&
+            part->component->cap <= MO_GREATEST_TIME)
+            p->intervals[i] = part->component->cap;
         total.value += costs[i];
         total.error += g < planned_groups ? costs[i] * part->error : part->never.error;
     }

@@ -9,7 +9,7 @@ mopt_status mopt_inspect_new(const mopt_life *defects, const mopt_life *delay, d
     *out = NULL;
     TRY(mo_need_pointer(defects, "defects", err));
     TRY(mo_need_pointer(delay, "delay", err));
-    TRY(mo_need_between(horizon, 1e-200, 1e200, "horizon", err));
+    TRY(mo_need_time(&horizon, MO_ABOVE_ZERO, "horizon", err));
     if (!(detection > 0 && detection <= 1))
         return MO_INVALID(err, "detection is %g, but must be above 0 and at most 1", detection);
     MO_ASSIGN(*out, mo_malloc(sizeof **out, err));
@@ -26,10 +26,10 @@ mopt_status mopt_inspect_new(const mopt_life *defects, const mopt_life *delay, d
 mopt_status mopt_inspect_set_costs(mopt_inspect *m, double renewal, double inspection,
                                    double failure, double repair, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    TRY(mo_need_nonnegative(renewal, "renewal", err));
-    TRY(mo_need_nonnegative(inspection, "inspection", err));
-    TRY(mo_need_nonnegative(failure, "failure", err));
-    TRY(mo_need_nonnegative(repair, "repair", err));
+    TRY(mo_need_cost(&renewal, MO_OR_ZERO, "renewal", err));
+    TRY(mo_need_cost(&inspection, MO_OR_ZERO, "inspection", err));
+    TRY(mo_need_cost(&failure, MO_OR_ZERO, "failure", err));
+    TRY(mo_need_cost(&repair, MO_OR_ZERO, "repair", err));
     m->has_costs = true;
     m->renewal_cost = renewal;
     m->inspection_cost = inspection;
@@ -57,7 +57,7 @@ mopt_status mopt_inspect_set_repair_cost_curve(mopt_inspect *m, mopt_curve_fn co
 mopt_status mopt_inspect_set_risk_limit(mopt_inspect *m, double loss_per_failure, double max_risk,
                                         mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
-    TRY(mo_need_positive(loss_per_failure, "loss_per_failure", err));
+    TRY(mo_need_cost(&loss_per_failure, MO_ABOVE_ZERO, "loss_per_failure", err));
     TRY(mo_need_between(max_risk, 0, INFINITY, "max_risk", err));
     m->loss = loss_per_failure;
     m->max_risk = max_risk;

@@ -47,6 +47,8 @@ mopt_status mopt_life_with_breaks(const mopt_life *base, size_t n, const double 
         return MO_INVALID(err, "base is not a callback life; other lives know their own breaks");
     TRY(mo_need_at_most(n, MO_MOST_BREAKS, "n", err));
     TRY(mo_need_all(n, ages, MO_NONNEGATIVE, "ages", err));
+    for (size_t i = 0; i < n; i++)
+        TRY(mo_need_moderate(ages[i], MO_GREATEST_TIME, "one of the ages", err));
     const mo_life_plan plan = {
         .kind = &mo_callback_kind, .part_count = 1, .parts = &base, .extra_breaks = n};
     TRY(mo_life_new(&plan, out, err));

@@ -3,11 +3,17 @@
 #include "numeric/quadrature.h"
 #include "numeric/special.h"
 
+static const mo_life_kind gompertz_kind;
+
 static mopt_status new_shape_and_scale(const mo_life_kind *kind, double shape, double scale,
                                        mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
     TRY(mo_need_positive(shape, "shape", err));
-    TRY(mo_need_positive(scale, "scale", err));
+    if (kind != &gompertz_kind)
+        TRY(mo_need_moderate(shape, MO_GREATEST_SHAPE, "shape", err));
+    else if (shape > 1) /* a tiny one only puts off the wear */
+        TRY(mo_need_moderate(shape, MO_GREATEST_GOMPERTZ_SHAPE, "shape", err));
+    TRY(mo_need_time(&scale, MO_ABOVE_ZERO, "scale", err));
     TRY(mo_life_new(&(mo_life_plan){.kind = kind}, out, err));
     (*out)->shape = shape;
     (*out)->scale = scale;
@@ -84,7 +90,7 @@ mopt_status mopt_life_weibull(double shape, double scale, mopt_life **out, mopt_
 
 mopt_status mopt_life_exponential(double mean, mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
-    TRY(mo_need_positive(mean, "mean", err));
+    TRY(mo_need_time(&mean, MO_ABOVE_ZERO, "mean", err));
     return mopt_life_weibull(1, mean, out, err);
 }
 
@@ -152,8 +158,12 @@ static const mo_life_kind lognormal_kind = {
 
 mopt_status mopt_life_lognormal(double log_mean, double log_sd, mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
-    TRY(mo_need_between(log_mean, -700, 700, "log_mean", err));
-    TRY(mo_need_positive(log_sd, "log_sd", err));
+    if (!isfinite(log_mean))
+        return MO_INVALID(err, "log_mean is %g, but must be finite", log_mean);
+    if (fabs(log_mean) > MO_GREATEST_LOG_MEAN)
+        return MO_OVER_LIMIT(err, "log_mean is %g, but is limited to %d to %d", log_mean,
+                             -MO_GREATEST_LOG_MEAN, MO_GREATEST_LOG_MEAN);
+    TRY(mo_need_size(&log_sd, MO_ABOVE_ZERO, MO_GREATEST_SHAPE, "log_sd", err));
     TRY(mo_life_new(&(mo_life_plan){.kind = &lognormal_kind}, out, err));
     (*out)->log_mean = log_mean;
     (*out)->log_sd = log_sd;

@@ -12,6 +12,11 @@ enum {
     MO_MOST_BREAKS = 5000
 };
 
+/* A steeper life would fall within a few doubles. */
+#define MO_GREATEST_SHAPE 1e6
+#define MO_GREATEST_GOMPERTZ_SHAPE 1e20
+enum { MO_GREATEST_LOG_MEAN = 230 };
+
 /* The range over which the incomplete gamma function is tested. */
 #define MO_LEAST_GAMMA_SHAPE 1e-3
 #define MO_GREATEST_GAMMA_SHAPE 1e6

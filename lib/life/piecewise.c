@@ -65,6 +65,10 @@ mopt_status mopt_life_piecewise(size_t n, const double *starts, const double *ha
     if (starts[0] != 0)
         return MO_INVALID(err, "starts[0] is %g, but must be 0", starts[0]);
     TRY(mo_need_ascending(n, starts, "starts", err));
+    for (size_t i = 0; i < n; i++) {
+        TRY(mo_need_moderate(starts[i], MO_GREATEST_TIME, "one of the starts", err));
+        TRY(mo_need_moderate(hazards[i], MO_GREATEST_TIME, "one of the hazards", err));
+    }
     const mo_life_plan plan = {.kind = &piecewise_kind, .numbers = 2 * n, .extra_breaks = n - 1};
     TRY(mo_life_new(&plan, out, err));
     mopt_life *life = *out;

@@ -29,6 +29,7 @@ static mopt_status answer_all(const question *asked, const mopt_life *life, size
 
 static mopt_status ask(const question *asked, const mopt_life *life, size_t n, const double *x,
                        double *out, mopt_error *err) {
+    TRY(mo_need_at_most(n, MO_LONGEST_ARRAY, "n", err));
     if (n > 0)
         TRY(mo_need_pointer(out, "out", err));
     mo_arena arena = {0};

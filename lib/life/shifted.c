@@ -49,7 +49,7 @@ mopt_status mopt_life_shifted(const mopt_life *base, double offset, mopt_life **
                               mopt_error *err) {
     TRY(mo_life_begin(out, err));
     TRY(mo_need_pointer(base, "base", err));
-    TRY(mo_need_nonnegative(offset, "offset", err));
+    TRY(mo_need_time(&offset, MO_OR_ZERO, "offset", err));
     if (offset == 0) {
         *out = mo_life_retain(base);
         return mo_succeed(err);

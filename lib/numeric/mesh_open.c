@@ -6,7 +6,7 @@
 
 #define FIRST_PROBE 0x1p-80
 #define SMALLEST_PROBE 1e-290
-#define LARGEST_PROBE 1e100
+#define LARGEST_PROBE (1e4 * MO_GREATEST_TIME)
 #define PROBE_FACTOR 4.0
 
 static mopt_status probe(const mo_mesh *mesh, double t, mo_sample *sample) {
@@ -66,6 +66,9 @@ static mopt_status find_scale(mo_mesh *mesh) {
         if (total >= 1)
             return sharpen_scale(mesh);
     }
+    if (!source->lead_knows_total && mesh->scale > MO_GREATEST_TIME)
+        return MO_OVER_LIMIT(mesh->work.err, "the %s's time scale is beyond the limit of %g",
+                             source->name, MO_GREATEST_TIME);
     if (mesh->scale == 0 && source->lead_knows_total)
         mesh->scale = 1; /* nothing ever happens, so any scale will do */
     if (mesh->scale == 0)

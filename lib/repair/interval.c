@@ -103,7 +103,8 @@ mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best) {
     interval_scan scan = {run, nowhere, nowhere, nowhere};
     TRY(price_stop(&scan, mo_run_start(run), threshold + span, &scan.left));
     /* No shorter interval can spread a replacement's cost thinly enough. */
-    const double earliest = mo_system_least_cost(system) / mo_max(scan.best.cost, DBL_MIN) * 0.9;
+    const double earliest =
+        mo_max(mo_system_least_cost(system) / mo_max(scan.best.cost, DBL_MIN) * 0.9, DBL_MIN);
     if (threshold > 0)
         TRY(price_stop(&scan, mo_run_start(run), threshold, &scan.middle));
     scan.left = scan.middle;

@@ -9,8 +9,8 @@ mopt_status mopt_repair_new(int32_t accounting, double planned_cost, double fail
     *out = NULL;
     TRY(mo_need_constant(accounting, MOPT_ACCOUNTING_EXACT, MOPT_ACCOUNTING_PUBLISHED, "accounting",
                          "MOPT_ACCOUNTING_", err));
-    TRY(mo_need_positive(planned_cost, "planned_cost", err));
-    TRY(mo_need_nonnegative(failure_cost, "failure_cost", err));
+    TRY(mo_need_cost(&planned_cost, MO_ABOVE_ZERO, "planned_cost", err));
+    TRY(mo_need_cost(&failure_cost, MO_OR_ZERO, "failure_cost", err));
     MO_ASSIGN(*out, mo_malloc(sizeof **out, err));
     **out = (mopt_repair){.exact = accounting == MOPT_ACCOUNTING_EXACT,
                           .planned_cost = planned_cost,
@@ -26,7 +26,7 @@ mopt_status mopt_repair_add_unit(mopt_repair *m, int32_t subsystem, const mopt_l
     TRY(mo_need_constant(subsystem, MOPT_SUBSYSTEM_CRITICAL, MOPT_SUBSYSTEM_REPAIRABLE, "subsystem",
                          "MOPT_SUBSYSTEM_", err));
     TRY(mo_need_pointer(life, "life", err));
-    TRY(mo_need_nonnegative(repair_cost, "repair_cost", err));
+    TRY(mo_need_cost(&repair_cost, MO_OR_ZERO, "repair_cost", err));
     TRY(mo_need_at_most(m->critical.total + m->repairable.total + 1, MO_MOST_UNITS,
                         "the number of units", err));
     mo_units *list = subsystem == MOPT_SUBSYSTEM_CRITICAL ? &m->critical : &m->repairable;

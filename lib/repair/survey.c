@@ -27,8 +27,12 @@ static mopt_status find_last_threshold(const mo_system *system, double length, d
         TRY(mo_subsystem_add_least_rate(&system->critical, *last, *to_beat, &least));
         TRY(mo_subsystem_add_least_rate(&system->repairable, *last, *to_beat, &least));
         if (least >= *to_beat * (1 - m->tolerance))
-            break;
+            return MOPT_OK;
     }
+    if (settled > *last)
+        return MO_OVER_LIMIT(
+            system->work.err,
+            "the best threshold is above %g, too far past the critical units' lives", *last);
     return MOPT_OK;
 }
 
