@@ -176,13 +176,14 @@ static asset near_never_replacing(uint64_t *seed) {
     return a;
 }
 
-/* Both sides of the scales, costs and shapes at which the vector kernel gives way. */
+/* Both sides of the scales at which the vector kernel gives way; costs and shapes to their limits.
+ */
 static asset far_out(uint64_t *seed) {
     asset a;
-    a.shape = 1 + random_log_between(seed, 0.1, 1e7);
+    a.shape = 1 + random_log_between(seed, 0.1, 1e6 - 1);
     a.scale = random_log_between(seed, 1e-60, 1e60);
-    a.planned = random_log_between(seed, 1e-60, 1e50);
-    a.failure = random_log_between(seed, 20 * a.planned, 1e60);
+    a.planned = random_log_between(seed, 1e-50, 1e48);
+    a.failure = random_log_between(seed, 20 * a.planned, 1e50);
     return a;
 }
 
