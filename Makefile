@@ -203,9 +203,10 @@ $(SUITES): %: %.o $(SUITE_SUPPORT) $(STATIC)
 
 test: test-suites test-examples test-interface
 
-test-suites: $(SUITES)
+# LEFT_OUT may hold patterns of suites not to run, such as %_simulation.
+test-suites: $(filter-out $(LEFT_OUT),$(SUITES))
 	@test -n "$^"
-	@$(MAKE) --no-print-directory --keep-going $(SUITES:=.run)
+	@$(MAKE) --no-print-directory --keep-going $(^:=.run)
 
 $(SUITES:=.run): %.run: %
 	@$(EMULATOR) $<
@@ -286,12 +287,18 @@ test-musl: | need-pkg-config
 	@tests/need.sh --packages musl-tools
 	@MAKE="$(MAKE)" $(call toolchain,musl,musl-gcc)
 
+# Emulation is tens of times slower, so the long suites are left out. SLOW_TO_EMULATE= runs them too.
+SLOW_TO_EMULATE := $(BUILD)/aarch64/tests/faults/% $(addprefix %_,accuracy callbacks composites \
+	convolution costs cycles_errors cycles_exact economics figures limits optimum progress \
+	renewals simulation)
+
 test-aarch64: | need-pkg-config
 	@tests/need.sh --packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user \
 		libc6:arm64 check:arm64
 	@MAKE="$(MAKE)" $(call toolchain,aarch64,aarch64-linux-gnu-gcc,qemu-aarch64)
 	@PKG_CONFIG_LIBDIR=/usr/lib/aarch64-linux-gnu/pkgconfig $(MAKE) -s BUILD=$(BUILD)/aarch64 \
-		CC=aarch64-linux-gnu-gcc NM=aarch64-linux-gnu-nm CFLAGS=-O2 EMULATOR=qemu-aarch64 test-suites
+		CC=aarch64-linux-gnu-gcc NM=aarch64-linux-gnu-nm CFLAGS=-O2 EMULATOR=qemu-aarch64 \
+		LEFT_OUT="$(SLOW_TO_EMULATE)" test-suites
 
 # MinGW's isnan and isfinite convert to float in a branch that is never taken.
 test-windows: | need-pkg-config
