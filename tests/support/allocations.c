@@ -4,19 +4,31 @@
 
 static size_t calls;
 static size_t failing_call;
+static long blocks;
 static bool watching;
 
 void *__real_malloc(size_t size);
 void *__wrap_malloc(size_t size);
+void __real_free(void *block);
+void __wrap_free(void *block);
 
 void *__wrap_malloc(size_t size) {
     if (watching && ++calls == failing_call)
         return NULL;
+    if (watching)
+        blocks++;
     return __real_malloc(size);
+}
+
+void __wrap_free(void *block) {
+    if (watching && block)
+        blocks--;
+    __real_free(block);
 }
 
 void watch_allocations(size_t failing) {
     calls = 0;
+    blocks = 0;
     failing_call = failing;
     watching = true;
 }
@@ -24,6 +36,10 @@ void watch_allocations(size_t failing) {
 size_t unwatch_allocations(void) {
     watching = false;
     return calls;
+}
+
+long unfreed_blocks(void) {
+    return blocks;
 }
 
 void fail_each_allocation(mopt_status (*job)(void *user, mopt_error *err), void *user) {

@@ -1,4 +1,4 @@
-/* Counts and fails calls of malloc. Needs the static library and -Wl,--wrap=malloc.
+/* Counts and fails calls of malloc. Needs the static library, with malloc and free wrapped.
  * Check's assertions allocate too, so make none between watch and unwatch. */
 #ifndef TESTS_ALLOCATIONS_H
 #define TESTS_ALLOCATIONS_H
@@ -9,6 +9,8 @@
 void watch_allocations(size_t failing);
 /* Returns the number of calls since watch_allocations. */
 size_t unwatch_allocations(void);
+/* Blocks allocated less blocks freed, during the latest watch. */
+long unfreed_blocks(void);
 
 /* Runs `job` with its first allocation failing, then its second, and so on until all succeed.
  * Each failure must be reported as no memory. The job must allocate, and must not assert. */
