@@ -15,6 +15,11 @@ static mopt_status safest_end(mo_profile *profile, double *end) {
     const double level = -log1p(-profile->model->max_failure_chance);
     TRY(mo_view_age_at(&profile->view, level * (1 - 4 * DBL_EPSILON), end));
     *end *= 1 - 2 * DBL_EPSILON;
+    double in_the_end = 0;
+    if (*end == INFINITY && level < INFINITY)
+        TRY(mo_view_final_cumulative(&profile->view, &in_the_end));
+    if (in_the_end > level) /* past the range of doubles, but still not never */
+        *end = MO_GREATEST_TIME;
     return MOPT_OK;
 }
 

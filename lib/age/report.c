@@ -31,6 +31,25 @@ static mopt_status report_due_time(const mopt_age *m, double interval, double to
     return MOPT_OK;
 }
 
+/* A run that has no end on average may be one in which some units never fail. */
+static mopt_status count_failures(const mo_profile *profile, const mo_age_plan *plan, mo_work work,
+                                  double *failures) {
+    const mopt_age *m = profile->model;
+    *failures = plan->failures;
+    if (plan->interval < INFINITY || plan->count < INFINITY || plan->length < INFINITY ||
+        m->life->kind == &mo_weibull_kind)
+        return MOPT_OK;
+    mo_view view;
+    TRY(mo_view_open(&view, m->life, m->renews ? MO_FOR_SURVIVAL : MO_FOR_HAZARD,
+                     profile->tolerance, work));
+    const mopt_status status = mo_view_final_cumulative(&view, failures);
+    *failures = m->renews ? -expm1(-*failures) : *failures;
+    if (status != MOPT_ERROR_ACCURACY_NOT_REACHED && status != MOPT_ERROR_LIMIT_EXCEEDED)
+        return status;
+    *failures = NAN;
+    return MOPT_OK;
+}
+
 mopt_status mo_report_age_plan(const mo_profile *profile, int32_t rule, const mo_age_plan *plan,
                                mopt_result *result, mo_work work) {
     const mopt_age *m = profile->model;
@@ -38,7 +57,9 @@ mopt_status mo_report_age_plan(const mo_profile *profile, int32_t rule, const mo
         mo_result_set(result, MOPT_KEY_INTERVAL, plan->interval);
     if (mo_rule_has_count(rule))
         mo_result_set(result, MOPT_KEY_COUNT, plan->count);
-    mo_result_set(result, MOPT_KEY_FAILURES, plan->failures);
+    double failures;
+    TRY(count_failures(profile, plan, work, &failures));
+    mo_result_set(result, MOPT_KEY_FAILURES, failures);
     mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length);
     if (mo_age_has_downtime(m)) {
         mo_result_set(result, MOPT_KEY_AVAILABILITY, plan->availability);
@@ -46,7 +67,7 @@ mopt_status mo_report_age_plan(const mo_profile *profile, int32_t rule, const mo
     }
     if (rule == MOPT_RULE_AT_TIME) {
         mo_result_set(result, MOPT_KEY_FAILURE_PROBABILITY,
-                      m->renews ? plan->failures : -expm1(-plan->failures));
+                      m->renews ? failures : -expm1(-failures));
         if (m->has_current_age)
             TRY(report_due_time(m, plan->interval, profile->tolerance, result, work));
     }

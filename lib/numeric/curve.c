@@ -158,6 +158,7 @@ double mo_curve_at(const mo_curve *curve, double t) {
     if (t <= curve->start || t >= curve->end)
         return t <= curve->start ? curve->before : curve->after;
     const mo_piece *piece = &curve->pieces[mo_curve_find(curve, t)];
+    piece -= t == piece->start; /* at the foot of a wall, the piece before it is the accurate one */
     return sum_terms(piece, piece->terms, t);
 }
 

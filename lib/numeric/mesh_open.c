@@ -67,8 +67,7 @@ static mopt_status find_scale(mo_mesh *mesh) {
             return sharpen_scale(mesh);
     }
     if (!source->lead_knows_total && mesh->scale > MO_GREATEST_TIME)
-        return MO_OVER_LIMIT(mesh->work.err, "the %s's time scale is beyond the limit of %g",
-                             source->name, MO_GREATEST_TIME);
+        mesh->scale = INFINITY; /* still growing where the search ended */
     if (mesh->scale == 0 && source->lead_knows_total)
         mesh->scale = 1; /* nothing ever happens, so any scale will do */
     if (mesh->scale == 0)
@@ -121,6 +120,9 @@ static mopt_status check_head(const mo_mesh *mesh, double negligible) {
 mopt_status mo_mesh_open(mo_mesh *mesh, const mo_mesh_source *source, mo_work work) {
     *mesh = (mo_mesh){.source = *source, .work = work, .start = INFINITY, .step = INFINITY};
     TRY(find_scale(mesh));
+    if (mesh->scale > 1e20 * MO_GREATEST_TIME)
+        return MO_OVER_LIMIT(work.err, "the %s's time scale is beyond the limit of %g",
+                             source->name, MO_GREATEST_TIME);
     mesh->start = mo_min(mesh->start, mesh->scale * 0x1p-22);
     if (source->break_count > 0)
         mesh->start = mo_min(mesh->start, source->breaks[0] / 16);

@@ -3,7 +3,7 @@
 #include "repair/run.h"
 
 mopt_status mo_run_open(mo_run *run, mo_system *system) {
-    *run = (mo_run){.system = system};
+    *run = (mo_run){.system = system, .quickest = system->scale};
     MO_TAKE(system->work, run->starts, system->critical.list->count);
     for (size_t i = 0; i < system->critical.list->count; i++)
         run->starts[i] = (mo_sample){0, 0, 0};
@@ -22,10 +22,12 @@ mopt_status mo_run_set_threshold(mo_run *run, double threshold) {
     run->early_repairs = mo_curve_at(&run->system->repairs, threshold);
     if (!exact)
         return MOPT_OK;
+    run->quickest = run->system->scale;
     for (size_t i = 0; i < critical->list->count; i++) {
         TRY(mo_view_sample(&critical->views[i], 1, &threshold, &run->starts[i]));
         if (threshold == 0)
             run->starts[i] = (mo_sample){0, 0, 0};
+        run->quickest = mo_min(1 / run->starts[i].rate, run->quickest);
     }
     mo_curve_restart(&run->survival, threshold, 1);
     run->survival_error = run->uptime_error = run->repairs_error = 0;
@@ -91,7 +93,13 @@ static mopt_status fill_survival(void *context, const double *t, double *values,
 }
 
 static mopt_status next_survival_break(void *context, double from, double *to) {
-    return mo_subsystem_next_break(&((const mo_run *)context)->system->critical, from, to);
+    const mo_run *run = context;
+    /* A short-lived unit beside a long-lived one shows only early in the run, between a long
+     * piece's first two nodes. */
+    const double start = run->survival.start;
+    const double longest = mo_max(mo_max(32 * run->quickest, 16 * (from - start)), 1e-12 * start);
+    *to = mo_min(*to, start + longest);
+    return mo_subsystem_next_break(&run->system->critical, from, to);
 }
 
 mopt_status mo_run_tabulate(mo_run *run, double to) {
@@ -145,6 +153,10 @@ mopt_status mo_run_price(mo_run *run, mo_mileage *at, double interval, mo_repair
         TRY(system_chances(run, 1, (const double[]){interval - run->shift}, &working, &failed,
                            &error));
     *plan = price_ending(run, at, working, failed, error);
+    /* Repairs that come all at once cannot be placed more finely than doubles allow. */
+    const double slope = mo_curve_slope_at(&run->system->repairs, interval * (1 - DBL_EPSILON));
+    plan->cost.error += 4 * DBL_EPSILON * interval * fabs(slope) *
+                        (run->system->model->exact ? working : 1) / plan->length;
     return MOPT_OK;
 }
 

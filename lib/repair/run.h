@@ -20,6 +20,7 @@ typedef struct {
      * the system's less this shift, and one survival curve serves every threshold. */
     double shift;
     mo_sample *starts; /* each critical unit at the threshold */
+    double quickest;   /* about the shortest life that one of them has left */
     mo_curve survival; /* of the system, by the age of its critical units */
     /* What their lives pass on: a relative error, and absolute ones in its integrals. Both bounds
      * hold, and either may be far too wide. */

@@ -169,8 +169,10 @@ static void survey_row(const grid *g, size_t row, const double *working, size_t 
         if (cost <= NEAR_ENOUGH * least && working[before] > 1e-6)
             survey->reaches[row] = shift + g->ages[mo_min_size(j + 1, g->count - 1)];
     }
-    survey->costs[row] = least;
-    if (working[end - 1] * g->ages[end - 1] > 1e-3 * length) /* a long tail, beyond the grid */
+    const double run_out = (m->failure_cost + g->sunk[row] + repairs) / length;
+    const bool failing_pays = m->failure_cost < m->planned_cost && run_out < least;
+    survey->costs[row] = failing_pays ? run_out : least;
+    if (failing_pays || working[end - 1] * g->ages[end - 1] > 1e-3 * length) /* beyond the grid */
         survey->reaches[row] = INFINITY;
     const double periodic = (m->planned_cost + g->sunk[row] + g->repairs[row]) / g->ages[row];
     if (periodic < survey->periodic_cost) {
