@@ -116,7 +116,7 @@ mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best) {
         bool done = end >= reach && scan.middle.cost > scan.best.cost * (1 + 1000 * tolerance);
         if (!done)
             TRY(rules_out_later(&scan, &done));
-        at_end = mo_run_is_spent(run, &scan.middle.at) || end > MO_HORIZON * system->scale;
+        at_end = mo_run_is_spent(run, &scan.middle.at) || end > system->horizon;
         if (done || at_end) /* the dip may lie between the last two stops */
             TRY(refine_if_dip(&scan, scan.middle));
         if (done || at_end)
@@ -132,5 +132,10 @@ mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best) {
         mo_is_within(endless.cost, tolerance) ? endless.cost.value : scan.middle.cost;
     if (!(best->cost.value < rival * (1 - tolerance)))
         *best = endless;
+    else if (best->interval > system->horizon / 16)
+        return MO_OVER_LIMIT(
+            system->work.err,
+            "the best interval is above %g, too far past the critical units' time scale",
+            best->interval);
     return MOPT_OK;
 }

@@ -164,8 +164,9 @@ mopt_status mo_run_estimate(mo_run *run, mo_mileage *at, double interval, double
     const mopt_repair *m = run->system->model;
     const double working = mo_curve_at(&run->survival, interval - run->shift);
     mo_repair_plan plan;
-    /* The curve's error is absolute, which will not do for a dear failure's small chance. */
-    if (m->failure_cost > 16 * (m->planned_cost * working + m->failure_cost * (1 - working))) {
+    /* The curve's error is absolute, which will not do for a dear ending's small chance. */
+    const double ending = m->planned_cost * working + m->failure_cost * (1 - working);
+    if (mo_max(m->failure_cost, m->planned_cost) > 16 * ending) {
         TRY(mo_run_price(run, at, interval, &plan));
     } else {
         advance(run, at, interval);
@@ -217,7 +218,7 @@ static mopt_status price_endless_run(mo_run *run, const mo_mileage *at, mo_repai
 /* Runs until the interval, or until the system is spent or has outlived the horizon. */
 static mopt_status run_toward(mo_run *run, double interval, mo_mileage *at) {
     const mo_system *system = run->system;
-    const double horizon = mo_min(MO_HORIZON * mo_max(system->scale, run->threshold), 1e290);
+    const double horizon = mo_min(mo_max(system->horizon, MO_HORIZON * run->threshold), 1e290);
     *at = mo_run_start(run);
     double span = mo_max(system->scale, run->threshold * 1e-9);
     span = interval - run->threshold < 2 * span ? 2 * span : span; /* spare a sliver */

@@ -17,6 +17,7 @@ static mopt_status find_system_scale(mo_system *system) {
         double scale;
         TRY(mo_view_scale(&system->critical.views[i], &scale));
         system->scale = mo_min(system->scale, scale);
+        system->horizon = mo_max(system->horizon, MO_HORIZON * scale);
     }
     return MOPT_OK;
 }

@@ -16,6 +16,7 @@ typedef struct {
     double piece_tolerance;
     mo_subsystem critical, repairable;
     double scale;         /* an age by which a critical unit has probably failed */
+    double horizon;       /* past which every one is taken to go on as it has been going */
     mo_curve repairs;     /* what the repairable units have cost by each age */
     double repairs_error; /* inherited from their lives, relative to it plus a replacement */
     double *counts;       /* scratch for a tally */
