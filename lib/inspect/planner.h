@@ -14,7 +14,12 @@ typedef struct {
     double *drops;        /* ascending times at which the defect rate jumps down */
     size_t drop_count;
     double most_failures;
+    bool is_uneven;          /* the cost then has many basins, and is saw-toothed in the count */
+    double *scores, *places; /* scratch, by gap */
 } mo_planner;
+
+mopt_status mo_planner_open(mo_planner *planner, mo_process *process, bool periodic,
+                            mopt_result *result);
 
 /* A range of waits over which the repair cost is smooth. */
 typedef struct {
@@ -34,6 +39,13 @@ size_t mo_most_that_fit(const mo_planner *planner, double wait);
 /* Moves the schedule, which need only be in order, to a local optimum for its count, with the wait
  * in the range. If the risk limit cannot be met, it ends near the lowest risk. */
 mopt_status mo_descend(const mo_planner *planner, mo_wait_range waits, mo_candidate *candidate);
+
+enum { MO_MOVE_RANKS = 3 };
+
+/* Rank 0 is the best place, and later ranks are the best of other stretches. False if there is
+ * none. */
+bool mo_remove_idle(const mo_planner *planner, size_t rank, mo_schedule *schedule);
+bool mo_insert_useful(const mo_planner *planner, size_t rank, mo_schedule *schedule);
 
 enum { MO_SKETCH_CELLS = 128 };
 

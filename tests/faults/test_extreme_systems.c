@@ -251,6 +251,8 @@ START_TEST(rare_repair_plans_are_sound) {
     assert_seed_is_sound(repair_case, 10412); /* an optimum at a wall of the hazard */
     assert_seed_is_sound(repair_case, 15330); /* a planned cost that rules out planning */
     assert_seed_is_sound(repair_case, 14940); /* a scale at the end of the doubles */
+    assert_seed_is_sound(repair_case, 21504); /* critical lives 1e60 apart */
+    assert_seed_is_sound(repair_case, 17916); /* a cost that still falls at the horizon */
 }
 END_TEST
 
