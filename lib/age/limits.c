@@ -26,14 +26,13 @@ static mopt_status safest_end(mo_profile *profile, double *end) {
 /* A plan meets a limit that was copied from its own figures, however those were rounded. */
 mopt_status mo_broken_limit(mo_profile *profile, const mo_age_plan *plan, int32_t *broken) {
     const mopt_age *m = profile->model;
-    mo_sample end = {0, 0, 0};
+    double total = 0;
     if (m->max_failure_chance < 1)
-        TRY(plan->interval < INFINITY ? mo_view_sample(&profile->view, 1, &plan->interval, &end)
-                                      : mo_view_final_cumulative(&profile->view, &end.total));
+        TRY(mo_view_cumulative(&profile->view, plan->interval, &total));
     *broken = MOPT_LIMIT_NONE;
     if (plan->availability < m->min_availability * (1 - 2 * DBL_EPSILON))
         *broken = MOPT_LIMIT_MIN_AVAILABILITY;
-    else if (-expm1(-end.total) > m->max_failure_chance * (1 + 16 * DBL_EPSILON))
+    else if (-expm1(-total) > m->max_failure_chance * (1 + 16 * DBL_EPSILON))
         *broken = MOPT_LIMIT_MAX_FAILURE_PROBABILITY;
     else if (plan->interval > m->max_interval)
         *broken = MOPT_LIMIT_MAX_INTERVAL;

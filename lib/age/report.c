@@ -3,11 +3,10 @@
 #include "age/cycles.h"
 
 mopt_status mo_cumulative_at_current_age(const mopt_age *m, mo_view *view, double *total) {
-    mo_sample now = {0, 0, 0};
+    *total = 0;
     if (m->current_age > 0)
-        TRY(mo_view_sample(view, 1, &m->current_age, &now));
-    *total = now.total;
-    if (now.total == INFINITY)
+        TRY(mo_view_cumulative(view, m->current_age, total));
+    if (*total == INFINITY)
         return MO_INVALID(view->work.err, "the current age is %g, which this life cannot reach",
                           m->current_age);
     return MOPT_OK;
@@ -17,17 +16,16 @@ static mopt_status report_due_time(const mopt_age *m, double interval, double to
                                    mopt_result *result, mo_work work) {
     const double due = mo_max(interval - m->current_age, 0);
     double before = 0;
-    mo_sample then = {0, 0, 0};
+    double then = 0;
     if (due > 0) {
         mo_view view;
         TRY(mo_view_open(&view, m->life, MO_FOR_HAZARD, tolerance, work));
         TRY(mo_cumulative_at_current_age(m, &view, &before));
-        TRY(due < INFINITY ? mo_view_sample(&view, 1, &interval, &then)
-                           : mo_view_final_cumulative(&view, &then.total));
+        TRY(mo_view_cumulative(&view, interval, &then));
     }
     mo_result_set(result, MOPT_KEY_TIME_UNTIL_DUE, due);
     mo_result_set(result, MOPT_KEY_FAILURE_PROBABILITY_UNTIL_DUE,
-                  -expm1(-mo_max(then.total - before, 0)) + 0.0);
+                  -expm1(-mo_max(then - before, 0)) + 0.0);
     return MOPT_OK;
 }
 
@@ -44,7 +42,7 @@ static mopt_status count_failures(const mo_profile *profile, const mo_age_plan *
                      profile->tolerance, work));
     const mopt_status status = mo_view_final_cumulative(&view, failures);
     *failures = m->renews ? -expm1(-*failures) : *failures;
-    if (status != MOPT_ERROR_ACCURACY_NOT_REACHED && status != MOPT_ERROR_LIMIT_EXCEEDED)
+    if (!mo_is_incomputable(status))
         return status;
     *failures = NAN;
     return MOPT_OK;

@@ -101,7 +101,7 @@ static mopt_status report_plan(const mo_profile *profile, int32_t rule, mo_age_p
         mopt_status status = open_pricer(&p, &plain, rule, plan->interval, plan->count, work);
         if (status == MOPT_OK)
             status = price_policy(&p, plan->interval, plan->count, &undiscounted);
-        if (status != MOPT_ERROR_ACCURACY_NOT_REACHED && status != MOPT_ERROR_LIMIT_EXCEEDED)
+        if (!mo_is_incomputable(status))
             TRY(status);
         const bool is_known =
             status == MOPT_OK && mo_is_within(undiscounted.cost, p.profile.tolerance);

@@ -25,6 +25,11 @@ void mo_describe(mopt_error *err, mopt_status status, const char *format, ...);
 #define MO_NO_OPTIMUM(err, ...) MO_FAIL(err, MOPT_ERROR_NO_OPTIMUM, __VA_ARGS__)
 #define MO_OVER_LIMIT(err, ...) MO_FAIL(err, MOPT_ERROR_LIMIT_EXCEEDED, __VA_ARGS__)
 
+/* A failure that costs a side figure its place in the result, but need not end the solve. */
+static inline bool mo_is_incomputable(mopt_status status) {
+    return status == MOPT_ERROR_ACCURACY_NOT_REACHED || status == MOPT_ERROR_LIMIT_EXCEEDED;
+}
+
 static inline mopt_status mo_succeed(mopt_error *err) {
     if (err) {
         err->status = MOPT_OK;

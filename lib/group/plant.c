@@ -8,7 +8,7 @@
 #define LIVES_BY_BLOCK 4.0
 #define LIVES_BY_AGE 16.0
 
-/* A cap this many times further off, such as DBL_MAX, counts as none. */
+/* The search treats a cap this many times further off as none. */
 #define FARTHEST_CAP 1e12
 
 mopt_status mo_plant_open(mo_plant *plant, const mopt_group *m, mopt_result *result, mo_work work) {
@@ -44,7 +44,6 @@ static mopt_status open_tabulator(tabulator *job, mo_plant *plant, mo_part *part
     TRY(mo_view_mean(&job->view, &mean));
     part->mean = mean.value;
     part->scale = job->renewal.source.scale;
-    part->error = m->tolerance * 0.75;
     const double never = (c->failure_cost + c->part_cost) / mean.value;
     part->never = (mo_estimate){never, never * (mean.error / mean.value + DBL_EPSILON)};
     return MOPT_OK;

@@ -17,7 +17,6 @@ typedef struct {
     double reach;    /* up to which the curves are exact */
     double cap;      /* INFINITY if it has none, or one too far off to matter */
     double mean, scale;
-    double error;             /* relative, of any of its cost rates */
     mo_estimate never;        /* its cost rate if left to fail */
     mo_xy alone;              /* its best interval without a partner, and the cost rate there */
     mo_xy dips[MO_PART_DIPS]; /* of `own`, lowest first */

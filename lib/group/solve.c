@@ -30,6 +30,7 @@ static mopt_status report_groups(plant_job *p, mo_estimate baseline, mopt_result
     const size_t planned_groups =
         groups->count - (groups->intervals[groups->count - 1] == INFINITY);
     const size_t planned_parts = groups->starts[planned_groups];
+    const double planned_error = plant->model->tolerance * 0.75; /* what the curves were built to */
     mo_estimate total = {0, 0};
     for (size_t i = 0; i < plant->count; i++) {
         const mo_part *part = &plant->parts[i];
@@ -46,7 +47,7 @@ static mopt_status report_groups(plant_job *p, mo_estimate baseline, mopt_result
             part->component->cap <= MO_GREATEST_TIME)
             p->intervals[i] = part->component->cap;
         total.value += costs[i];
-        total.error += g < planned_groups ? costs[i] * part->error : part->never.error;
+        total.error += g < planned_groups ? costs[i] * planned_error : part->never.error;
     }
     mo_result_set_array(result, MOPT_KEY_TIMES, plant->count, p->intervals);
     mo_result_set_array(result, MOPT_KEY_COST_RATES, plant->count, costs);

@@ -18,7 +18,7 @@ static mopt_status fill_from_life(void *context, const double *t, double *values
     for (int j = 0; j < MO_NODES; j++)
         values[j] = is_delay ? -expm1(-samples[j].total) : samples[j].total;
     const mo_sample middle = samples[MO_DEGREE / 2];
-    const double own = middle.error - 256 * DBL_EPSILON * t[MO_DEGREE / 2] * middle.rate;
+    const double own = mo_sample_own_error(t[MO_DEGREE / 2], middle);
     job->worst_error = mo_max(own / (middle.total + job->floor), job->worst_error);
     *allowed = job->process->model->tolerance / CURVES_PER_TOLERANCE * (values[0] + job->floor);
     return MOPT_OK;

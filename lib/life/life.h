@@ -95,6 +95,11 @@ static inline mo_sample mo_exact_sample(double t, double hazard, double cumulati
     return (mo_sample){hazard, cumulative, error < INFINITY ? error : 0};
 }
 
+/* A sample's error without what comes of rounding the age, which is no error of the life itself. */
+static inline double mo_sample_own_error(double t, mo_sample sample) {
+    return sample.error - 256 * DBL_EPSILON * t * sample.rate;
+}
+
 /* For a Weibull life, without the view that mo_view_mean needs. */
 mo_estimate mo_weibull_mean(double shape, double scale);
 

@@ -21,8 +21,7 @@ static mopt_status survival_of_one(void *context, const double *t, double *value
     TRY(mo_view_sample(one->view, MO_NODES, t, samples));
     for (int j = 0; j < MO_NODES; j++) {
         values[j] = exp(-samples[j].total);
-        /* The part that comes of rounding t is no error of the distribution. */
-        const double own = samples[j].error - 256 * DBL_EPSILON * t[j] * samples[j].rate;
+        const double own = mo_sample_own_error(t[j], samples[j]);
         one->worst_error = mo_max(own / mo_max(samples[j].total, 1), one->worst_error);
     }
     return MOPT_OK;

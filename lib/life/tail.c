@@ -121,6 +121,15 @@ mopt_status mo_view_final_cumulative(mo_view *view, double *total) {
     return MOPT_OK;
 }
 
+mopt_status mo_view_cumulative(mo_view *view, double t, double *total) {
+    if (t == INFINITY)
+        return mo_view_final_cumulative(view, total);
+    mo_sample sample;
+    TRY(mo_view_sample(view, 1, &t, &sample));
+    *total = sample.total;
+    return MOPT_OK;
+}
+
 static mopt_status lower_to_hazards_at(mo_view *view, size_t n, const double *t, double *least) {
     double hazards[MOST_PROBES];
     TRY(mo_view_hazard(view, n, t, hazards));

@@ -69,6 +69,9 @@ mopt_status mo_view_final_hazard(mo_view *view, mo_estimate *limit);
 /* H at infinity: infinite, unless some units never fail. */
 mopt_status mo_view_final_cumulative(mo_view *view, double *total);
 
+/* H at any age, infinity included. */
+mopt_status mo_view_cumulative(mo_view *view, double t, double *total);
+
 /* The least hazard found at ages from t to the horizon, on a sparse grid and at the breaks. */
 mopt_status mo_view_least_hazard_from(mo_view *view, double t, double *least);
 

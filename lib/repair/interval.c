@@ -117,10 +117,10 @@ mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best) {
         if (!done)
             TRY(rules_out_later(&scan, &done));
         at_end = mo_run_is_spent(run, &scan.middle.at) || end > system->horizon;
-        if (done || at_end) /* the dip may lie between the last two stops */
-            TRY(refine_if_dip(&scan, scan.middle));
-        if (done || at_end)
+        if (done || at_end) {
+            TRY(refine_if_dip(&scan, scan.middle)); /* it may lie between the last two stops */
             TRY(mo_run_price(run, &scan.best.at, scan.best.at.age, best));
+        }
         if (done)
             return MOPT_OK;
     }

@@ -109,6 +109,15 @@ static mopt_status refine_valley(threshold_search *s, size_t row) {
                            thresholds[above], precision * lowest.x, &lowest);
 }
 
+static mopt_status refine_at_zero(threshold_search *s, double interval) {
+    bool gains;
+    TRY(probe_near_zero(s, interval, &gains));
+    size_t row = 0;
+    if (gains)
+        TRY(walk_downhill(s, &row));
+    return row > 0 ? refine_valley(s, row) : MOPT_OK;
+}
+
 static mopt_status search_valleys(threshold_search *s, const mo_repair_plan *first) {
     MO_TAKE(s->run->system->work, s->exact, s->survey.count);
     for (size_t row = 0; row < s->survey.count; row++)
@@ -123,16 +132,8 @@ static mopt_status search_valleys(threshold_search *s, const mo_repair_plan *fir
         bool is_new = true;
         for (size_t earlier = 0; earlier < v; earlier++)
             is_new = is_new && rows[earlier] != rows[v];
-        if (is_new && rows[v] == 0) {
-            TRY(probe_near_zero(s, first->interval, &is_new));
-            size_t row = 0;
-            if (is_new)
-                TRY(walk_downhill(s, &row));
-            if (row > 0)
-                TRY(refine_valley(s, row));
-        } else if (is_new) {
-            TRY(refine_valley(s, rows[v]));
-        }
+        if (is_new)
+            TRY(rows[v] == 0 ? refine_at_zero(s, first->interval) : refine_valley(s, rows[v]));
     }
     return MOPT_OK;
 }

@@ -1,12 +1,11 @@
 /* Bad arguments, faulty callbacks and memory in the age model. */
 #include "support/allocations.h"
+#include "support/cycles.h"
 #include "support/lives.h"
 #include "support/plans.h"
 #include "support/probe.h"
 #include "support/random.h"
 #include "support/suite.h"
-
-enum { AT_TIME = MOPT_RULE_AT_TIME };
 
 START_TEST(the_constructor_refuses_bad_arguments) {
     const struct {
@@ -58,14 +57,6 @@ START_TEST(a_refused_setting_leaves_the_model_unchanged) {
     mopt_age_free(model);
 }
 END_TEST
-
-/* Fills `result` from `model` first, so that stale numbers would show. */
-#define ASSERT_REFUSED(call, words)                                                                \
-    do {                                                                                           \
-        ASSERT_OK(mopt_age_optimize(model, AT_TIME, result, &err));                                \
-        ASSERT_INVALID(call, words);                                                               \
-        ck_assert(result_is_empty(result));                                                        \
-    } while (0)
 
 START_TEST(a_refused_solve_empties_the_result) {
     mopt_age *model = age_model(weibull(2, 1), REPLACE, 1, 5);

@@ -1,6 +1,7 @@
 /* Bad arguments, failed allocations and cancelling. */
 #include "fits.h"
 #include "support/allocations.h"
+#include "support/countdown.h"
 
 static const double LOWER[] = {2, 3, 5, 6};
 static const double UPPER[] = {2, 4, 5, INFINITY};
@@ -105,18 +106,6 @@ START_TEST(every_failed_allocation_is_reported) {
         fail_each_allocation(run_with_new_result, &kind);
 }
 END_TEST
-
-typedef struct {
-    size_t calls_left;
-    double done;
-} countdown;
-
-static int32_t count_down(void *user, double done) {
-    countdown *state = user;
-    ck_assert(done >= state->done && done <= 1);
-    state->done = done;
-    return --state->calls_left == 0;
-}
 
 START_TEST(a_fit_can_be_cancelled_at_every_report) {
     mopt_result *result = new_result();

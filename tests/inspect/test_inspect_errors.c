@@ -1,5 +1,6 @@
 /* Refusals, limits, callbacks, cancelling and memory. */
 #include "support/allocations.h"
+#include "support/countdown.h"
 #include "support/inspections.h"
 #include "support/lives.h"
 #include "support/probe.h"
@@ -254,18 +255,6 @@ START_TEST(a_repair_cost_must_be_finite) {
     mopt_inspect_free(model);
 }
 END_TEST
-
-typedef struct {
-    size_t calls_left;
-    double done;
-} countdown;
-
-static int32_t count_down(void *user, double done) {
-    countdown *clock = user;
-    ck_assert(done >= clock->done && done <= 1);
-    clock->done = done;
-    return --clock->calls_left == 0;
-}
 
 START_TEST(a_search_reports_and_can_be_cancelled) {
     inspect_job job;
