@@ -1,5 +1,6 @@
 #include "numeric/minimum.h"
 #include "numeric/root.h"
+#include "numeric/scan.h"
 #include "support/random.h"
 #include "support/suite.h"
 
@@ -74,6 +75,61 @@ START_TEST(minima_smooth_kinked_and_at_an_end) {
 }
 END_TEST
 
+enum { SCAN_POINTS = 161 };
+
+/* Local minima near each whole number, of nearly equal depth. The lowest is 0, at 0. */
+static double ripples(double x) {
+    return 1 - cos(2 * MO_PI * x) + 1e-4 * x * x;
+}
+
+/* From 0 to 20, with each value that of f a little further on. */
+static mo_scan scan_of(counted *c, double lag, double *x, double *y) {
+    for (int i = 0; i < SCAN_POINTS; i++) {
+        x[i] = 20 * pow(i / (SCAN_POINTS - 1.0), 1.2);
+        y[i] = point(c, x[i] + lag).y;
+    }
+    return (mo_scan){.count = SCAN_POINTS, .x = x, .y = y, .x_tolerance = 1e-8};
+}
+
+START_TEST(a_scan_finds_a_minimum_whose_samples_are_not_the_lowest) {
+    uint64_t seed = 4;
+    for (int i = 0; i < 200; i++) {
+        counted c = {ripples, i < 2 ? 0.01 + 19.98 * i : random_between(&seed, 0, 20), 0};
+        double x[SCAN_POINTS];
+        double y[SCAN_POINTS];
+        const mo_scan scan = scan_of(&c, 0, x, y);
+        mo_xy best = {NAN, INFINITY};
+        ASSERT_OK(mo_minimize_scan((mo_function){call, &c}, &scan, &best));
+        ck_assert_double_eq_tol(best.x, c.centre, 1e-6);
+    }
+}
+END_TEST
+
+START_TEST(a_scan_refines_nothing_that_cannot_win) {
+    counted c = {ripples, 7.3, 0};
+    double x[SCAN_POINTS];
+    double y[SCAN_POINTS];
+    const mo_scan scan = scan_of(&c, 0, x, y);
+    mo_xy best = {-5, -5};
+    ASSERT_OK(mo_minimize_scan((mo_function){call, &c}, &scan, &best));
+    ck_assert(best.x == -5 && best.y == -5 && c.calls == 0);
+}
+END_TEST
+
+START_TEST(a_scan_of_estimates_ends_at_a_true_minimum) {
+    for (int side = -1; side <= 1; side += 2) {
+        counted c = {valley, 9.1, 0};
+        double x[SCAN_POINTS];
+        double y[SCAN_POINTS];
+        mo_scan scan = scan_of(&c, side, x, y);
+        scan.y_error = 1e-3;
+        mo_xy best = {NAN, INFINITY};
+        ASSERT_OK(mo_minimize_scan((mo_function){call, &c}, &scan, &best));
+        ck_assert_double_eq_tol(best.x, c.centre, 1e-6);
+    }
+}
+END_TEST
+
 START_TEST(sorting_drops_repeats) {
     double values[300];
     for (int i = 0; i < 300; i++)
@@ -87,9 +143,11 @@ START_TEST(sorting_drops_repeats) {
 END_TEST
 
 Suite *test_suite(void) {
-    return suite_of("search", (const TTest *[]){a_smooth_root_takes_few_calls,
-                                                a_jump_is_bracketed_by_neighbouring_doubles,
-                                                a_crossing_is_found_from_any_guess,
-                                                minima_smooth_kinked_and_at_an_end,
-                                                sorting_drops_repeats, NULL});
+    return suite_of("search",
+                    (const TTest *[]){
+                        a_smooth_root_takes_few_calls, a_jump_is_bracketed_by_neighbouring_doubles,
+                        a_crossing_is_found_from_any_guess, minima_smooth_kinked_and_at_an_end,
+                        a_scan_finds_a_minimum_whose_samples_are_not_the_lowest,
+                        a_scan_refines_nothing_that_cannot_win,
+                        a_scan_of_estimates_ends_at_a_true_minimum, sorting_drops_repeats, NULL});
 }
