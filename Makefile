@@ -58,7 +58,7 @@ LIB_FLAGS := -Ilib -fPIC -fvisibility=hidden '-DMOPT_API=__attribute__((visibili
 endif
 
 .PHONY: all run amalgamation dist clean install install-shared uninstall test test-suites \
-	$(SUITES:=.run) test-examples test-interface test-install test-hosts sanitize test-threads \
+	$(SUITES:=.run) test-examples test-rivals test-interface test-install test-hosts sanitize test-threads \
 	distcheck test-abi test-baseline test-constants test-header test-breaks abi-library \
 	abi-baseline test-builds test-clang test-musl test-aarch64 test-windows test-portable \
 	test-amalgamation bench benches format objects lint lint-format lint-tidy lint-warnings \
@@ -215,6 +215,14 @@ $(SUITES:=.run): %.run: %
 test-examples: $(EXAMPLES)
 	@set -e; for example in $^; do \
 		tests/examples/$${example##*/}.sh $$example; echo "example $${example##*/}: ok"; done
+
+# Each search against a plain rival, on many more awkward inputs than `test` draws.
+RIVAL_CASES ?= 2000
+RIVAL_SUITES := $(filter $(BUILD)/tests/rivals/%,$(SUITES))
+
+test-rivals: $(RIVAL_SUITES)
+	@test -n "$^"
+	@RIVAL_CASES=$(RIVAL_CASES) $(MAKE) --no-print-directory --keep-going $(^:=.run)
 
 test-interface: all
 	@CC="$(CC)" tests/abi/interface.sh $(SHARED)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Only there to end a hang: no test is judged by its time. */
-enum { TIMEOUT_SECONDS = 300 };
+enum { TIMEOUT_SECONDS = 900 };
 
 Suite *suite_of(const char *name, const TTest *const *tests) {
     Suite *suite = suite_create(name);
@@ -14,6 +14,13 @@ Suite *suite_of(const char *name, const TTest *const *tests) {
         tcase_add_test(all, *tests);
     suite_add_tcase(suite, all);
     return suite;
+}
+
+size_t rival_cases(size_t quick) {
+    const char *asked = getenv("RIVAL_CASES"); /* NOLINT(concurrency-mt-unsafe): one thread */
+    const size_t cases = asked ? strtoul(asked, NULL, 10) : quick;
+    ck_assert_uint_gt(cases, 0);
+    return cases;
 }
 
 bool is_close(double got, double want, double tolerance) {

@@ -12,6 +12,10 @@ Suite *test_suite(void);
 /* A suite of one test case that holds the NULL-terminated tests. */
 Suite *suite_of(const char *name, const TTest *const *tests);
 
+/* How many seeded inputs a suite in tests/rivals draws: `quick`, or RIVAL_CASES if that is set, as
+ * by `make test-rivals`. */
+size_t rival_cases(size_t quick);
+
 /* Equal, infinities included, or within the relative tolerance of a finite `want`. */
 bool is_close(double got, double want, double tolerance);
 
