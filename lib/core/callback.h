@@ -12,6 +12,7 @@ typedef struct {
     mopt_progress_fn report;
     void *user;
     double done;
+    unsigned polls; /* since the solve began */
 } mo_progress;
 
 /* Fails if the caller cancels. A share below an earlier one only asks again. */

@@ -15,7 +15,7 @@ mopt_status mopt_result_new(mopt_result **out, mopt_error *err) {
 mopt_status mopt_result_set_progress(mopt_result *r, mopt_progress_fn progress, void *user,
                                      mopt_error *err) {
     TRY(mo_need_pointer(r, "result", err));
-    r->progress = (mo_progress){progress, user, 0};
+    r->progress = (mo_progress){.report = progress, .user = user};
     return mo_succeed(err);
 }
 

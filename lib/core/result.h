@@ -30,7 +30,8 @@ static inline mopt_status mo_result_begin(mopt_result *result, mopt_error *err, 
     mo_result_clear(result);
     mo_arena_rewind(&result->arena);
     result->progress.done = 0;
-    *work = (mo_work){&result->arena, err};
+    result->progress.polls = 0;
+    *work = (mo_work){&result->arena, err, &result->progress};
     return MOPT_OK;
 }
 

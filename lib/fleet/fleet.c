@@ -81,7 +81,7 @@ mopt_status mopt_fleet_age(size_t n, const mopt_age *const *models, int32_t rule
     TRY(need_columns(n, 4, (const void *[]){models, interval, cost_rate, status}, names, err));
     TRY(mo_need_rule(rule, err));
     fleet_watch watch = {result->progress, err, MOPT_OK};
-    result->progress = (mo_progress){watch.progress.report ? ask_caller : NULL, &watch, 0};
+    result->progress = (mo_progress){watch.progress.report ? ask_caller : NULL, &watch, 0, 0};
     for (size_t i = 0; i < n; i++) {
         if (watch.verdict == MOPT_OK)
             watch.verdict = mo_report_progress(&watch.progress, (double)i / (double)n, err);

@@ -62,7 +62,7 @@ mopt_status mo_planner_open(mo_planner *planner, mo_process *process, bool perio
     const mo_work work = process->work;
     *planner = (mo_planner){process,
                             periodic,
-                            {&result->scratch, work.err},
+                            {&result->scratch, work.err, work.progress},
                             &result->progress,
                             .most_failures = mo_most_failures(process->model)};
     MO_TAKE(work, planner->scores, MO_MOST_INSPECTIONS + 2);

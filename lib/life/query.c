@@ -33,7 +33,7 @@ static mopt_status ask(const question *asked, const mopt_life *life, size_t n, c
     if (n > 0)
         TRY(mo_need_pointer(out, "out", err));
     mo_arena arena = {0};
-    const mopt_status status = answer_all(asked, life, n, x, out, (mo_work){&arena, err});
+    const mopt_status status = answer_all(asked, life, n, x, out, (mo_work){&arena, err, NULL});
     mo_arena_free(&arena);
     for (size_t i = 0; status != MOPT_OK && i < n; i++)
         out[i] = NAN;

@@ -99,6 +99,7 @@ mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, doub
         }
         const double end = pending[count - 1];
         double split;
+        TRY(mo_poll(work));
         TRY(try_piece(curve, source, end, &split, work));
         if (curve->end == end)
             count--;

@@ -238,6 +238,7 @@ mopt_status mo_mesh_grow(mo_mesh *mesh) {
     mesh->step = mo_min(mesh->step, widest_panel(mesh));
     while (!mesh->finished) {
         TRY(check_budget(mesh));
+        TRY(mo_poll(mesh->work));
         const double barrier = next_barrier(mesh);
         place_nodes(mesh, panel, barrier);
         double excess;

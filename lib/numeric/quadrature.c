@@ -160,6 +160,7 @@ mopt_status mo_integrate(mo_quadrature *q, const mo_integrands *f, size_t n, con
         const size_t next = sum_segments(q, f, integrals);
         if (next == q->count || halvings == MOST_HALVINGS)
             return MOPT_OK;
+        TRY(mo_poll(q->work));
         TRY(halve_segment(q, f, next));
     }
 }

@@ -38,9 +38,9 @@ static void check_slopes(mopt_life *defects, mopt_life *delay, uint64_t *seed) {
     for (size_t j = 1; j <= COUNT; j++)
         f.times[j] = 250 * (double)j + random_between(seed, -70, 70);
     mo_slopes slopes;
-    ASSERT_OK(mo_process_open(&f.process, model, (mo_work){&arena, &err}));
+    ASSERT_OK(mo_process_open(&f.process, model, (mo_work){&arena, &err, NULL}));
     ASSERT_OK(mo_process_tabulate_rate(&f.process));
-    ASSERT_OK(mo_slopes_open(&slopes, &f.process, COUNT, (mo_work){&arena, &err}));
+    ASSERT_OK(mo_slopes_open(&slopes, &f.process, COUNT, (mo_work){&arena, &err, NULL}));
     mo_slopes_measure(&slopes, &f.process, &f.schedule);
     const mo_fates fates = mo_count_fates(&f.process, &f.schedule);
     ASSERT_CLOSE(slopes.repaired, fates.repaired, 1e-10);

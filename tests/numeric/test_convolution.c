@@ -95,7 +95,7 @@ START_TEST(the_renewal_function_is_the_sum_of_the_sums) {
         mo_arena arena = {0};
         const mo_renewal_source source = {&shape, chance_at_nodes, no_breaks, NULL,
                                           shape,  shape,           1e-9,      1e-6};
-        mo_renewal renewal = mo_renewal_start(&source, (mo_work){&arena, NULL});
+        mo_renewal renewal = mo_renewal_start(&source, (mo_work){&arena, NULL, NULL});
         for (int power = -20; power <= 20; power++) {
             const double t = shape * pow(1.4, power);
             double want = 0;

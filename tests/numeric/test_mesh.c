@@ -71,7 +71,7 @@ START_TEST(totals_are_within_their_errors_and_the_tolerance) {
                                        .ceiling = INFINITY};
         mo_arena arena = {0};
         mo_mesh mesh;
-        ASSERT_OK(mo_mesh_open(&mesh, &source, (mo_work){&arena, &err}));
+        ASSERT_OK(mo_mesh_open(&mesh, &source, (mo_work){&arena, &err, NULL}));
         for (int j = 0; j < 50; j++) {
             const double t = c.scale * random_log_between(&seed, 1e-3, 10);
             mo_sample got;
