@@ -51,9 +51,9 @@ static mopt_status fit_best_family(const mo_records *r, mo_fit *best, mopt_resul
     best->count = 0;
     for (int32_t i = 0; i < FAMILIES; i++) {
         mo_fit fit;
-        TRY(mo_report_progress(&result->progress, (double)i / FAMILIES, work.err));
-        const mopt_status status = mo_maximize_likelihood(MOPT_FAMILY_EXPONENTIAL + i, r,
-                                                          &result->progress, &fit, work.err);
+        TRY(mo_report(work, (double)i / FAMILIES));
+        const mopt_status status =
+            mo_maximize_likelihood(MOPT_FAMILY_EXPONENTIAL + i, r, &fit, work);
         aiccs[i] = NAN;
         if (status == MOPT_ERROR_NO_OPTIMUM)
             continue;
@@ -75,9 +75,8 @@ static mopt_status fit_life(int32_t family, mo_records *r, mopt_life **out, mopt
                              "MOPT_FAMILY_", work.err));
     TRY(prepare_records(r, work));
     mo_fit fit;
-    TRY(family == MOPT_FAMILY_BEST
-            ? fit_best_family(r, &fit, result, work)
-            : mo_maximize_likelihood(family, r, &result->progress, &fit, work.err));
+    TRY(family == MOPT_FAMILY_BEST ? fit_best_family(r, &fit, result, work)
+                                   : mo_maximize_likelihood(family, r, &fit, work));
     return report_fit(&fit, r->units, out, result, work);
 }
 
@@ -147,7 +146,7 @@ static mopt_status fit_repairs(size_t n, const double *ages, size_t units, const
     mo_records records = {n + units, columns[0], columns[1], .entry = columns[2]};
     TRY(prepare_records(&records, work));
     mo_fit fit;
-    TRY(mo_maximize_likelihood(MOPT_FAMILY_WEIBULL, &records, &result->progress, &fit, work.err));
+    TRY(mo_maximize_likelihood(MOPT_FAMILY_WEIBULL, &records, &fit, work));
     return report_fit(&fit, (double)n, out, result, work);
 }
 

@@ -1,23 +1,39 @@
-/* Newton's method with a line search. It has found a maximum only when its steps have become tiny
- * and the likelihood bends down both ways. Where a parameter runs away the likelihood flattens, but
- * the steps do not shrink, so that is never taken for one. */
+/* Newton's method with a line search. It has found a maximum when its steps have become tiny and
+ * the likelihood curves clearly down both ways. A climb that ends on level ground may be on a broad
+ * peak, or on a ridge along which a parameter runs away. The profile likelihoods tell these apart:
+ * around a peak, each parameter's falls on both sides. */
 #include "fit/maximum.h"
 
 #include "fit/likelihood.h"
 
-enum { MOST_FIT_STEPS = 200, MOST_FIT_HALVINGS = 40, SAMPLE_ROWS = 2048 };
+enum { MOST_FIT_STEPS = 200, MOST_FIT_HALVINGS = 40, MOST_IDLE_STEPS = 8, SAMPLE_ROWS = 2048 };
 
 /* After a step this small, what is left is about its square. */
 #define SETTLED 1e-6
 
+/* A profile is followed for this many steps, which take a parameter past any that a life may have.
+ */
+enum { MOST_PROFILE_STEPS = 24 };
+
+/* A smaller relative change in the log-likelihood may be rounding, or an unfinished climb. */
+#define CLEAR_CHANGE 1e-7
+
+/* A determinant below this share of its terms is mostly rounding. */
+#define LEVEL_DETERMINANT 1e-13
+
+enum { NONE_HELD = -1 };
+
 typedef struct {
     int32_t family;
     const mo_records *records;
+    mo_work work;
+    int held; /* the index of a parameter that does not move */
     size_t stride;
     double p[2];
     mo_jet at;
-    mo_progress *progress;
 } climb;
+
+typedef enum { AT_PEAK, ON_LEVEL_GROUND, RAN_AWAY } climb_end;
 
 const char *mo_family_name(int32_t family) {
     static const char *const names[] = {"exponential", "Weibull",      "gamma",
@@ -31,10 +47,10 @@ static bool has_positive_slope(int32_t family) {
 
 static mo_jet measure_likelihood(const climb *c, const double *p) {
     mo_jet at = mo_log_likelihood(c->family, c->records, c->stride, p);
-    if (c->family == MOPT_FAMILY_EXPONENTIAL) {
-        at.by0 = at.by01 = 0;
-        at.by00 = -1;
-    }
+    if (c->held == 0)
+        at = (mo_jet){at.value, .by1 = at.by1, .by00 = -1, .by11 = at.by11};
+    if (c->held == 1)
+        at = (mo_jet){at.value, .by0 = at.by0, .by00 = at.by00, .by11 = -1};
     if (!isfinite(at.value + at.by0 + at.by1 + at.by00 + at.by01 + at.by11))
         at.value = -INFINITY;
     return at;
@@ -111,17 +127,18 @@ static bool climb_along(climb *c, const double *step) {
     return false;
 }
 
-static mopt_status climb_to_top(climb *c, double settled, bool *found, mopt_error *err) {
-    *found = false;
+static mopt_status climb_to_top(climb *c, double settled, climb_end *end) {
+    *end = RAN_AWAY;
     c->at = measure_likelihood(c, c->p);
     int idle_steps = 0;
-    for (int steps = 0; steps < MOST_FIT_STEPS && idle_steps < 8 && c->at.value > -INFINITY;
-         steps++) {
-        TRY(mo_report_progress(c->progress, 0, err));
+    for (int steps = 0; steps < MOST_FIT_STEPS && c->at.value > -INFINITY; steps++) {
+        TRY(mo_report(c->work, 0));
         double step[2];
         const bool is_concave = find_step(c->at, step);
+        if (c->held != NONE_HELD)
+            step[c->held] = 0;
         if (size_of_step(c, step) < settled) {
-            *found = is_concave && !is_flat(c);
+            *end = is_concave && !is_flat(c) ? AT_PEAK : ON_LEVEL_GROUND;
             c->p[0] += step[0];
             c->p[1] += step[1];
             c->at.value += (c->at.by0 * step[0] + c->at.by1 * step[1]) / 2;
@@ -130,10 +147,40 @@ static mopt_status climb_to_top(climb *c, double settled, bool *found, mopt_erro
         const double before = c->at.value;
         if (!climb_along(c, step) || has_run_away(c))
             break;
-        idle_steps = c->at.value - before < 1e-9 * c->records->failures / (double)c->stride
-                         ? idle_steps + 1
-                         : 0;
+        const bool is_idle = c->at.value - before < 1e-9 * c->records->failures / (double)c->stride;
+        idle_steps = is_idle ? idle_steps + 1 : 0;
+        if (idle_steps == MOST_IDLE_STEPS) {
+            *end = ON_LEVEL_GROUND;
+            break;
+        }
     }
+    return MOPT_OK;
+}
+
+/* Moves one parameter away from the top, and lets the other follow. */
+static mopt_status does_profile_fall(const climb *top, int moved, double direction, bool *falls) {
+    const double clear = CLEAR_CHANGE * (fabs(top->at.value) + top->records->failures);
+    climb c = *top;
+    c.held = moved;
+    *falls = false;
+    for (int steps = 0; steps < MOST_PROFILE_STEPS && !*falls; steps++) {
+        const mo_xy unit = natural_units(&c);
+        c.p[moved] += direction * (moved == 0 ? unit.x / 2 : unit.y);
+        climb_end end;
+        TRY(climb_to_top(&c, SETTLED, &end));
+        if (end == RAN_AWAY || c.at.value > top->at.value + clear)
+            break;
+        *falls = c.at.value < top->at.value - clear;
+    }
+    return MOPT_OK;
+}
+
+static mopt_status climb_to_peak(climb *c, bool *found) {
+    climb_end end;
+    TRY(climb_to_top(c, SETTLED, &end));
+    *found = end == AT_PEAK || (end == ON_LEVEL_GROUND && c->held == NONE_HELD);
+    for (int side = 0; side < 4 && *found && end != AT_PEAK; side++)
+        TRY(does_profile_fall(c, side / 2, side % 2 ? 1 : -1, found));
     return MOPT_OK;
 }
 
@@ -152,15 +199,16 @@ static void start_climb(climb *c) {
 }
 
 /* A sample of a large table gives a start from which few passes over all of it remain. */
-static mopt_status climb_from_sample(climb *c, bool *found, mopt_error *err) {
+static mopt_status climb_from_sample(climb *c, bool *found) {
     *found = false;
     if (c->records->n < (size_t)4 * SAMPLE_ROWS)
         return MOPT_OK;
     start_climb(c);
     c->stride = c->records->n / SAMPLE_ROWS | 1;
-    TRY(climb_to_top(c, 1e-2, found, err));
+    climb_end end;
+    TRY(climb_to_top(c, 1e-2, &end));
     c->stride = 1;
-    return *found ? climb_to_top(c, SETTLED, found, err) : MOPT_OK;
+    return end == AT_PEAK ? climb_to_peak(c, found) : MOPT_OK;
 }
 
 static void describe_fit(const climb *c, mo_fit *fit) {
@@ -185,13 +233,19 @@ static void describe_fit(const climb *c, mo_fit *fit) {
         }
     }
     fit->covariance[2] = fit->covariance[1];
+    /* The top is level to within rounding: the records do not place the parameters on it. */
+    if (!(determinant > LEVEL_DETERMINANT * at.by00 * at.by11)) {
+        fit->errors[0] = fit->errors[1] = INFINITY;
+        for (int k = 0; k < 4; k++)
+            fit->covariance[k] = INFINITY;
+    }
 }
 
 /* Whether the family's constructor takes these parameters. */
 static bool is_representable(const mo_fit *fit) {
     const double first = fit->parameters[0];
     const double last = fit->parameters[fit->count - 1];
-    if (!(last > 0) || !isfinite(fit->errors[0] + fit->errors[fit->count - 1]))
+    if (!(last > 0) || isnan(fit->errors[0] + fit->errors[fit->count - 1]))
         return false;
     if (fit->family == MOPT_FAMILY_LOGNORMAL)
         return fabs(first) <= MO_GREATEST_LOG_MEAN && mo_is_moderate(last, MO_GREATEST_SHAPE);
@@ -204,21 +258,21 @@ static bool is_representable(const mo_fit *fit) {
     return fit->count == 1 || mo_is_moderate(first, MO_GREATEST_SHAPE);
 }
 
-mopt_status mo_maximize_likelihood(int32_t family, const mo_records *r, mo_progress *progress,
-                                   mo_fit *fit, mopt_error *err) {
+mopt_status mo_maximize_likelihood(int32_t family, const mo_records *r, mo_fit *fit, mo_work work) {
+    mopt_error *err = work.err;
     const char *name = mo_family_name(family);
     if (family != MOPT_FAMILY_EXPONENTIAL && r->latest_lower <= r->earliest_upper)
         return MO_NO_OPTIMUM(err,
                              "no %s fit exists: every failure could have been at one time, %g, "
                              "that no unit is known to have outlived",
                              name, r->earliest_upper);
-    climb c = {family, r, .progress = progress};
+    climb c = {family, r, work, .held = family == MOPT_FAMILY_EXPONENTIAL ? 0 : NONE_HELD};
     bool found;
-    TRY(climb_from_sample(&c, &found, err));
+    TRY(climb_from_sample(&c, &found));
     if (!found) {
         c.stride = 1;
         start_climb(&c);
-        TRY(climb_to_top(&c, SETTLED, &found, err));
+        TRY(climb_to_peak(&c, &found));
     }
     if (family == MOPT_FAMILY_GOMPERTZ && c.p[0] < SETTLED)
         return MO_NO_OPTIMUM(err, "no Gompertz fit exists: the hazard does not rise with age");

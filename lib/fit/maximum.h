@@ -12,8 +12,7 @@ typedef struct {
 
 /* The records must have their logarithms. Fails with MOPT_ERROR_NO_OPTIMUM if there is no maximum.
  */
-mopt_status mo_maximize_likelihood(int32_t family, const mo_records *r, mo_progress *progress,
-                                   mo_fit *fit, mopt_error *err);
+mopt_status mo_maximize_likelihood(int32_t family, const mo_records *r, mo_fit *fit, mo_work work);
 
 const char *mo_family_name(int32_t family);
 

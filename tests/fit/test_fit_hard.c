@@ -128,6 +128,23 @@ START_TEST(no_fit_if_only_the_far_tail_is_seen) {
 }
 END_TEST
 
+/* No unit was watched from 42990 to 94270, and any scale in between fits almost equally well. */
+START_TEST(a_broad_peak_is_a_fit_with_large_errors) {
+    const fitted fit =
+        fit_of(LOGLOGISTIC, TABLE(RUNNING(35610, 1), RUNNING(37790, 1), RUNNING(12300, 1),
+                                  RUNNING(40720, 1), RUNNING(6595, 1), RUNNING(42990, 1),
+                                  {95540, 95540, 94270, 1}, {106100, 106100, 101600, 1}));
+    ASSERT_CLOSE(fit.log_likelihood, -17.9139055, 1e-8);
+    ck_assert(fit.errors[1] > fit.parameters[1]);
+    const fitted level =
+        fit_of(LOGLOGISTIC, TABLE(RUNNING(10, 6), {955, 955, 942, 1}, {1061, 1061, 1016, 1}));
+    /* On the level the hazard is shape / age. */
+    const double shape = 2 / log(955.0 / 942 * 1061 / 1016);
+    ASSERT_CLOSE(level.log_likelihood, log(shape / 955 * shape / 1061) - 2, 1e-9);
+    ck_assert(level.errors[1] > level.parameters[1]);
+}
+END_TEST
+
 /* A life that ends at any one age near 500 makes every row certain, given its entry. */
 START_TEST(no_fit_on_a_plateau) {
     check_no_fit(WEIBULL, GOMPERTZ,
@@ -168,6 +185,7 @@ Suite *test_suite(void) {
         no_fit_if_all_could_have_failed_at_one_time,
         no_fit_if_a_parameter_runs_away,
         no_fit_if_only_the_far_tail_is_seen,
+        a_broad_peak_is_a_fit_with_large_errors,
         no_fit_on_a_plateau,
         no_gompertz_fit_unless_the_hazard_rises,
         no_fit_to_repairs_that_are_absent_or_all_at_the_end,
