@@ -174,6 +174,21 @@ MOPT_API mopt_status mopt_life_quantile(const mopt_life *life, size_t n, const d
 MOPT_API mopt_status mopt_life_renewals(const mopt_life *life, size_t n, const double *t,
                                         double *out, mopt_error *err);
 MOPT_API mopt_status mopt_life_mean(const mopt_life *life, double *out, mopt_error *err);
+
+enum {
+    MOPT_QUESTION_HAZARD = 3200,
+    MOPT_QUESTION_CUMULATIVE_HAZARD = 3201,
+    MOPT_QUESTION_SURVIVAL = 3202,
+    MOPT_QUESTION_QUANTILE = 3203,
+    MOPT_QUESTION_RENEWALS = 3204,
+    MOPT_QUESTION_MEAN = 3205 /* x is not read */
+};
+
+/* Any of the six calls above, such that it can be cancelled: `result` lends its memory and
+ * progress. */
+MOPT_API mopt_status mopt_life_ask(const mopt_life *life, int32_t question, size_t n,
+                                   const double *x, double *out, mopt_result *result,
+                                   mopt_error *err);
 MOPT_API void mopt_life_free(mopt_life *life);
 
 /* ---- Fitting a life to records ---- */

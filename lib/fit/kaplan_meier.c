@@ -10,6 +10,7 @@ static mopt_status estimate_survival(mo_records *r, mopt_result *result, mo_work
     for (size_t i = 0; i < r->n; i++)
         if (r->upper[i] < INFINITY && mo_row_count(r, i) > 0)
             times[n++] = r->upper[i];
+    TRY(mo_report(work, 0));
     n = mo_sort_unique(n, times);
     /* These first hold the failures at each time, and the change in those who outlive it. */
     double *survival;
@@ -19,6 +20,8 @@ static mopt_status estimate_survival(mo_records *r, mopt_result *result, mo_work
     for (size_t k = 0; k <= n; k++)
         survival[k] = errors[k] = 0;
     for (size_t i = 0; i < r->n; i++) {
+        if (i % MO_ROWS_PER_REPORT == 0)
+            TRY(mo_report(work, (double)i / (double)r->n));
         const double count = mo_row_count(r, i);
         const bool fails = r->upper[i] < INFINITY && count > 0;
         const size_t gone = mo_count_at_most(n, times, fails ? r->upper[i] : r->lower[i]) - fails;

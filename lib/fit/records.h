@@ -6,6 +6,9 @@
 
 enum { MO_MOST_ROWS = 100000000 };
 
+/* Fewer would cancel sooner, and spend more time in a slow host's callback. */
+enum { MO_ROWS_PER_REPORT = 1 << 16 };
+
 typedef struct {
     size_t n;
     const double *lower, *upper;

@@ -1,4 +1,4 @@
-/* The public questions about one life. They take no result, so each brings its own arena. */
+/* The public questions about one life. */
 #include "life/repeated.h"
 
 /* A cumulative hazard of 700 must still give survival to the default tolerance. */
@@ -8,37 +8,6 @@ typedef struct {
     mo_view view;
     mo_renewal *renewal; /* NULL until needed */
 } life_query;
-
-typedef struct {
-    const char *argument;
-    mo_domain domain;
-    mo_view_purpose purpose;
-    mopt_status (*answer)(life_query *query, double x, double *y);
-} question;
-
-static mopt_status answer_all(const question *asked, const mopt_life *life, size_t n,
-                              const double *x, double *out, mo_work work) {
-    TRY(mo_need_pointer(life, "life", work.err));
-    TRY(mo_need_all(n, x, asked->domain, asked->argument, work.err));
-    life_query query = {.renewal = NULL};
-    TRY(mo_view_open(&query.view, life, asked->purpose, QUERY_TOLERANCE, work));
-    for (size_t i = 0; i < n; i++)
-        TRY(asked->answer(&query, x[i], &out[i]));
-    return mo_succeed(work.err);
-}
-
-static mopt_status ask(const question *asked, const mopt_life *life, size_t n, const double *x,
-                       double *out, mopt_error *err) {
-    TRY(mo_need_at_most(n, MO_LONGEST_ARRAY, "n", err));
-    if (n > 0)
-        TRY(mo_need_pointer(out, "out", err));
-    mo_arena arena = {0};
-    const mopt_status status = answer_all(asked, life, n, x, out, (mo_work){&arena, err, NULL});
-    mo_arena_free(&arena);
-    for (size_t i = 0; status != MOPT_OK && i < n; i++)
-        out[i] = NAN;
-    return status;
-}
 
 static mopt_status hazard_at(life_query *query, double t, double *hazard) {
     mo_view *view = &query->view;
@@ -109,37 +78,88 @@ static mopt_status mean_of(life_query *query, double unused, double *value) {
     return MOPT_OK;
 }
 
+typedef struct {
+    const char *argument; /* NULL if there is none */
+    mo_domain domain;
+    mo_view_purpose purpose;
+    mopt_status (*answer)(life_query *query, double x, double *y);
+} life_question;
+
+/* In the order of the MOPT_QUESTION_ constants. */
+static const life_question LIFE_QUESTIONS[] = {
+    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, hazard_at},
+    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, cumulative_at},
+    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_SURVIVAL, survival_at},
+    {"p", MO_PROBABILITY, MO_FOR_SURVIVAL, quantile_at},
+    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_UPTIME, renewals_at},
+    {NULL, MO_NONNEGATIVE, MO_FOR_UPTIME, mean_of},
+};
+
+static mopt_status answer_all(const mopt_life *life, int32_t question, size_t n, const double *x,
+                              double *out, mo_work work) {
+    TRY(mo_need_pointer(life, "life", work.err));
+    TRY(mo_need_constant(question, MOPT_QUESTION_HAZARD, MOPT_QUESTION_MEAN, "question",
+                         "MOPT_QUESTION_", work.err));
+    const life_question *asked = &LIFE_QUESTIONS[question - MOPT_QUESTION_HAZARD];
+    if (asked->argument)
+        TRY(mo_need_all(n, x, asked->domain, asked->argument, work.err));
+    life_query query = {.renewal = NULL};
+    TRY(mo_view_open(&query.view, life, asked->purpose, QUERY_TOLERANCE, work));
+    for (size_t i = 0; i < n; i++) {
+        if (i % MO_POLLS_PER_REPORT == 0)
+            TRY(mo_report(work, (double)i / (double)n));
+        TRY(asked->answer(&query, asked->argument ? x[i] : 0, &out[i]));
+    }
+    return mo_succeed(work.err);
+}
+
+/* With no result, the call brings its own arena. */
+static mopt_status ask(const mopt_life *life, int32_t question, size_t n, const double *x,
+                       double *out, mopt_result *result, mopt_error *err) {
+    mo_arena own = {0};
+    mo_work work = {&own, err, NULL};
+    if (result)
+        TRY(mo_result_begin(result, err, &work));
+    TRY(mo_need_at_most(n, MO_LONGEST_ARRAY, "n", err));
+    if (n > 0)
+        TRY(mo_need_pointer(out, "out", err));
+    const mopt_status status = answer_all(life, question, n, x, out, work);
+    mo_arena_free(&own);
+    for (size_t i = 0; status != MOPT_OK && i < n; i++)
+        out[i] = NAN;
+    return status;
+}
+
+mopt_status mopt_life_ask(const mopt_life *life, int32_t question, size_t n, const double *x,
+                          double *out, mopt_result *result, mopt_error *err) {
+    return ask(life, question, n, x, out, result, err);
+}
+
 mopt_status mopt_life_hazard(const mopt_life *life, size_t n, const double *t, double *out,
                              mopt_error *err) {
-    static const question asked = {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, hazard_at};
-    return ask(&asked, life, n, t, out, err);
+    return ask(life, MOPT_QUESTION_HAZARD, n, t, out, NULL, err);
 }
 
 mopt_status mopt_life_cumulative_hazard(const mopt_life *life, size_t n, const double *t,
                                         double *out, mopt_error *err) {
-    static const question asked = {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, cumulative_at};
-    return ask(&asked, life, n, t, out, err);
+    return ask(life, MOPT_QUESTION_CUMULATIVE_HAZARD, n, t, out, NULL, err);
 }
 
 mopt_status mopt_life_survival(const mopt_life *life, size_t n, const double *t, double *out,
                                mopt_error *err) {
-    static const question asked = {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_SURVIVAL, survival_at};
-    return ask(&asked, life, n, t, out, err);
+    return ask(life, MOPT_QUESTION_SURVIVAL, n, t, out, NULL, err);
 }
 
 mopt_status mopt_life_quantile(const mopt_life *life, size_t n, const double *p, double *out,
                                mopt_error *err) {
-    static const question asked = {"p", MO_PROBABILITY, MO_FOR_SURVIVAL, quantile_at};
-    return ask(&asked, life, n, p, out, err);
+    return ask(life, MOPT_QUESTION_QUANTILE, n, p, out, NULL, err);
 }
 
 mopt_status mopt_life_renewals(const mopt_life *life, size_t n, const double *t, double *out,
                                mopt_error *err) {
-    static const question asked = {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_UPTIME, renewals_at};
-    return ask(&asked, life, n, t, out, err);
+    return ask(life, MOPT_QUESTION_RENEWALS, n, t, out, NULL, err);
 }
 
 mopt_status mopt_life_mean(const mopt_life *life, double *out, mopt_error *err) {
-    static const question asked = {"", MO_NONNEGATIVE, MO_FOR_UPTIME, mean_of};
-    return ask(&asked, life, 1, (const double[]){0}, out, err);
+    return ask(life, MOPT_QUESTION_MEAN, 1, NULL, out, NULL, err);
 }

@@ -106,6 +106,15 @@ class Family(IntEnum):
     BEST = 999
 
 
+class Question(IntEnum):
+    HAZARD = 3200
+    CUMULATIVE_HAZARD = 3201
+    SURVIVAL = 3202
+    QUANTILE = 3203
+    RENEWALS = 3204
+    MEAN = 3205
+
+
 class OnFailure(IntEnum):
     REPLACE = 100
     MINIMAL_REPAIR = 101
@@ -224,6 +233,7 @@ _SIGNATURES = {
     "life_quantile": "pnpp",
     "life_renewals": "pnpp",
     "life_mean": "pp",
+    "life_ask": "pinppp",
     "life_fit": "inpppppp",
     "life_fit_repairs": "npnpppp",
     "kaplan_meier": "nppppp",
@@ -596,6 +606,15 @@ class Life(_Handle):
         self._call("mean", byref(out))
         return out.value
 
+    def ask(
+        self, question: Question, points: Iterable[float], progress: Progress | None = None
+    ) -> list[float]:
+        """Any of the questions above, such that `progress` can cancel it."""
+        n, array = _columns(points)
+        out = (c_double * n)()
+        self._solve("ask", question, n, array, out, progress=progress)
+        return list(out)
+
 
 def kaplan_meier(
     lower: Iterable[float],
@@ -603,8 +622,9 @@ def kaplan_meier(
     *,
     entry: Iterable[float] | None = None,
     count: Iterable[float] | None = None,
+    progress: Progress | None = None,
 ) -> Result:
-    return _solve("kaplan_meier", *_columns(lower, upper, entry, count))
+    return _solve("kaplan_meier", *_columns(lower, upper, entry, count), progress=progress)
 
 
 # ---- The four models ----
@@ -657,14 +677,22 @@ class Age(_Model):
         self._call("set_band", share)
 
     def evaluate(
-        self, interval: float = math.inf, rule: Rule = Rule.AT_TIME, count: float = math.inf
+        self,
+        interval: float = math.inf,
+        rule: Rule = Rule.AT_TIME,
+        count: float = math.inf,
+        progress: Progress | None = None,
     ) -> Result:
-        return self._solve("evaluate", rule, interval, count)
+        return self._solve("evaluate", rule, interval, count, progress=progress)
 
     def cost_curve(
-        self, intervals: Iterable[float], rule: Rule = Rule.AT_TIME, count: float = math.inf
+        self,
+        intervals: Iterable[float],
+        rule: Rule = Rule.AT_TIME,
+        count: float = math.inf,
+        progress: Progress | None = None,
     ) -> Result:
-        return self._solve("cost_curve", rule, *_columns(intervals), count)
+        return self._solve("cost_curve", rule, *_columns(intervals), count, progress=progress)
 
     def optimize(self, rule: Rule = Rule.AT_TIME, progress: Progress | None = None) -> Result:
         return self._solve("optimize", rule, progress=progress)
@@ -672,8 +700,10 @@ class Age(_Model):
     def break_even(self, rule: Rule, progress: Progress | None = None) -> Result:
         return self._solve("break_even", rule, progress=progress)
 
-    def forecast(self, interval: float, period_ends: Iterable[float]) -> Result:
-        return self._solve("forecast", interval, *_columns(period_ends))
+    def forecast(
+        self, interval: float, period_ends: Iterable[float], progress: Progress | None = None
+    ) -> Result:
+        return self._solve("forecast", interval, *_columns(period_ends), progress=progress)
 
 
 class Repair(_Model):
@@ -692,8 +722,10 @@ class Repair(_Model):
     def set_needed(self, k: int) -> None:
         self._call("set_needed", k)
 
-    def evaluate(self, interval: float, threshold: float = 0) -> Result:
-        return self._solve("evaluate", interval, threshold)
+    def evaluate(
+        self, interval: float, threshold: float = 0, progress: Progress | None = None
+    ) -> Result:
+        return self._solve("evaluate", interval, threshold, progress=progress)
 
     def optimize(self, policy: Policy, progress: Progress | None = None) -> Result:
         return self._solve("optimize", policy, progress=progress)
@@ -752,8 +784,10 @@ class Inspect(_Model):
     def set_min_gap(self, gap: float) -> None:
         self._call("set_min_gap", gap)
 
-    def evaluate(self, times: Iterable[float], repair_delay: float = 0) -> Result:
-        return self._solve("evaluate", *_columns(times), repair_delay)
+    def evaluate(
+        self, times: Iterable[float], repair_delay: float = 0, progress: Progress | None = None
+    ) -> Result:
+        return self._solve("evaluate", *_columns(times), repair_delay, progress=progress)
 
     def optimize(
         self, schedule: Schedule = Schedule.FREE, progress: Progress | None = None

@@ -114,6 +114,45 @@ START_TEST(the_threshold_search_reports_and_cancels) {
 }
 END_TEST
 
+START_TEST(a_question_has_the_plain_calls_answer) {
+    static mopt_status (*const plain[])(const mopt_life *, size_t, const double *, double *,
+                                        mopt_error *) = {
+        mopt_life_hazard, mopt_life_cumulative_hazard, mopt_life_survival, mopt_life_quantile,
+        mopt_life_renewals};
+    mopt_life *life = weibull(2.5, 1);
+    mopt_result *result = new_result();
+    const double x = 0.7;
+    for (int32_t i = 0; i <= (int32_t)LENGTH(plain); i++) {
+        const bool is_mean = i == LENGTH(plain);
+        double want;
+        double got;
+        ASSERT_OK(is_mean ? mopt_life_mean(life, &want, &err) : plain[i](life, 1, &x, &want, &err));
+        ASSERT_OK(mopt_life_ask(life, MOPT_QUESTION_HAZARD + i, 1, is_mean ? NULL : &x, &got,
+                                result, &err));
+        ck_assert(got == want);
+    }
+    ASSERT_INVALID(mopt_life_ask(life, MOPT_RULE_AT_TIME, 1, &x, &(double){0}, result, &err),
+                   "question 200");
+    mopt_result_free(result);
+    mopt_life_free(life);
+}
+END_TEST
+
+START_TEST(one_long_renewal_function_is_cancelled_midway) {
+    mopt_life *life = weibull(20, 1);
+    mopt_result *result = new_result();
+    watcher seen = {.cancel_at = 4};
+    double renewals = 0;
+    ASSERT_OK(mopt_result_set_progress(result, watch_progress, &seen, &err));
+    ASSERT_FAILS(
+        mopt_life_ask(life, MOPT_QUESTION_RENEWALS, 1, (double[]){1000}, &renewals, result, &err),
+        MOPT_ERROR_CANCELLED, "cancelled -7");
+    ck_assert(isnan(renewals));
+    mopt_result_free(result);
+    mopt_life_free(life);
+}
+END_TEST
+
 START_TEST(progress_needs_a_result) {
     ASSERT_INVALID(mopt_result_set_progress(NULL, watch_progress, NULL, &err), "result");
 }
@@ -124,6 +163,8 @@ Suite *test_suite(void) {
         group_solves_report_and_cancel,
         working_cycles_report_and_cancel,
         the_threshold_search_reports_and_cancels,
+        a_question_has_the_plain_calls_answer,
+        one_long_renewal_function_is_cancelled_midway,
         progress_needs_a_result,
         NULL,
     };

@@ -37,6 +37,12 @@ static void query_case(mopt_result *result) {
             EXPECT(survival <= 1 - p + 1e-6);
     }
 
+    double asked = -1;
+    const int32_t question = any_constant(MOPT_QUESTION_HAZARD, MOPT_QUESTION_MEAN);
+    const bool answered =
+        CALL(mopt_life_ask(NEEDED(1, life), question, 1, &p, &asked, result, ERR));
+    EXPECT(answered ? asked >= 0 : isnan(asked));
+
     double mean = -1;
     if (CALL(mopt_life_mean(NEEDED(1, life), NEEDED(2, &mean), ERR))) {
         EXPECT(mean >= 0);

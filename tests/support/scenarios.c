@@ -254,6 +254,14 @@ static mopt_status query(const rig *r, mopt_result *result, outcome *o) {
     return status;
 }
 
+static mopt_status ask(const rig *r, mopt_result *result, outcome *o) {
+    double out[2] = {0};
+    const mopt_status status =
+        mopt_life_ask(r->life, r->scenario->how, 2, (double[]){0.3, 4}, out, result, &o->error);
+    record(o, 2, out);
+    return status;
+}
+
 static mopt_status mean(const rig *r, mopt_result *result, outcome *o) {
     (void)result;
     double out = 0;
@@ -386,10 +394,11 @@ static const scenario SCENARIOS[] = {
     SCENARIO(NULL, 0, query, QUANTILE, 0),
     SCENARIO(NULL, 0, query, RENEWALS, 0),
     SCENARIO(NULL, 0, mean, 0, 0),
+    SCENARIO(NULL, 0, ask, MOPT_QUESTION_RENEWALS, REPORTS_PROGRESS),
     SCENARIO(NULL, 0, fit, MOPT_FAMILY_WEIBULL, NEEDS_NO_LIFE | REPORTS_PROGRESS),
     SCENARIO(NULL, 0, fit, MOPT_FAMILY_BEST, NEEDS_NO_LIFE | REPORTS_PROGRESS),
     SCENARIO(NULL, 0, fit_repairs, 0, NEEDS_NO_LIFE | REPORTS_PROGRESS),
-    SCENARIO(NULL, 0, kaplan_meier, 0, NEEDS_NO_LIFE),
+    SCENARIO(NULL, 0, kaplan_meier, 0, NEEDS_NO_LIFE | REPORTS_PROGRESS),
     SCENARIO(plain_age, REPLACE, age_optimize, AT_TIME, 0),
     SCENARIO(plain_age, REPAIR, age_optimize, AT_TIME, 0),
     SCENARIO(plain_age, REPLACE, age_curve, AT_TIME, 0),

@@ -67,6 +67,13 @@ class LifeTest(CloseTest):
         self.close(life.mean(), 2 * math.sqrt(math.pi))
         self.all_close(Life.exponential(2).renewals([7]), [3.5], 1e-7)
 
+    def test_a_question_can_be_cancelled(self) -> None:
+        life, question = Life.exponential(2), maintopt.Question.RENEWALS
+        self.all_close(life.ask(question, [1, 6]), [0.5, 3])
+        with self.assertRaises(maintopt.Error) as caught:
+            life.ask(question, [1], progress=lambda _done: True)
+        self.assertIs(caught.exception.status, Status.CANCELLED)
+
     def test_fit_of_the_nist_handbook(self) -> None:
         """NIST/SEMATECH e-Handbook of Statistical Methods, 8.4.1.3."""
         failures = [54, 187, 216, 240, 244, 335, 361, 373, 375, 386]
