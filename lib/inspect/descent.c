@@ -3,10 +3,48 @@
  * Newton's method would stall, so an inspection that stalls there is pinned to it. */
 #include "inspect/newton.h"
 
-enum { MOST_NEWTON_STEPS = 150, MOST_PRICE_ROUNDS = 24, MOST_STEP_HALVINGS = 12 };
+/* These bound the work of a descent that does not settle. */
+enum { MOST_NEWTON_STEPS = 150, MOST_MULTIPLIER_ROUNDS = 24, MOST_STEP_HALVINGS = 12 };
+enum { MOST_PIN_RELEASES = 2, MOST_LANDING_STEPS = 4 };
 
-/* The barrier's last weight, as a share of the cost per inspection, and so the cost's precision. */
+/* The barrier's weight, as a share of the cost per inspection: at first, while the risk's
+ * multiplier is still rough, and at last, which sets the cost's precision. It falls by a factor
+ * once a step promises less than some times its weight; a faster fall risks short steps. */
+#define FIRST_BARRIER 1e-4
+#define ROUGH_BARRIER 1e-7
 #define LAST_BARRIER 1e-11
+#define BARRIER_FALL 100
+#define CENTRED_PROMISE 10
+#define LEAST_PROMISE 0.1
+/* A step goes at most this share of the way to a constraint, and must gain this share of what it
+ * promised. */
+#define MOST_OF_SLACK 0.995
+#define SUFFICIENT_GAIN 0.01
+/* A constraint's multiplier stays within these factors of the one that balances the barrier. */
+#define LEAST_OF_BALANCE 1e-3
+#define MOST_OF_BALANCE 1e6
+/* The penalty on risk: its first size against the cost, and its growth when a round does not cut
+ * the excess by that factor. More takes fewer rounds, but harder ones. It stops growing before its
+ * rounding is this share of the multiplier. */
+#define FIRST_PENALTY 3
+#define PENALTY_GROWTH 30
+#define MOST_PENALTY_NOISE 1e-3
+#define LANDING_PENALTY 1e4
+/* As shares of the risk limit: how far inside it to aim, how near to be for the last barrier, and
+ * how near for a landing. The penalty is scaled for a limit of at least a share of the defects. */
+#define RISK_MARGIN 2e-9
+#define NEAR_LIMIT 1e-4
+#define LANDING_DISTANCE 1e-5
+#define LEAST_SCALED_LIMIT 1e-9
+/* A limit is given up when a round gains less than this share of the excess, though the multiplier
+ * values the excess at this many times the cost. */
+#define HOPELESS_GAIN 1e-3
+#define HOPELESS_WEIGHT 1e3
+/* A wait within this share of a gap of its least value is put on it, if that costs as little. */
+#define NEGLIGIBLE_WAIT 1e-7
+/* Keep scales above 0 when nothing costs anything. */
+#define LEAST_COST_SCALE 1e-280
+#define LEAST_PENALTY_SCALE 1e-200
 
 typedef struct {
     mo_newton newton;
@@ -17,16 +55,19 @@ typedef struct {
 } descent;
 
 static double cost_per_inspection(const mo_candidate *c) {
-    return (c->cost + c->price * fabs(c->failures)) / (double)c->schedule.count + 1e-280;
+    return (c->cost + c->multiplier * fabs(c->failures)) / (double)c->schedule.count +
+           LEAST_COST_SCALE;
 }
 
 static double longest_stride(const descent *d) {
     double stride = 1;
-    for (size_t r = 0; r < d->newton.rules.count; r++) {
-        const mo_rule *rule = &d->newton.rules.all[r];
-        const double change = mo_rule_change(rule, d->step.times, d->step.wait);
+    for (size_t r = 0; r < d->newton.constraints.count; r++) {
+        const mo_constraint *constraint = &d->newton.constraints.all[r];
+        const double change = mo_constraint_change(constraint, d->step.times, d->step.wait);
         if (change < 0)
-            stride = mo_min(-0.995 * mo_rule_slack(rule, &d->current->schedule) / change, stride);
+            stride = mo_min(-MOST_OF_SLACK *
+                                mo_constraint_slack(constraint, &d->current->schedule) / change,
+                            stride);
     }
     return stride;
 }
@@ -40,13 +81,15 @@ static void place_trial(descent *d, double stride) {
 
 static void accept_trial(descent *d, double merit) {
     const double barrier = d->newton.barrier;
-    for (size_t r = 0; r < d->newton.rules.count; r++) {
-        mo_rule *rule = &d->newton.rules.all[r];
-        const double change = mo_rule_change(rule, d->step.times, d->step.wait);
-        const double force =
-            (barrier - rule->force * change) / mo_rule_slack(rule, &d->current->schedule);
-        const double balanced = barrier / mo_rule_slack(rule, &d->trial.schedule);
-        rule->force = mo_clamp(mo_max(force, 0.005 * rule->force), balanced / 1e3, balanced * 1e6);
+    for (size_t r = 0; r < d->newton.constraints.count; r++) {
+        mo_constraint *constraint = &d->newton.constraints.all[r];
+        const double change = mo_constraint_change(constraint, d->step.times, d->step.wait);
+        const double multiplier = (barrier - constraint->multiplier * change) /
+                                  mo_constraint_slack(constraint, &d->current->schedule);
+        const double balanced = barrier / mo_constraint_slack(constraint, &d->trial.schedule);
+        constraint->multiplier =
+            mo_clamp(mo_max(multiplier, (1 - MOST_OF_SLACK) * constraint->multiplier),
+                     balanced * LEAST_OF_BALANCE, balanced * MOST_OF_BALANCE);
     }
     double *times = d->current->schedule.times;
     for (size_t j = 0; j <= d->trial.schedule.count + 1; j++)
@@ -56,8 +99,8 @@ static void accept_trial(descent *d, double merit) {
     d->merit = merit;
 }
 
-/* Steps to the first drop in the defect rate that an inspection meets within `stride`, and pins it.
- */
+/* Places the trial at the first drop in the defect rate that an inspection meets within `stride`,
+ * and pins that inspection. */
 static bool pin_to_drop(descent *d, double stride) {
     const mo_planner *planner = d->newton.planner;
     const mo_schedule *from = &d->current->schedule;
@@ -80,31 +123,34 @@ static bool pin_to_drop(descent *d, double stride) {
     d->newton.pinned[pinned - 1] = true;
     place_trial(d, stride);
     d->trial.schedule.times[pinned] = drop;
-    accept_trial(d, mo_newton_measure(&d->newton, &d->trial));
     return true;
 }
 
-/* False if no stride gains anything; the slopes are then those of the current schedule again. */
-static bool search_line(descent *d, double promised) {
+/* If no stride gains anything, the slopes are those of the current schedule again. */
+static mopt_status search_line(descent *d, double promised, bool *moved) {
     double stride = longest_stride(d);
     for (int halvings = 0; halvings < MOST_STEP_HALVINGS; halvings++) {
+        double merit;
         place_trial(d, stride);
-        const double merit = mo_newton_measure(&d->newton, &d->trial);
-        if (merit < d->merit - 0.01 * stride * promised) {
-            accept_trial(d, merit);
-            return true;
+        TRY(mo_newton_measure(&d->newton, &d->trial, &merit));
+        *moved = merit < d->merit - SUFFICIENT_GAIN * stride * promised;
+        if (!*moved && halvings > 0 && pin_to_drop(d, stride)) {
+            TRY(mo_newton_measure(&d->newton, &d->trial, &merit));
+            *moved = true;
         }
-        if (halvings > 0 && pin_to_drop(d, stride))
-            return true;
+        if (*moved) {
+            accept_trial(d, merit);
+            return MOPT_OK;
+        }
         stride /= 2;
     }
-    d->merit = mo_newton_measure(&d->newton, d->current);
-    return false;
+    return mo_newton_measure(&d->newton, d->current, &d->merit);
 }
 
 static bool release_pins(descent *d) {
     bool any = false;
-    for (size_t i = 0; i < d->current->schedule.count && !d->newton.rules.times_are_fixed; i++) {
+    for (size_t i = 0; i < d->current->schedule.count && !d->newton.constraints.times_are_fixed;
+         i++) {
         any = any || d->newton.pinned[i];
         d->newton.pinned[i] = false;
     }
@@ -116,43 +162,47 @@ static mopt_status minimize_merit(descent *d, double last) {
     mo_newton *newton = &d->newton;
     const mo_planner *planner = newton->planner;
     const double n = (double)d->current->schedule.count;
-    int releases = last > LAST_BARRIER ? 0 : 2;
+    int releases = last > LAST_BARRIER ? 0 : MOST_PIN_RELEASES;
     for (int steps = 0; steps < MOST_NEWTON_STEPS; steps++) {
-        TRY(mo_report_progress(planner->progress, 0, planner->scratch.err));
+        TRY(mo_report(planner->scratch, 0));
         d->merit = mo_newton_merit(newton, d->current);
         const double promised = mo_newton_step(newton, d->current, &d->step);
         const double floor = last * cost_per_inspection(d->current);
         const bool is_last = newton->barrier <= 2 * floor;
-        const bool moved = promised > 0.1 * n * floor && search_line(d, promised);
+        bool moved = false;
+        if (promised > LEAST_PROMISE * n * floor)
+            TRY(search_line(d, promised, &moved));
         if (is_last && !moved && !(releases-- > 0 && release_pins(d)))
             break;
-        if (!moved || promised < 10 * n * newton->barrier)
-            newton->barrier = mo_min(mo_max(newton->barrier / 100, floor), newton->barrier);
+        if (!moved || promised < CENTRED_PROMISE * n * newton->barrier)
+            newton->barrier =
+                mo_min(mo_max(newton->barrier / BARRIER_FALL, floor), newton->barrier);
     }
     return MOPT_OK;
 }
 
-/* Adjusts the risk's price until the limit holds, or plainly cannot. */
+/* Adjusts the risk's multiplier until the limit holds, or plainly cannot. */
 static mopt_status meet_risk_limit(descent *d) {
     mo_newton *newton = &d->newton;
     const double defects = newton->planner->process->arrived.after;
     const double close = 0.25 * (newton->planner->most_failures - newton->limit);
     double previous = INFINITY;
-    double last = 1e-7;
-    for (int round = 0; round < MOST_PRICE_ROUNDS; round++) {
+    double last = ROUGH_BARRIER;
+    for (int round = 0; round < MOST_MULTIPLIER_ROUNDS; round++) {
         TRY(minimize_merit(d, last));
         const double excess = d->current->failures - newton->limit;
-        const double miss = d->current->price > 0 ? fabs(excess) : 0;
-        const bool is_hopeless = excess > 0 && round > 2 && previous - miss < 1e-3 * miss &&
-                                 d->current->price * miss > 1e3 * d->current->cost;
+        const double miss = d->current->multiplier > 0 ? fabs(excess) : 0;
+        const bool is_hopeless = excess > 0 && round > 2 &&
+                                 previous - miss < HOPELESS_GAIN * miss &&
+                                 d->current->multiplier * miss > HOPELESS_WEIGHT * d->current->cost;
         if ((miss <= close && last == LAST_BARRIER) || is_hopeless)
             break;
-        newton->price = d->current->price;
-        if (miss > previous / 30 &&
-            newton->stiffness * defects * DBL_EPSILON < 1e-3 * newton->price)
-            newton->stiffness *= 30;
-        /* The merit is too flat to steer by at this distance, but the price still is. */
-        if (miss < 1e-4 * newton->limit)
+        newton->multiplier = d->current->multiplier;
+        if (miss > previous / PENALTY_GROWTH &&
+            newton->penalty * defects * DBL_EPSILON < MOST_PENALTY_NOISE * newton->multiplier)
+            newton->penalty *= PENALTY_GROWTH;
+        /* The merit is too flat to steer by at this distance, but the multiplier still is. */
+        if (miss < NEAR_LIMIT * newton->limit)
             last = LAST_BARRIER;
         previous = miss;
     }
@@ -160,18 +210,21 @@ static mopt_status meet_risk_limit(descent *d) {
 }
 
 /* A last Newton step that is too small to show in the merit still moves the risk onto its limit. */
-static void land_on_limit(descent *d) {
+static mopt_status land_on_limit(descent *d) {
     mo_newton *newton = &d->newton;
-    for (int i = 0; i < 4 && d->current->failures > newton->limit; i++) {
-        if (d->current->failures > newton->limit * (1 + 1e-5))
-            return;
-        newton->price = d->current->price;
-        newton->stiffness = mo_max(newton->stiffness, 1e4 * newton->price / newton->limit);
+    for (int i = 0; i < MOST_LANDING_STEPS && d->current->failures > newton->limit; i++) {
+        if (d->current->failures > newton->limit * (1 + LANDING_DISTANCE))
+            break;
+        newton->multiplier = d->current->multiplier;
+        newton->penalty =
+            mo_max(newton->penalty, LANDING_PENALTY * newton->multiplier / newton->limit);
         mo_newton_merit(newton, d->current);
         mo_newton_step(newton, d->current, &d->step);
         place_trial(d, longest_stride(d));
-        accept_trial(d, mo_newton_measure(newton, &d->trial));
+        TRY(mo_newton_measure(newton, &d->trial, &d->merit));
+        accept_trial(d, d->merit);
     }
+    return MOPT_OK;
 }
 
 mopt_status mo_descend(const mo_planner *planner, mo_wait_range waits, mo_candidate *candidate) {
@@ -183,32 +236,37 @@ mopt_status mo_descend(const mo_planner *planner, mo_wait_range waits, mo_candid
     TRY(mo_newton_open(newton, planner, waits, &candidate->schedule));
     MO_TAKE(planner->scratch, d.trial.schedule.times, n + 2);
     MO_TAKE(planner->scratch, d.step.times, n + 2);
-    const double first_price = candidate->price;
+    const double first_multiplier = candidate->multiplier;
     newton->limit = INFINITY;
-    mo_newton_measure(newton, candidate);
+    TRY(mo_newton_measure(newton, candidate, &d.merit));
+    if (newton->constraints.count == 0)
+        return MOPT_OK; /* nothing is free to move */
     if (planner->most_failures < defects) {
         /* Aimed a little inside, for the rounding in counting failures as what is left over. */
-        newton->limit = planner->most_failures * (1 - 2e-9) - 1e-14 * defects;
-        newton->price = first_price;
-        const double failures = mo_max(planner->most_failures, 1e-9 * defects);
-        newton->stiffness = 3 * (candidate->cost / failures + first_price + 1e-200) / failures;
+        newton->limit = planner->most_failures * (1 - RISK_MARGIN) - MO_FAILURES_BLUR * defects;
+        newton->multiplier = first_multiplier;
+        const double failures = mo_max(planner->most_failures, LEAST_SCALED_LIMIT * defects);
+        newton->penalty = FIRST_PENALTY *
+                          (candidate->cost / failures + first_multiplier + LEAST_PENALTY_SCALE) /
+                          failures;
     }
-    candidate->price = newton->price;
-    newton->barrier = 1e-4 * cost_per_inspection(candidate);
-    for (size_t r = 0; r < newton->rules.count; r++)
-        newton->rules.all[r].force =
-            newton->barrier / mo_rule_slack(&newton->rules.all[r], &candidate->schedule);
+    candidate->multiplier = newton->multiplier;
+    newton->barrier = FIRST_BARRIER * cost_per_inspection(candidate);
+    for (size_t r = 0; r < newton->constraints.count; r++)
+        newton->constraints.all[r].multiplier =
+            newton->barrier /
+            mo_constraint_slack(&newton->constraints.all[r], &candidate->schedule);
     TRY(newton->limit < INFINITY ? meet_risk_limit(&d) : minimize_merit(&d, LAST_BARRIER));
-    land_on_limit(&d);
+    TRY(land_on_limit(&d));
     /* The barrier keeps the wait a hair above its least value, where the cost may have a jump. */
     mo_schedule *schedule = &candidate->schedule;
     const double hair = schedule->wait - waits.low;
     const double extra = mo_curve_at(&planner->repair_cost, waits.low) -
                          mo_curve_at(&planner->repair_cost, schedule->wait);
-    if (hair > 0 && hair < 1e-7 * schedule->times[n + 1] / (double)n &&
-        extra * defects < 1e-7 * candidate->cost) {
+    if (hair > 0 && hair < NEGLIGIBLE_WAIT * schedule->times[n + 1] / (double)n &&
+        extra * defects < NEGLIGIBLE_WAIT * candidate->cost) {
         schedule->wait = waits.low;
-        mo_newton_measure(newton, candidate);
+        TRY(mo_newton_measure(newton, candidate, &d.merit));
     }
     return MOPT_OK;
 }

@@ -5,12 +5,21 @@
 
 #include "numeric/linear.h"
 
+/* Damping starts from the last step's, lowered, and rises until the Hessian is positive. Finer
+ * factors give longer steps for more factorisations. */
+enum { DAMPING_FALL = 16, DAMPING_RISE = 8, MOST_DAMPING_RISES = 40 };
+#define LEAST_DAMPING 1e-5
+/* As shares of the mean gap: the shortest span that scales damping, and the longest step that a
+ * wait of 0 may take. */
+#define LEAST_DAMPED_SPAN 0.0625
+#define LONGEST_WAIT_STEP 0.125
+
 mopt_status mo_newton_open(mo_newton *newton, const mo_planner *planner, mo_wait_range waits,
                            mo_schedule *schedule) {
     const mo_work work = planner->scratch;
     const size_t n = schedule->count;
     *newton = (mo_newton){.planner = planner};
-    TRY(mo_rules_open(&newton->rules, planner, waits, schedule));
+    TRY(mo_constraints_open(&newton->constraints, planner, waits, schedule));
     TRY(mo_slopes_open(&newton->slopes, planner->process, n, work));
     MO_TAKE(work, newton->pinned, n + 1);
     MO_TAKE(work, newton->gradient, n + 1);
@@ -21,7 +30,8 @@ mopt_status mo_newton_open(mo_newton *newton, const mo_planner *planner, mo_wait
     for (int i = 0; i < 3; i++)
         MO_TAKE(work, newton->solutions[i], n);
     for (size_t i = 0; i <= n; i++)
-        newton->pinned[i] = i < n ? newton->rules.times_are_fixed : newton->rules.wait_is_fixed;
+        newton->pinned[i] =
+            i < n ? newton->constraints.times_are_fixed : newton->constraints.wait_is_fixed;
     return MOPT_OK;
 }
 
@@ -35,21 +45,23 @@ double mo_newton_merit(const mo_newton *newton, mo_candidate *candidate) {
                       m->failure_cost * candidate->failures +
                       mo_curve_at(&planner->repair_cost, schedule->wait) * newton->slopes.repaired;
     double merit = candidate->cost;
-    candidate->price = 0;
+    candidate->multiplier = 0;
     if (newton->limit < INFINITY) {
         const double excess =
-            mo_max(candidate->failures - newton->limit, -newton->price / newton->stiffness);
-        candidate->price = newton->price + newton->stiffness * excess;
-        merit += excess * (newton->price + candidate->price) / 2;
+            mo_max(candidate->failures - newton->limit, -newton->multiplier / newton->penalty);
+        candidate->multiplier = newton->multiplier + newton->penalty * excess;
+        merit += excess * (newton->multiplier + candidate->multiplier) / 2;
     }
-    for (size_t r = 0; r < newton->rules.count; r++)
-        merit -= newton->barrier * log(mo_rule_slack(&newton->rules.all[r], schedule) / m->horizon);
+    for (size_t r = 0; r < newton->constraints.count; r++)
+        merit -= newton->barrier *
+                 log(mo_constraint_slack(&newton->constraints.all[r], schedule) / m->horizon);
     return merit;
 }
 
-double mo_newton_measure(mo_newton *newton, mo_candidate *candidate) {
-    mo_slopes_measure(&newton->slopes, newton->planner->process, &candidate->schedule);
-    return mo_newton_merit(newton, candidate);
+mopt_status mo_newton_measure(mo_newton *newton, mo_candidate *candidate, double *merit) {
+    TRY(mo_slopes_measure(&newton->slopes, newton->planner->process, &candidate->schedule));
+    *merit = mo_newton_merit(newton, candidate);
+    return MOPT_OK;
 }
 
 /* The cost is a constant, less what each repair saves and what each open defect does. */
@@ -58,42 +70,43 @@ static void assemble_cost(mo_newton *newton, const mo_candidate *candidate) {
     const mo_curve *repair_cost = &newton->planner->repair_cost;
     const size_t n = candidate->schedule.count;
     const double wait = candidate->schedule.wait;
-    const double failure = newton->planner->process->model->failure_cost + candidate->price;
+    const double failure = newton->planner->process->model->failure_cost + candidate->multiplier;
     const double saved = failure - mo_curve_at(repair_cost, wait);
     const double cost_slope = mo_curve_slope_at(repair_cost, wait);
     for (size_t i = 0; i < n * (s->band + 1); i++)
-        newton->matrix[i] = -saved * s->repaired_bend[i];
+        newton->matrix[i] = -saved * s->repaired_second[i];
     for (size_t i = 0; i <= n; i++) {
         newton->gradient[i] = -saved * s->repaired_slope[i] - failure * s->open_slope[i];
-        newton->border[i] = -saved * s->wait_bend[i] + cost_slope * s->repaired_slope[i];
+        newton->border[i] = -saved * s->wait_second[i] + cost_slope * s->repaired_slope[i];
         newton->risk_slope[i] = -s->repaired_slope[i] - s->open_slope[i];
         if (i < n)
-            newton->matrix[i * (s->band + 1)] -= failure * s->open_bend[i];
+            newton->matrix[i * (s->band + 1)] -= failure * s->open_second[i];
     }
     newton->gradient[n] += cost_slope * s->repaired;
     newton->border[n] +=
         cost_slope * s->repaired_slope[n] + mo_curve_bend_at(repair_cost, wait) * s->repaired;
 }
 
-static void assemble_rule(mo_newton *newton, const mo_rule *rule, const mo_schedule *schedule) {
+static void assemble_constraint(mo_newton *newton, const mo_constraint *constraint,
+                                const mo_schedule *schedule) {
     const size_t n = schedule->count;
     const size_t row = newton->slopes.band + 1;
-    const double slack = mo_rule_slack(rule, schedule);
-    const double push = newton->barrier / slack;
-    const double bend = rule->force / slack;
-    newton->gradient[n] -= push * rule->wait_sign;
-    newton->border[n] += bend * rule->wait_sign * rule->wait_sign;
+    const double slack = mo_constraint_slack(constraint, schedule);
+    const double barrier_slope = newton->barrier / slack;
+    const double second_derivative = constraint->multiplier / slack;
+    newton->gradient[n] -= barrier_slope * constraint->wait_sign;
+    newton->border[n] += second_derivative * constraint->wait_sign * constraint->wait_sign;
     for (size_t end = 0; end < 2; end++) {
-        if (rule->later <= end || rule->later - end > n)
+        if (constraint->later <= end || constraint->later - end > n)
             continue;
-        const size_t i = rule->later - end - 1;
+        const size_t i = constraint->later - end - 1;
         const double sign = end == 0 ? 1 : -1;
-        newton->gradient[i] -= push * sign;
-        newton->border[i] += bend * sign * rule->wait_sign;
-        newton->matrix[i * row] += bend;
+        newton->gradient[i] -= barrier_slope * sign;
+        newton->border[i] += second_derivative * sign * constraint->wait_sign;
+        newton->matrix[i * row] += second_derivative;
     }
-    if (rule->later > 1 && rule->later <= n)
-        newton->matrix[(rule->later - 1) * row + 1] -= bend;
+    if (constraint->later > 1 && constraint->later <= n)
+        newton->matrix[(constraint->later - 1) * row + 1] -= second_derivative;
 }
 
 static void hold_pinned_still(mo_newton *newton, size_t n) {
@@ -110,24 +123,25 @@ static void hold_pinned_still(mo_newton *newton, size_t n) {
     }
 }
 
-/* Where the cost bends the wrong way, each time is stiffened in proportion to its gaps. */
+/* Where the cost is not convex, each time is damped in proportion to its gaps. */
 static void factor_damped(mo_newton *newton, const mo_candidate *candidate) {
     const size_t n = candidate->schedule.count;
     const size_t row = newton->slopes.band + 1;
     const double *times = candidate->schedule.times;
     const double size =
-        (candidate->cost + candidate->price * candidate->failures) / (double)n + DBL_MIN;
-    double damping = newton->damping > 1e-5 ? newton->damping / 16 : 0;
-    for (int attempt = 0; attempt < 40; attempt++) {
+        (candidate->cost + candidate->multiplier * candidate->failures) / (double)n + DBL_MIN;
+    double damping = newton->damping > LEAST_DAMPING ? newton->damping / DAMPING_FALL : 0;
+    for (int attempt = 0; attempt < MOST_DAMPING_RISES; attempt++) {
         for (size_t i = 0; i < n * row; i++)
             newton->factor[i] = newton->matrix[i];
         for (size_t i = 0; i < n; i++) {
-            const double span = mo_max(times[i + 2] - times[i], times[n + 1] / (double)(16 * n));
+            const double span =
+                mo_max(times[i + 2] - times[i], times[n + 1] * LEAST_DAMPED_SPAN / (double)n);
             newton->factor[i * row] += damping * size / span / span;
         }
         if (mo_factor_band(n, row - 1, newton->factor))
             break;
-        damping = mo_max(8 * damping, 1e-5);
+        damping = mo_max(DAMPING_RISE * damping, LEAST_DAMPING);
     }
     newton->damping = damping;
 }
@@ -143,8 +157,8 @@ double mo_newton_step(mo_newton *newton, const mo_candidate *candidate, mo_sched
     const mo_schedule *schedule = &candidate->schedule;
     const size_t n = schedule->count;
     assemble_cost(newton, candidate);
-    for (size_t r = 0; r < newton->rules.count; r++)
-        assemble_rule(newton, &newton->rules.all[r], schedule);
+    for (size_t r = 0; r < newton->constraints.count; r++)
+        assemble_constraint(newton, &newton->constraints.all[r], schedule);
     hold_pinned_still(newton, n);
     factor_damped(newton, candidate);
     const double *const sides[3] = {newton->gradient, newton->border, newton->risk_slope};
@@ -153,22 +167,24 @@ double mo_newton_step(mo_newton *newton, const mo_candidate *candidate, mo_sched
     const double *by_gradient = newton->solutions[0];
     const double *by_border = newton->solutions[1];
     const double *by_risk = newton->solutions[2];
-    /* With the times eliminated, the wait and the change in the risk's price are left. */
-    const double give =
-        candidate->price > 0 ? 1 / (1 / newton->stiffness + dot_product(n, sides[2], by_risk)) : 0;
+    /* With the times eliminated, the wait and the change in the risk's multiplier are left. */
+    const double compliance = candidate->multiplier > 0
+                                  ? 1 / (1 / newton->penalty + dot_product(n, sides[2], by_risk))
+                                  : 0;
     const double risk_by_wait = sides[2][n] - dot_product(n, sides[2], by_border);
     const double risk_drift = -dot_product(n, sides[2], by_gradient);
-    const double slope =
-        sides[0][n] - dot_product(n, sides[1], by_gradient) + give * risk_by_wait * risk_drift;
-    const double bend =
-        sides[1][n] - dot_product(n, sides[1], by_border) + give * risk_by_wait * risk_by_wait;
-    const double longest = schedule->wait + schedule->times[n + 1] / (double)(8 * n);
-    step->wait =
-        newton->pinned[n] || slope == 0 ? 0 : -slope / mo_max(fabs(bend), fabs(slope) / longest);
-    const double price_change = give * (risk_drift + risk_by_wait * step->wait);
+    const double slope = sides[0][n] - dot_product(n, sides[1], by_gradient) +
+                         compliance * risk_by_wait * risk_drift;
+    const double second_derivative = sides[1][n] - dot_product(n, sides[1], by_border) +
+                                     compliance * risk_by_wait * risk_by_wait;
+    const double longest = schedule->wait + schedule->times[n + 1] * LONGEST_WAIT_STEP / (double)n;
+    step->wait = newton->pinned[n] || slope == 0
+                     ? 0
+                     : -slope / mo_max(fabs(second_derivative), fabs(slope) / longest);
+    const double multiplier_change = compliance * (risk_drift + risk_by_wait * step->wait);
     step->times[0] = step->times[n + 1] = 0;
     for (size_t i = 0; i < n; i++)
         step->times[i + 1] =
-            -by_gradient[i] - by_border[i] * step->wait - by_risk[i] * price_change;
+            -by_gradient[i] - by_border[i] * step->wait - by_risk[i] * multiplier_change;
     return -dot_product(n, sides[0], step->times + 1) - sides[0][n] * step->wait;
 }

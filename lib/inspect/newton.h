@@ -3,18 +3,18 @@
 #ifndef MO_INSPECT_NEWTON_H
 #define MO_INSPECT_NEWTON_H
 
-#include "inspect/rules.h"
+#include "inspect/constraints.h"
 #include "inspect/slopes.h"
 
 typedef struct {
     const mo_planner *planner;
-    mo_rules rules;
+    mo_constraints constraints;
     mo_slopes slopes; /* at the schedule measured last */
     bool *pinned;     /* by variable: held still */
     double barrier;
-    /* The risk limit, as an augmented Lagrangian: an excess e costs (price + stiffness e)^2 / 2
-     * stiffness, where that sum is positive. */
-    double limit, price, stiffness;
+    /* The risk limit, as an augmented Lagrangian: an excess e costs (multiplier + penalty e)^2 / 2
+     * penalty, where that sum is positive. */
+    double limit, multiplier, penalty;
     double damping; /* what the last step needed to make the Hessian positive */
     double *gradient, *matrix, *factor, *border, *risk_slope;
     double *solutions[3];
@@ -23,9 +23,9 @@ typedef struct {
 mopt_status mo_newton_open(mo_newton *newton, const mo_planner *planner, mo_wait_range waits,
                            mo_schedule *schedule);
 
-/* Measures the candidate's schedule, fills in the rest of it, and returns its merit: the cost with
+/* Measures the candidate's schedule, fills in the rest of it, and gives its merit: the cost with
  * the barrier and the penalty. */
-double mo_newton_measure(mo_newton *newton, mo_candidate *candidate);
+mopt_status mo_newton_measure(mo_newton *newton, mo_candidate *candidate, double *merit);
 /* The same without measuring again, for when only the barrier or the penalty has changed. */
 double mo_newton_merit(const mo_newton *newton, mo_candidate *candidate);
 

@@ -1,7 +1,18 @@
 #include "inspect/process.h"
 
-/* Room for the errors of both curves, and of the lives behind them. */
-#define CURVES_PER_TOLERANCE 100
+/* Below these shares of their size, the two curves are held to an absolute error: smaller floors
+ * take more pieces. Few failures must still be accurate, so the delay's is the lower. */
+#define ARRIVED_FLOOR 1e-2
+#define FAILED_FLOOR 1e-5
+/* These keep products of counts and costs from overflow and underflow. */
+#define MOST_DEFECTS 1e100
+#define LEAST_CURVE_FLOOR 1e-200
+/* The rate only serves second derivatives. It may be infinite at 0, so it is read no earlier than
+ * this share of the horizon. */
+#define RATE_TOLERANCE 1e-5
+#define EARLIEST_RATE 1e-6
+/* A smaller chance of being missed changes no digit of a count. */
+#define LEAST_MISS_COUNTED 1e-20
 
 typedef struct {
     mo_process *process;
@@ -20,7 +31,7 @@ static mopt_status fill_from_life(void *context, const double *t, double *values
     const mo_sample middle = samples[MO_DEGREE / 2];
     const double own = mo_sample_own_error(t[MO_DEGREE / 2], middle);
     job->worst_error = mo_max(own / (middle.total + job->floor), job->worst_error);
-    *allowed = job->process->model->tolerance / CURVES_PER_TOLERANCE * (values[0] + job->floor);
+    *allowed = job->process->model->tolerance / MO_CURVES_PER_TOLERANCE * (values[0] + job->floor);
     return MOPT_OK;
 }
 
@@ -35,9 +46,9 @@ static mopt_status tabulate_life(mo_process *process, mo_view *view, double floo
     mo_sample last;
     TRY(mo_view_sample(view, 1, &horizon, &last));
     const double size = view == &process->delay ? mo_min(last.total, 1) : last.total;
-    if (!(size < 1e100))
+    if (!(size < MOST_DEFECTS))
         return MO_OVER_LIMIT(process->work.err, "%g defects are expected within the horizon", size);
-    sampler job = {process, view, mo_max(floor * size, 1e-200), 0};
+    sampler job = {process, view, mo_max(floor * size, LEAST_CURVE_FLOOR), 0};
     const mo_curve_source source = {&job, fill_from_life, next_sampled_break};
     TRY(mo_curve_extend(curve, &source, horizon, process->work));
     process->error += job.worst_error;
@@ -48,16 +59,15 @@ mopt_status mo_process_open(mo_process *process, const mopt_inspect *m, mo_work 
     *process = (mo_process){.model = m, .work = work, .error = m->tolerance / 4};
     TRY(mo_view_open(&process->defects, m->defects, MO_FOR_HAZARD, m->tolerance / 4, work));
     TRY(mo_view_open(&process->delay, m->delay, MO_FOR_SURVIVAL, m->tolerance / 4, work));
-    TRY(tabulate_life(process, &process->defects, 1e-2, &process->arrived));
-    return tabulate_life(process, &process->delay, 1e-5, &process->failed);
+    TRY(tabulate_life(process, &process->defects, ARRIVED_FLOOR, &process->arrived));
+    return tabulate_life(process, &process->delay, FAILED_FLOOR, &process->failed);
 }
 
 static mopt_status fill_rate(void *context, const double *t, double *values, double *allowed) {
     const mo_curve *arrived = context;
-    /* The rate may be infinite at 0. */
     for (int j = 0; j < MO_NODES; j++)
-        values[j] = mo_curve_slope_at(arrived, mo_max(t[j], 1e-6 * arrived->end));
-    *allowed = 1e-5 * (fabs(values[0]) + arrived->after / arrived->end);
+        values[j] = mo_curve_slope_at(arrived, mo_max(t[j], EARLIEST_RATE * arrived->end));
+    *allowed = RATE_TOLERANCE * (fabs(values[0]) + arrived->after / arrived->end);
     return MOPT_OK;
 }
 
@@ -79,16 +89,17 @@ static double failed_by(const mo_process *process, const double *times, size_t k
 
 /* Each gap's defects are followed from one inspection to the next. Failures are summed from the
  * chances of failing, not as what is left of the other fates, so that few of them stay accurate. */
-mo_fates mo_count_fates(const mo_process *process, const mo_schedule *schedule) {
+mopt_status mo_count_fates(const mo_process *process, const mo_schedule *schedule, mo_fates *out) {
     const double *times = schedule->times;
     const double detection = process->model->detection;
     const size_t last = schedule->count + 1;
     mo_fates fates = {0, 0, 0, 0};
     for (size_t k = 1; k <= last; k++) {
+        TRY(mo_poll(process->work));
         const double arrived = mo_curve_integral(&(mo_curve){.before = 1, .after = 1}, 0, 1,
                                                  &process->arrived, times[k - 1], times[k]);
         double missed = 1; /* by every inspection so far */
-        for (size_t j = k; missed > 1e-20; j++) {
+        for (size_t j = k; missed > LEAST_MISS_COUNTED; j++) {
             if (mo_curve_at(&process->failed, times[j] - times[k]) >= 1) {
                 fates.undetected += missed * arrived;
                 break;
@@ -108,7 +119,8 @@ mo_fates mo_count_fates(const mo_process *process, const mo_schedule *schedule) 
             missed *= 1 - detection;
         }
     }
-    return fates;
+    *out = fates;
+    return MOPT_OK;
 }
 
 mopt_status mo_repair_costs(const mopt_inspect *m, size_t n, const double *waits, double *costs,

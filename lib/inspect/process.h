@@ -5,6 +5,9 @@
 #include "inspect/model.h"
 #include "numeric/curve.h"
 
+/* Room for the errors of the curves, and of the lives behind them. */
+#define MO_CURVES_PER_TOLERANCE 100
+
 typedef struct {
     const mopt_inspect *model;
     mo_work work;
@@ -32,7 +35,7 @@ typedef struct {
     double repaired, open;
 } mo_fates;
 
-mo_fates mo_count_fates(const mo_process *process, const mo_schedule *schedule);
+mopt_status mo_count_fates(const mo_process *process, const mo_schedule *schedule, mo_fates *out);
 
 /* The cost of one planned repair after each of n waits, from the caller's callback if there is one.
  */

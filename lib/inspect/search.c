@@ -1,27 +1,66 @@
-/* The number of inspections. The search starts at the sketch's number, strides away from it while
- * that pays, and stops only when several counts on either side are dearer too. Inspections are then
- * moved from where they do least to where they would do most, since a descent cannot carry one
- * across a quiet stretch. */
+/* The search for the cheapest schedule.
+ *
+ * For one count, a dynamic programme (grid.c) picks the best of all schedules on a grid of times,
+ * and Newton's method (descent.c) polishes the times and the wait, and finds the multiplier of the
+ * risk limit. The two alternate until the programme, given the polished wait and multiplier, has
+ * nothing better. The count is whole, so no multiplier can choose it: each count is held to the
+ * limit by itself, and the search moves from count to count while that pays. All this is done for
+ * each range of waits over which the repair cost has one minimum.
+ *
+ * Why it cannot miss, at detection 1 with a given wait: the programme is exact on its grid, and a
+ * schedule that is best for a multiplier and uses up the limit is best within the limit. A gap's
+ * saving is supermodular in its ends, which makes the least cost convex in the count, so a count
+ * that beats its neighbours beats all. A periodic schedule has no times to choose: every count is
+ * estimated (periodic.c), and those near the best are polished.
+ *
+ * Where it can: two local minima may be closer in cost than the grid can tell. Below detection 1,
+ * and where many inspections are each kept to a corridor, the programme only gives a start. Within
+ * a range, the wait of a free schedule is a local minimum. */
 #include "inspect/planner.h"
 
-enum { MOST_RELOCATIONS = 40, SMALL_COUNT = 6, MOST_WIDELY_SEARCHED = 150 };
+/* Each of these trades time for a smaller chance of a miss. */
+enum {
+    MOST_GRID_ROUNDS = 4,
+    COUNT_WINDOW = 2,               /* counts on either side of the best that must be no better */
+    COUNTS_PER_FIRST_STRIDE = 64,   /* the first stride from a count is this part of it */
+    PERIODIC_COUNTS_PER_STEP = 200, /* likewise, for the step between estimated counts */
+    STARTING_COUNTS_PER_STEP = 6,
+    SPREAD_CELLS = 256
+};
+/* A periodic count n is polished if its estimate is within this / n^2 of the best's. */
+#define ESTIMATE_MARGIN 5.0
+#define WIDEST_ESTIMATE_MARGIN 0.01
+/* Smaller relative gains are the noise of the polish. */
+#define LEAST_COST_GAIN 1e-8
+#define LEAST_RISK_GAIN 1e-6
+/* The usual number of counts tried, for reports of progress. */
+#define USUAL_TRIALS 6.0
+
+enum { BELOW, ABOVE, LOCAL, KEPT_PLANS };
 
 typedef struct {
     mo_planner planner;
-    const mo_sketch *sketch;
-    mo_candidate best;  /* of all */
-    mo_candidate local; /* of this sketch */
-    mo_candidate trial;
-    bool *tried; /* by count, for this sketch */
+    mo_candidate best; /* of all */
+    /* For this range of waits: the best plan, and the last with fewer and with more inspections. */
+    mo_candidate kept[KEPT_PLANS];
+    mo_candidate trial, polished;
+    mo_wait_range waits;
+    mo_candidate *estimates; /* of periodic schedules, by rising count */
+    size_t estimate_count;
+    bool *tried; /* by count */
     size_t fewest, most;
-    double descents;
+    double trials;
 } count_search;
 
+static bool is_safe(const count_search *s, const mo_candidate *plan) {
+    return plan->failures <= s->planner.most_failures && plan->cost < INFINITY;
+}
+
 /* A plan within the risk limit beats one that is not; of two that are not, the safer wins. */
-static bool is_better(const mo_planner *planner, const mo_candidate *a, const mo_candidate *b) {
-    if (a->failures > planner->most_failures || b->failures > planner->most_failures)
-        return a->failures < b->failures * (1 - 1e-6) || a->failures <= planner->most_failures;
-    return a->cost < b->cost * (1 - 1e-8);
+static bool is_better(const count_search *s, const mo_candidate *a, const mo_candidate *b) {
+    if (is_safe(s, a) && is_safe(s, b))
+        return a->cost < b->cost * (1 - LEAST_COST_GAIN);
+    return is_safe(s, a) || (!is_safe(s, b) && a->failures < b->failures * (1 - LEAST_RISK_GAIN));
 }
 
 static void copy_candidate(const mo_candidate *from, mo_candidate *to) {
@@ -32,201 +71,247 @@ static void copy_candidate(const mo_candidate *from, mo_candidate *to) {
     to->schedule.times = times;
 }
 
-static bool keep_if_better(const mo_planner *planner, const mo_candidate *trial,
-                           mo_candidate *kept) {
-    const bool better = is_better(planner, trial, kept);
+static bool keep_if_better(const count_search *s, const mo_candidate *trial, mo_candidate *kept) {
+    const bool better = is_better(s, trial, kept);
     if (better)
         copy_candidate(trial, kept);
     return better;
 }
 
-static mopt_status descend_from_trial(count_search *s, bool *improved) {
-    s->descents++; /* how many there will be is not known; a dozen is usual */
-    TRY(mo_report_progress(s->planner.progress, s->descents / (s->descents + 4),
-                           s->planner.scratch.err));
-    TRY(mo_descend(&s->planner, s->sketch->waits, &s->trial));
-    *improved = keep_if_better(&s->planner, &s->trial, &s->local);
+/* Spreads the schedule's inspections as those of `model` are spread. */
+static void spread_like(const mo_schedule *model, mo_schedule *schedule) {
+    for (size_t j = 0; j <= schedule->count; j++) {
+        const double place = (double)(j * (model->count + 1)) / (double)(schedule->count + 1);
+        const double *gap = model->times + (size_t)place;
+        schedule->times[j] = gap[0] + (place - floor(place)) * (gap[1] - gap[0]);
+    }
+    schedule->times[schedule->count + 1] = model->times[model->count + 1];
+    schedule->wait = model->wait;
+}
+
+/* Improves `polished`, from the start in `trial`. */
+static mopt_status alternate_grid_and_polish(count_search *s) {
+    for (int round = 0; round < MOST_GRID_ROUNDS; round++) {
+        bool moved;
+        TRY(mo_place_on_grid(&s->planner, KEPT_PLANS, s->kept, &s->trial, &moved));
+        if (!moved && s->polished.cost < INFINITY)
+            break;
+        TRY(mo_descend(&s->planner, s->waits, &s->trial));
+        if (!keep_if_better(s, &s->trial, &s->polished))
+            break;
+    }
     return MOPT_OK;
 }
 
 static mopt_status try_count(count_search *s, double wanted, bool *improved) {
     const size_t count = (size_t)mo_clamp(wanted, (double)s->fewest, (double)s->most);
+    mo_candidate *local = &s->kept[LOCAL];
     *improved = false;
     if (s->tried[count])
         return MOPT_OK;
     s->tried[count] = true;
+    s->trials++;
+    TRY(mo_report(s->planner.scratch, s->trials / (s->trials + USUAL_TRIALS)));
     s->trial.schedule.count = count;
-    mo_sketch_place(s->sketch, &s->trial.schedule);
-    s->trial.price = s->sketch->price;
-    if (s->local.failures <= s->planner.most_failures && s->local.cost < INFINITY) {
-        s->trial.price = s->local.price;
-        s->trial.schedule.wait = s->local.schedule.wait;
+    s->trial.multiplier = is_safe(s, local) ? local->multiplier : 0;
+    spread_like(&local->schedule, &s->trial.schedule);
+    s->polished.cost = s->polished.failures = INFINITY;
+    if (s->planner.periodic) {
+        mo_candidate estimate;
+        TRY(mo_estimate_periodic(&s->planner, s->waits, count, &estimate));
+        s->trial.schedule.wait = estimate.schedule.wait;
+        TRY(mo_descend(&s->planner, s->waits, &s->trial));
+        *improved = keep_if_better(s, &s->trial, local);
+        return MOPT_OK;
     }
-    return descend_from_trial(s, improved);
+    TRY(alternate_grid_and_polish(s));
+    *improved = is_better(s, &s->polished, local);
+    const mo_candidate *loser = *improved ? local : &s->polished;
+    if (loser->cost < INFINITY)
+        copy_candidate(loser,
+                       &s->kept[(count > local->schedule.count) == *improved ? BELOW : ABOVE]);
+    keep_if_better(s, &s->polished, local);
+    return MOPT_OK;
 }
 
-/* How many counts on either side must be dearer. */
-static int count_window(const count_search *s) {
-    const double count = (double)s->local.schedule.count;
-    if (!s->planner.is_uneven || count > MOST_WIDELY_SEARCHED)
-        return 2;
-    return s->planner.periodic ? 8 + (int)(count / 4) : 4;
-}
-
-static mopt_status search_counts(count_search *s) {
-    bool improved;
-    const double start = rint(s->sketch->inspections[s->sketch->cells] - 0.5);
-    TRY(try_count(s, start, &improved));
-    double stride = mo_max(floor((double)s->local.schedule.count / 24), 1);
+/* Strides from the best count while that pays, and halves the stride when it does not. */
+static mopt_status walk_counts(count_search *s) {
+    const mo_candidate *local = &s->kept[LOCAL];
+    const size_t start = local->schedule.count;
+    const bool is_near = s->planner.periodic || start == s->most;
+    double stride = is_near ? 1 : ceil((double)start / COUNTS_PER_FIRST_STRIDE);
     double side = 1;
     for (int wins = 0; stride >= 1;) {
-        const double from = (double)s->local.schedule.count;
-        TRY(try_count(s, from + side * stride, &improved));
-        if (!improved) {
-            side = -side;
-            TRY(try_count(s, from + side * stride, &improved));
+        const double from = (double)local->schedule.count;
+        bool improved = false;
+        for (int i = 0; i < (stride == 1 ? 2 * COUNT_WINDOW : 2) && !improved; i++) {
+            TRY(try_count(s, from + side * stride * (1 + floor(i / 2.0)), &improved));
+            side = improved ? side : -side;
         }
-        const int window = stride == 1 ? count_window(s) : 0;
-        for (int i = 4; i < 2 * window + 2 && !improved; i++)
-            TRY(try_count(s, from + (i % 2 ? -1 : 1) * floor(i / 2.0), &improved));
         wins = improved ? wins + 1 : 0;
         stride = improved ? stride * (wins > 1 ? 2 : 1) : floor(stride / 2);
     }
     return MOPT_OK;
 }
 
-/* A move removes an inspection, inserts one, or both, each at the best place or at a runner-up. Its
- * number holds the two ranks, with `ranks` itself for "not at all". */
-static mopt_status try_move(count_search *s, size_t move, size_t ranks, bool *improved) {
-    const size_t removal = move / (ranks + 1);
-    const size_t insertion = move % (ranks + 1);
-    const size_t count = s->local.schedule.count - (removal < ranks) + (insertion < ranks);
-    *improved = false;
-    if (count < s->fewest || count > s->most)
-        return MOPT_OK;
-    copy_candidate(&s->local, &s->trial);
-    if ((removal < ranks && !mo_remove_idle(&s->planner, removal, &s->trial.schedule)) ||
-        (insertion < ranks && !mo_insert_useful(&s->planner, insertion, &s->trial.schedule)))
-        return MOPT_OK;
-    return descend_from_trial(s, improved);
+/* Estimates counts until their inspections alone cost more than the best. */
+static mopt_status estimate_counts(count_search *s, const mo_candidate **best) {
+    const double inspection_cost = s->planner.process->model->inspection_cost;
+    const size_t per_step =
+        s->planner.periodic ? PERIODIC_COUNTS_PER_STEP : STARTING_COUNTS_PER_STEP;
+    *best = s->estimates;
+    s->estimate_count = 0;
+    for (size_t n = s->fewest;; n = mo_min_size(n + 1 + n / per_step, s->most)) {
+        mo_candidate *estimate = &s->estimates[s->estimate_count++];
+        TRY(mo_estimate_periodic(&s->planner, s->waits, n, estimate));
+        if (estimate->cost < (*best)->cost ||
+            ((*best)->cost == INFINITY && estimate->failures < (*best)->failures))
+            *best = estimate;
+        if (n == s->most || inspection_cost * (double)n > (*best)->cost)
+            return MOPT_OK;
+    }
 }
 
-static mopt_status try_moves(count_search *s) {
-    const size_t ranks =
-        s->planner.is_uneven && s->local.schedule.count <= MOST_WIDELY_SEARCHED ? MO_MOVE_RANKS : 1;
-    const size_t moves = (ranks + 1) * (ranks + 1) - 1;
-    size_t move = 0;
-    for (size_t failed = 0, gains = 0; failed < moves && gains < MOST_RELOCATIONS;) {
+/* Polishes counts in the order of their estimates, until those are clearly above the best's. */
+static mopt_status polish_estimates(count_search *s) {
+    for (double to_beat = INFINITY;;) {
+        const mo_candidate *next = NULL;
+        for (const mo_candidate *e = s->estimates; e < s->estimates + s->estimate_count; e++) {
+            const double n = (double)e->schedule.count;
+            const double margin = mo_min(ESTIMATE_MARGIN / (n * n), WIDEST_ESTIMATE_MARGIN);
+            if (!s->tried[e->schedule.count] && e->cost * (1 - margin) < to_beat &&
+                (!next || e->cost < next->cost))
+                next = e;
+        }
+        if (!next)
+            return MOPT_OK;
         bool improved;
-        TRY(try_move(s, move, ranks, &improved));
-        failed = improved ? 0 : failed + 1;
-        gains += improved;
-        move = improved ? move : (move + 1) % moves;
+        TRY(try_count(s, (double)next->schedule.count, &improved));
+        if (improved && is_safe(s, &s->kept[LOCAL]))
+            to_beat = next->cost;
     }
+}
+
+/* Where short gaps are best, they go as one over the root of the defect rate. Spreads the schedule
+ * so, and returns how many inspections that takes for each one of an even spread. */
+static double spread_by_root_of_rate(const mo_curve *arrived, mo_schedule *schedule) {
+    const double width = arrived->end / SPREAD_CELLS;
+    const double least_share = 1e-6; /* so that every cell has some */
+    double totals[SPREAD_CELLS + 1] = {0};
+    for (int c = 0; c < SPREAD_CELLS; c++) {
+        const double defects =
+            mo_curve_at(arrived, width * (c + 1)) - mo_curve_at(arrived, width * c);
+        totals[c + 1] = totals[c] + sqrt(mo_max(defects / arrived->after, least_share));
+    }
+    schedule->count = SPREAD_CELLS - 1;
+    for (int j = 0; j < SPREAD_CELLS; j++) {
+        const double level = totals[SPREAD_CELLS] * j / SPREAD_CELLS;
+        const size_t c = mo_count_at_most(SPREAD_CELLS, totals, level) - 1;
+        schedule->times[j] =
+            width * ((double)c + (level - totals[c]) / (totals[c + 1] - totals[c]));
+    }
+    schedule->times[SPREAD_CELLS] = arrived->end;
+    return totals[SPREAD_CELLS] / sqrt(SPREAD_CELLS);
+}
+
+/* Two local minima of one count differ in which stretch has one more inspection, and which one
+ * fewer. The neighbouring counts have polished both, so their times take the grid's error out. */
+static mopt_status recheck_best_count(count_search *s) {
+    copy_candidate(&s->kept[LOCAL], &s->trial);
+    copy_candidate(&s->kept[LOCAL], &s->polished);
+    TRY(alternate_grid_and_polish(s));
+    keep_if_better(s, &s->polished, &s->kept[LOCAL]);
     return MOPT_OK;
 }
 
-/* With few inspections there are few basins, and starts across the horizon find most. */
-static mopt_status try_other_starts(count_search *s) {
-    static const double skews[] = {0.25, 0.6, 1, 1.7, 4};
-    const size_t count = s->local.schedule.count;
-    for (size_t i = 0; i < sizeof skews / sizeof *skews; i++) {
-        s->trial.schedule.count = count;
-        mo_sketch_place(s->sketch, &s->trial.schedule);
-        for (size_t j = 1; j <= count; j++)
-            s->trial.schedule.times[j] =
-                s->planner.process->model->horizon * pow((double)j / (double)(count + 1), skews[i]);
-        s->trial.price = s->sketch->price;
-        bool improved;
-        TRY(descend_from_trial(s, &improved));
-    }
-    return MOPT_OK;
-}
-
-static mopt_status search_sketch(count_search *s, const mo_sketch *sketch) {
-    s->sketch = sketch;
-    s->most = mo_most_that_fit(&s->planner, sketch->waits.low);
-    if (s->most < s->fewest)
-        return MOPT_OK;
+static mopt_status search_wait_range(count_search *s) {
+    const mo_process *process = s->planner.process;
+    mo_candidate *local = &s->kept[LOCAL];
     for (size_t count = 0; count <= s->most; count++)
         s->tried[count] = false;
-    s->local.cost = s->local.failures = INFINITY;
-    TRY(search_counts(s));
-    if (!s->planner.periodic && s->local.schedule.count <= SMALL_COUNT)
-        TRY(try_other_starts(s));
-    if (!s->planner.periodic && (s->planner.is_uneven || s->local.schedule.count <= SMALL_COUNT))
-        TRY(try_moves(s));
-    keep_if_better(&s->planner, &s->local, &s->best);
+    s->kept[BELOW].schedule.count = s->kept[ABOVE].schedule.count = 0;
+    local->cost = local->failures = INFINITY;
+    const mo_candidate *start;
+    TRY(estimate_counts(s, &start));
+    if (start->cost == INFINITY && s->most == MO_MOST_INSPECTIONS &&
+        s->planner.most_failures < MO_FAILURES_BLUR * process->arrived.after) {
+        /* No descent can steer by such a limit, and the densest plan is far from it. */
+        if (start->failures < s->best.failures && !is_safe(s, &s->best)) {
+            s->best.failures = start->failures;
+            s->best.schedule.count = start->schedule.count;
+        }
+        return MOPT_OK;
+    }
+    const double thinning = spread_by_root_of_rate(&process->arrived, &local->schedule);
+    local->schedule.wait = start->schedule.wait;
+    if (s->planner.periodic)
+        TRY(polish_estimates(s));
+    const bool is_thinned = !s->planner.periodic && start->schedule.count < s->most;
+    bool improved;
+    TRY(try_count(s, rint((double)start->schedule.count * (is_thinned ? thinning : 1)), &improved));
+    TRY(walk_counts(s));
+    if (!s->planner.periodic && local->cost < INFINITY)
+        TRY(recheck_best_count(s));
+    keep_if_better(s, local, &s->best);
     return MOPT_OK;
 }
 
 static mopt_status open_count_search(count_search *s, mo_process *process, bool periodic,
-                                     mopt_result *result) {
+                                     mo_arena *scratch) {
     const mopt_inspect *m = process->model;
     const mo_work work = process->work;
     *s = (count_search){.fewest = m->fewest > 0 ? m->fewest : 1,
                         .best = {.cost = INFINITY, .failures = INFINITY}};
     MO_TAKE(work, s->best.schedule.times, MO_MOST_INSPECTIONS + 2);
-    MO_TAKE(work, s->local.schedule.times, MO_MOST_INSPECTIONS + 2);
     MO_TAKE(work, s->trial.schedule.times, MO_MOST_INSPECTIONS + 2);
+    MO_TAKE(work, s->polished.schedule.times, MO_MOST_INSPECTIONS + 2);
+    for (int i = 0; i < KEPT_PLANS; i++)
+        MO_TAKE(work, s->kept[i].schedule.times, MO_MOST_INSPECTIONS + 2);
+    MO_TAKE(work, s->estimates, MO_MOST_INSPECTIONS);
     MO_TAKE(work, s->tried, MO_MOST_INSPECTIONS + 1);
-    return mo_planner_open(&s->planner, process, periodic, result);
-}
-
-static mopt_status too_many_inspections(mopt_error *err) {
-    return MO_OVER_LIMIT(err,
-                         "the best plan has more than the limit of %d inspections; set a least "
-                         "gap or a range of counts",
-                         MO_MOST_INSPECTIONS);
-}
-
-static mopt_status search_sketches(count_search *s) {
-    const mopt_inspect *m = s->planner.process->model;
-    mo_sketch *sketches;
-    size_t count;
-    MO_TAKE(s->planner.process->work, sketches, MO_MOST_SKETCHES);
-    TRY(mo_sketch_plans(&s->planner, sketches, &count));
-    const bool is_unbounded = m->most > MO_MOST_INSPECTIONS &&
-                              mo_most_that_fit(&s->planner, m->least_wait) == MO_MOST_INSPECTIONS;
-    if (is_unbounded && sketches->price == 0 &&
-        sketches->inspections[sketches->cells] > 1.25 * MO_MOST_INSPECTIONS)
-        return too_many_inspections(s->planner.scratch.err);
-    for (size_t i = 0; i < count; i++)
-        TRY(search_sketch(s, &sketches[i]));
-    if (s->best.failures > s->planner.most_failures &&
-        sketches[count].waits.low < sketches[0].waits.low)
-        TRY(search_sketch(s, &sketches[count]));
-    if (is_unbounded && s->best.schedule.count == MO_MOST_INSPECTIONS &&
-        s->best.failures <= s->planner.most_failures)
-        return too_many_inspections(s->planner.scratch.err);
+    TRY(mo_planner_open(&s->planner, process, periodic, scratch));
+    if (m->fewest > 0)
+        return MOPT_OK;
+    mo_candidate none = {.schedule = {0, (double[]){0, m->horizon}, m->least_wait}};
+    mo_fates fates;
+    TRY(mo_count_fates(process, &none.schedule, &fates));
+    none.failures = fates.undetected;
+    none.cost = m->failure_cost * none.failures;
+    keep_if_better(s, &none, &s->best);
     return MOPT_OK;
 }
 
-mopt_status mo_plan_inspections(mo_process *process, bool periodic, mopt_result *result,
+mopt_status mo_plan_inspections(mo_process *process, bool periodic, mo_arena *scratch,
                                 mo_schedule *best) {
     const mopt_inspect *m = process->model;
+    mopt_error *err = process->work.err;
     count_search s;
-    TRY(open_count_search(&s, process, periodic, result));
+    TRY(open_count_search(&s, process, periodic, scratch));
     const size_t fitting = mo_most_that_fit(&s.planner, m->least_wait);
     if (fitting < m->fewest)
         return MO_FAIL(
-            process->work.err, MOPT_ERROR_NO_FEASIBLE_PLAN,
+            err, MOPT_ERROR_NO_FEASIBLE_PLAN,
             "%zu inspections are asked for, but only %zu fit with the least gap and wait",
             m->fewest, fitting);
-    if (m->fewest == 0) {
-        mo_candidate none = {{0, (double[]){0, m->horizon}, m->least_wait}, 0, 0, 0};
-        none.failures = mo_count_fates(process, &none.schedule).undetected;
-        none.cost = m->failure_cost * none.failures;
-        keep_if_better(&s.planner, &none, &s.best);
+    for (size_t r = 0; r < s.planner.range_count; r++) {
+        s.waits = s.planner.ranges[r];
+        s.most = mo_most_that_fit(&s.planner, s.waits.low);
+        if (s.most >= s.fewest && (s.best.cost > 0 || !is_safe(&s, &s.best)))
+            TRY(search_wait_range(&s));
     }
-    if (fitting > 0 && (s.best.cost > 0 || s.best.failures > s.planner.most_failures))
-        TRY(search_sketches(&s));
     if (s.best.failures > s.planner.most_failures)
         return MO_FAIL(
-            process->work.err, MOPT_ERROR_NO_FEASIBLE_PLAN,
+            err, MOPT_ERROR_NO_FEASIBLE_PLAN,
             "no plan meets the risk limit of %g: the lowest risk reached is %.6g, with %zu "
             "inspections",
             m->max_risk, m->loss * s.best.failures, s.best.schedule.count);
+    if (!(s.best.cost < INFINITY))
+        return MO_OVER_LIMIT(err, "the cost of every plan overflows");
+    if (s.best.schedule.count == MO_MOST_INSPECTIONS && m->most > MO_MOST_INSPECTIONS)
+        return MO_OVER_LIMIT(err,
+                             "the best plan has more than the limit of %d inspections; set a least "
+                             "gap or a range of counts",
+                             MO_MOST_INSPECTIONS);
     *best = s.best.schedule;
     return MOPT_OK;
 }

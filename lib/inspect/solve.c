@@ -11,7 +11,8 @@ static mopt_status check_costs(const mopt_inspect *m, mopt_error *err) {
 static mopt_status report_schedule(const mo_process *process, const mo_schedule *schedule,
                                    mopt_result *result) {
     const mopt_inspect *m = process->model;
-    const mo_fates fates = mo_count_fates(process, schedule);
+    mo_fates fates;
+    TRY(mo_count_fates(process, schedule, &fates));
     const double failures = fates.undetected + fates.deferred;
     double repair_cost = 0;
     if (schedule->count > 0)
@@ -38,7 +39,8 @@ static mopt_status report_schedule(const mo_process *process, const mo_schedule 
     if (m->loss > 0)
         mo_result_set(result, MOPT_KEY_RISK, m->loss * failures);
     const mo_schedule none = {0, (double[]){0, m->horizon}, 0};
-    const double unwatched = m->failure_cost * mo_count_fates(process, &none).undetected;
+    TRY(mo_count_fates(process, &none, &fates));
+    const double unwatched = m->failure_cost * fates.undetected;
     const double baseline = m->renewal_cost / m->horizon + unwatched / m->horizon;
     return mo_result_set_cost(result, (mo_estimate){cost, cost * process->error},
                               (mo_estimate){baseline, baseline * process->error}, m->tolerance,
@@ -97,7 +99,7 @@ static mopt_status optimize_inspections(const mopt_inspect *m, int32_t kind, mop
     mo_process process;
     mo_schedule best;
     TRY(mo_process_open(&process, m, work));
-    TRY(mo_plan_inspections(&process, kind == MOPT_SCHEDULE_PERIODIC, result, &best));
+    TRY(mo_plan_inspections(&process, kind == MOPT_SCHEDULE_PERIODIC, &result->scratch, &best));
     if (kind == MOPT_SCHEDULE_PERIODIC)
         mo_result_set(result, MOPT_KEY_INTERVAL, best.count > 0 ? best.times[1] : INFINITY);
     return report_schedule(&process, &best, result);

@@ -15,6 +15,7 @@ typedef struct {
     Track track;
     bool lognormal_delay; /* with a median of its scale, and a log deviation of 1 / its shape */
     double most_failures; /* 0: no risk limit */
+    bool periodic;
     double count, cost_rate;
 } Work;
 
@@ -49,7 +50,9 @@ static void solve_track(Work *work, const Schedule *given) {
         (work->most_failures > 0 && mopt_inspect_set_risk_limit(m, 1, work->most_failures, &err)) ||
         mopt_result_new(&result, &err) ||
         (given ? mopt_inspect_evaluate(m, given->count, given->times + 1, given->wait, result, &err)
-               : mopt_inspect_optimize(m, MOPT_SCHEDULE_FREE, result, &err)))
+               : mopt_inspect_optimize(m,
+                                       work->periodic ? MOPT_SCHEDULE_PERIODIC : MOPT_SCHEDULE_FREE,
+                                       result, &err)))
         fprintf(stderr, "%s\n", err.message);
     work->count = mopt_result_get(result, MOPT_KEY_COUNT);
     work->cost_rate = mopt_result_get(result, MOPT_KEY_COST_RATE);
@@ -144,9 +147,21 @@ static bool measure_scaling(void) {
     return measure_growth(&scaling, "exponential delay", dear, cheap) && ok;
 }
 
+static void time_long_schedule(const char *name, bool periodic) {
+    Work work = {.track = long_track(), .periodic = periodic};
+    Side ours = {.run = optimize_track, .work = &work, .solves = 1};
+    printf("Inspection, a long %s schedule\n", name);
+    time_in_turn(1, (Side *const[]){&ours}, 2, COMPARISON_ROUND_SECONDS);
+    report("milliseconds a solve", 1e3 * ours.seconds);
+    report("inspections", work.count);
+    report("cost rate", work.cost_rate);
+}
+
 int main(void) {
     bool ok = compare_with_paper("rail example", rail_track());
     ok &= compare_with_paper("Weibull delay", weibull_delay_track());
     ok &= measure_scaling();
+    time_long_schedule("periodic", true);
+    time_long_schedule("free", false);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

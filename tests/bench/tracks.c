@@ -21,6 +21,16 @@ Track weibull_delay_track(void) {
     return track;
 }
 
+Track long_track(void) {
+    return (Track){.defects = {1.6, 1000},
+                   .delay = {1.5, 180},
+                   .horizon = 10950,
+                   .detection = 0.5,
+                   .inspection_cost = 500,
+                   .failure_cost = 1e5,
+                   .repair = {3000, 0, 0}};
+}
+
 double repair_cost_after(const RepairCost *cost, double wait) {
     return cost->least + cost->urgent * exp(-cost->decay * wait);
 }

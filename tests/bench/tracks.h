@@ -22,6 +22,8 @@ typedef struct {
 Track rail_track(void);
 /* That example with a Weibull delay, a shorter horizon and dearer inspections. */
 Track weibull_delay_track(void);
+/* Thirty years in days, with poor detection and dear failures: about 700 inspections. */
+Track long_track(void);
 
 double repair_cost_after(const RepairCost *cost, double wait);
 

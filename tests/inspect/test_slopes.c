@@ -15,15 +15,21 @@ static double *variable(fixture *f, size_t i) {
     return i < COUNT ? &f->times[i + 1] : &f->schedule.wait;
 }
 
+static mo_fates fates_of(const fixture *f) {
+    mo_fates fates;
+    ck_assert_int_eq(mo_count_fates(&f->process, &f->schedule, &fates), MOPT_OK);
+    return fates;
+}
+
 /* Central differences of the counts as they are reported, which share no formula with the slopes.
  */
 static mo_fates differences(fixture *f, size_t i) {
     const double step = 1e-2;
     const double middle = *variable(f, i);
     *variable(f, i) = middle + step;
-    const mo_fates above = mo_count_fates(&f->process, &f->schedule);
+    const mo_fates above = fates_of(f);
     *variable(f, i) = middle - step;
-    const mo_fates below = mo_count_fates(&f->process, &f->schedule);
+    const mo_fates below = fates_of(f);
     *variable(f, i) = middle;
     return (mo_fates){.repaired = (above.repaired - below.repaired) / (2 * step),
                       .open = (above.open - below.open) / (2 * step)};
@@ -41,8 +47,8 @@ static void check_slopes(mopt_life *defects, mopt_life *delay, uint64_t *seed) {
     ASSERT_OK(mo_process_open(&f.process, model, (mo_work){&arena, &err, NULL}));
     ASSERT_OK(mo_process_tabulate_rate(&f.process));
     ASSERT_OK(mo_slopes_open(&slopes, &f.process, COUNT, (mo_work){&arena, &err, NULL}));
-    mo_slopes_measure(&slopes, &f.process, &f.schedule);
-    const mo_fates fates = mo_count_fates(&f.process, &f.schedule);
+    ASSERT_OK(mo_slopes_measure(&slopes, &f.process, &f.schedule));
+    const mo_fates fates = fates_of(&f);
     ASSERT_CLOSE(slopes.repaired, fates.repaired, 1e-10);
     ASSERT_CLOSE(slopes.open, fates.open, 1e-9);
     for (size_t i = 0; i <= COUNT; i++) {

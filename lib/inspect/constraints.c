@@ -1,10 +1,16 @@
-#include "inspect/rules.h"
+#include "inspect/constraints.h"
+
+/* Less relative room than this is none: Newton's method needs some inside its constraints. */
+#define LEAST_ROOM 1e-9
+/* How far inside a descent starts, as a share of the room. Nearer keeps more of a good start, but
+ * makes the first steps short. */
+#define STARTING_MARGIN 0.01
 
 size_t mo_most_that_fit(const mo_planner *planner, double wait) {
     const mopt_inspect *m = planner->process->model;
     const double gap = mo_max(wait, m->least_gap);
     /* A free schedule needs some time before its first inspection; a periodic one a whole gap. */
-    double most = wait < m->horizon ? ceil((m->horizon - wait) / gap * (1 - 1e-9)) : 0;
+    double most = wait < m->horizon ? ceil((m->horizon - wait) / gap * (1 - LEAST_ROOM)) : 0;
     if (planner->periodic)
         most = mo_max(floor(m->horizon / gap * (1 + 4 * DBL_EPSILON)) - 1, 2 * wait <= m->horizon);
     return mo_min_size((size_t)mo_min(most, MO_MOST_INSPECTIONS), m->most);
@@ -20,7 +26,8 @@ static void spread_inside(const mopt_inspect *m, mo_schedule *schedule) {
     double total = 0;
     for (size_t j = n + 1; j > 0; j--) {
         const double least = j == 1 ? 0 : j == n + 1 ? schedule->wait : between;
-        times[j] = mo_max(times[j] - times[j - 1] - least, 0.01 * spare / (double)(n + 1));
+        times[j] =
+            mo_max(times[j] - times[j - 1] - least, STARTING_MARGIN * spare / (double)(n + 1));
         total += times[j];
     }
     for (size_t j = 1; j <= n; j++)
@@ -28,25 +35,25 @@ static void spread_inside(const mopt_inspect *m, mo_schedule *schedule) {
     times[n + 1] = m->horizon;
 }
 
-mopt_status mo_rules_open(mo_rules *rules, const mo_planner *planner, mo_wait_range waits,
-                          mo_schedule *schedule) {
+mopt_status mo_constraints_open(mo_constraints *constraints, const mo_planner *planner,
+                                mo_wait_range waits, mo_schedule *schedule) {
     const mopt_inspect *m = planner->process->model;
     const size_t n = schedule->count;
     const double fitting = planner->periodic ? m->horizon / (double)(n + 1)
                                              : mo_min(m->horizon / (double)n,
                                                       m->horizon - m->least_gap * (double)(n - 1));
     const double room = mo_min(waits.high, fitting) - waits.low;
-    *rules =
-        (mo_rules){.times_are_fixed = planner->periodic, .wait_is_fixed = room <= 1e-9 * waits.low};
-    const double margin = 0.01 * mo_min(room, m->horizon / (double)(n + 1));
-    schedule->wait = rules->wait_is_fixed
+    *constraints = (mo_constraints){.times_are_fixed = planner->periodic,
+                                    .wait_is_fixed = room <= LEAST_ROOM * waits.low};
+    const double margin = STARTING_MARGIN * mo_min(room, m->horizon / (double)(n + 1));
+    schedule->wait = constraints->wait_is_fixed
                          ? waits.low
                          : mo_clamp(schedule->wait, waits.low + margin, waits.low + room - margin);
-    MO_TAKE(planner->scratch, rules->all, 2 * n + 3);
-    if (!rules->wait_is_fixed) {
-        rules->all[rules->count++] = (mo_rule){0, 1, waits.low, 0};
-        rules->all[rules->count++] =
-            (mo_rule){0, -1, -(planner->periodic ? waits.low + room : waits.high), 0};
+    MO_TAKE(planner->scratch, constraints->all, 2 * n + 3);
+    if (!constraints->wait_is_fixed) {
+        constraints->all[constraints->count++] = (mo_constraint){0, 1, waits.low, 0};
+        constraints->all[constraints->count++] =
+            (mo_constraint){0, -1, -(planner->periodic ? waits.low + room : waits.high), 0};
     }
     if (planner->periodic) {
         for (size_t j = 1; j <= n; j++)
@@ -55,9 +62,9 @@ mopt_status mo_rules_open(mo_rules *rules, const mo_planner *planner, mo_wait_ra
     }
     spread_inside(m, schedule);
     for (size_t j = 1; j <= n + 1; j++) {
-        rules->all[rules->count++] = (mo_rule){j, j == 1 ? 0 : -1, 0, 0};
+        constraints->all[constraints->count++] = (mo_constraint){j, j == 1 ? 0 : -1, 0, 0};
         if (j > 1 && j <= n && m->least_gap > waits.low)
-            rules->all[rules->count++] = (mo_rule){j, 0, m->least_gap, 0};
+            constraints->all[constraints->count++] = (mo_constraint){j, 0, m->least_gap, 0};
     }
     return MOPT_OK;
 }

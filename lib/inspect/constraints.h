@@ -1,0 +1,37 @@
+/* The linear limits on a schedule, and the barrier that keeps Newton's method inside them. */
+#ifndef MO_INSPECT_CONSTRAINTS_H
+#define MO_INSPECT_CONSTRAINTS_H
+
+#include "inspect/planner.h"
+
+/* times[later] - times[later - 1] + wait_sign * wait >= least, without the times if `later` is 0.
+ */
+typedef struct {
+    size_t later;
+    double wait_sign, least;
+    double multiplier;
+} mo_constraint;
+
+static inline double mo_constraint_change(const mo_constraint *constraint, const double *times,
+                                          double wait) {
+    const double gap =
+        constraint->later > 0 ? times[constraint->later] - times[constraint->later - 1] : 0;
+    return gap + constraint->wait_sign * wait;
+}
+
+static inline double mo_constraint_slack(const mo_constraint *constraint,
+                                         const mo_schedule *schedule) {
+    return mo_constraint_change(constraint, schedule->times, schedule->wait) - constraint->least;
+}
+
+typedef struct {
+    mo_constraint *all;
+    size_t count;
+    bool times_are_fixed, wait_is_fixed;
+} mo_constraints;
+
+/* Lists the constraints, and moves the schedule strictly inside them. */
+mopt_status mo_constraints_open(mo_constraints *constraints, const mo_planner *planner,
+                                mo_wait_range waits, mo_schedule *schedule);
+
+#endif

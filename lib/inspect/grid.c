@@ -1,0 +1,249 @@
+/* The best times on a grid, for a given count, wait and risk multiplier: a dynamic programme whose
+ * state is "inspection j falls on node b".
+ *
+ * At detection 1 an inspection finds the defects that came since the one before and are still
+ * sound, so the saving is a sum over gaps and the programme is exact. A gap's saving is also
+ * supermodular in its two ends, so the best predecessor of a node never moves back as the node
+ * moves on, and bisection finds them all.
+ *
+ * Below 1, missed defects tie a gap to earlier ones. Each state then keeps its best history, and
+ * histories are compared with credit for what later inspections would find of the defects missed.
+ * That gives a good start, not a proof. */
+#include "inspect/planner.h"
+
+/* Each of these trades time for a smaller chance of choosing the wrong local minimum. The exact
+ * programme has cheaper steps, and gets more. */
+enum {
+    EXACT_GRID_NODES = 512,
+    ROUGH_GRID_NODES = 128,
+    LEAST_NODES_PER_GAP = 4,
+    EXACT_GRID_STATES = 1 << 16,
+    ROUGH_GRID_STATES = 1 << 12,
+    LEAST_CORRIDOR = 24,     /* nodes that an inspection may move either way */
+    MOST_TABLED = 1 << 19,   /* pairs of nodes; the furthest apart are left out */
+    MOST_MISSES_FOLLOWED = 8 /* inspections before and after a gap */
+};
+#define LEAST_MISS_FOLLOWED 0.03 /* a chance of being missed */
+/* Nodes closer than this share of the horizon are one; a gap may be this much too short. */
+#define GRID_ROUNDING 1e-7
+
+typedef struct grid_state {
+    const struct grid_state *previous; /* NULL at time 0 */
+    size_t node;
+    double saving; /* by this inspection and those before; -INFINITY if it cannot be reached */
+} grid_state;
+
+typedef struct {
+    const mo_planner *planner;
+    const mo_schedule *given;
+    double *nodes; /* from 0 to the horizon, which is node `last` */
+    size_t last;
+    size_t *following; /* by node: one inspection later, at the pace of the given schedule */
+    double *sound;     /* [b][d]: the defects of the d cells before node b, sound at b's repair */
+    size_t reach;      /* the largest d */
+    double least_gap;
+    double repair_saving, open_saving; /* of a defect, against its failure */
+    size_t misses_followed;
+} time_grid;
+
+static mopt_status lay_nodes(time_grid *g, size_t other_count, const mo_candidate *others) {
+    const mo_planner *planner = g->planner;
+    const mopt_inspect *m = planner->process->model;
+    const mo_curve *arrived = &planner->process->arrived;
+    const double *times = g->given->times;
+    const size_t gaps = g->given->count + 1;
+    /* Half the nodes are even in time, and half follow the given schedule. */
+    const size_t half = (m->detection == 1 ? EXACT_GRID_NODES : ROUGH_GRID_NODES) / 2;
+    const size_t per_gap = half / gaps > LEAST_NODES_PER_GAP ? half / gaps : LEAST_NODES_PER_GAP;
+    size_t room = 2 * half + gaps * per_gap + MO_MOST_INSPECTIONS + 3;
+    for (size_t i = 0; i < other_count; i++)
+        room += others[i].schedule.count;
+    double *nodes;
+    MO_TAKE(planner->scratch, nodes, room);
+    size_t n = 0;
+    /* A whole number of steps makes the least gap, so that a run of such gaps is on the grid. */
+    double step = m->horizon / (double)half;
+    if (g->least_gap > step)
+        step = g->least_gap / ceil(g->least_gap / step);
+    for (size_t i = 0; i < 2 * half; i++)
+        nodes[n++] = step * (double)i;
+    for (size_t j = 0; j < gaps; j++)
+        for (size_t i = 0; i < per_gap; i++)
+            nodes[n++] = times[j] + (times[j + 1] - times[j]) * (double)i / (double)per_gap;
+    for (size_t i = 0; i < other_count; i++)
+        for (size_t j = 1; j <= others[i].schedule.count; j++)
+            nodes[n++] = others[i].schedule.times[j];
+    /* The curve's pieces end at every break point, and crowd where the rate changes fast. */
+    for (size_t p = 0; p < arrived->count; p += 1 + arrived->count / MO_MOST_INSPECTIONS)
+        if (arrived->pieces[p].start > m->horizon / (double)(half * gaps))
+            nodes[n++] = arrived->pieces[p].start;
+    n = mo_sort_unique(n, nodes);
+    for (size_t i = 1; i < n && nodes[i] < m->horizon * (1 - GRID_ROUNDING); i++)
+        if (nodes[i] > nodes[g->last] + GRID_ROUNDING * m->horizon)
+            nodes[++g->last] = nodes[i];
+    nodes[++g->last] = m->horizon;
+    g->nodes = nodes;
+    return MOPT_OK;
+}
+
+static size_t node_at(const time_grid *g, double t) {
+    return mo_count_at_most(g->last + 1, g->nodes, t) - 1;
+}
+
+static mopt_status find_following_nodes(time_grid *g) {
+    const double *times = g->given->times;
+    const size_t n = g->given->count;
+    MO_TAKE(g->planner->scratch, g->following, g->last + 1);
+    for (size_t b = 0; b <= g->last; b++) {
+        const size_t j = mo_count_at_most(n + 1, times, g->nodes[b]) - 1;
+        g->following[b] = g->last;
+        if (j < n) {
+            const double share = (g->nodes[b] - times[j]) / (times[j + 1] - times[j]);
+            g->following[b] = node_at(g, times[j + 1] + share * (times[j + 2] - times[j + 1]));
+        }
+    }
+    return MOPT_OK;
+}
+
+/* The defect rate counts as constant between nodes. */
+static mopt_status tabulate_sound_defects(time_grid *g) {
+    const mo_planner *planner = g->planner;
+    const mo_curve *arrived = &planner->process->arrived;
+    const double *t = g->nodes;
+    double *rates;
+    g->reach = mo_min_size(g->last, MOST_TABLED / g->last);
+    if (g->last > 2 * EXACT_GRID_NODES)
+        g->reach = mo_min_size(g->reach, (size_t)MOST_MISSES_FOLLOWED * 2 * LEAST_NODES_PER_GAP);
+    MO_TAKE(planner->scratch, rates, g->last);
+    MO_TAKE(planner->scratch, g->sound, (g->last + 1) * (g->reach + 1));
+    for (size_t c = 0; c < g->last; c++)
+        rates[c] =
+            (mo_curve_at(arrived, t[c + 1]) - mo_curve_at(arrived, t[c])) / (t[c + 1] - t[c]);
+    for (size_t b = 0; b <= g->last; b++) {
+        double *row = g->sound + b * (g->reach + 1);
+        const double repair = t[b] + (b < g->last ? g->given->wait : 0);
+        double younger = mo_sound_time(planner, repair - t[b]);
+        row[0] = 0;
+        for (size_t d = 1; d <= mo_min_size(b, g->reach); d++) {
+            const double older = mo_sound_time(planner, repair - t[b - d]);
+            row[d] = row[d - 1] + rates[b - d] * (older - younger);
+            younger = older;
+        }
+    }
+    return MOPT_OK;
+}
+
+/* What an inspection at node b saves, or the renewal if b is the horizon, after this history. */
+static inline double saving_at(const time_grid *g, const grid_state *history, size_t b) {
+    const double detection = g->planner->process->model->detection;
+    const double *row = g->sound + b * (g->reach + 1);
+    double unfound = 0;
+    double counted = 0;
+    double missed = 1;
+    for (size_t i = 0; history && i <= g->misses_followed; i++, history = history->previous) {
+        const double since = row[mo_min_size(b - history->node, g->reach)];
+        unfound += missed * (since - counted);
+        counted = since;
+        missed *= 1 - detection;
+    }
+    return unfound * (b < g->last ? detection * g->repair_saving : g->open_saving);
+}
+
+/* The part of later savings that depends on the history before node b. */
+static inline double later_savings(const time_grid *g, const grid_state *history, size_t b,
+                                   size_t inspections_left) {
+    double sum = 0;
+    double missed = 1;
+    for (size_t i = 0; i < g->misses_followed && b < g->last; i++) {
+        b = i < inspections_left ? g->following[b] : g->last;
+        missed *= 1 - g->planner->process->model->detection;
+        sum += missed * saving_at(g, history, b);
+    }
+    return sum;
+}
+
+/* States on consecutive nodes. */
+typedef struct {
+    grid_state *first, *end;
+} state_run;
+
+/* Gives each of the states its best predecessor among `earlier`. It recurses to a depth of the
+ * logarithm of their number. NOLINTNEXTLINE(misc-no-recursion) */
+static void link_states(const time_grid *g, state_run states, state_run earlier, size_t left) {
+    if (states.first == states.end)
+        return;
+    grid_state *state = states.first + (states.end - states.first) / 2;
+    const size_t b = state->node;
+    const double gap = b < g->last ? g->least_gap : g->given->wait;
+    const double latest = g->nodes[b] - gap + GRID_ROUNDING * g->nodes[g->last];
+    grid_state *best = earlier.first;
+    double most = -INFINITY;
+    for (grid_state *a = earlier.first; a < earlier.end && a->node < b; a++) {
+        if (a->node > 0 && g->nodes[a->node] > latest)
+            break;
+        const double saving = a->saving + saving_at(g, a, b);
+        const double outlook = saving + later_savings(g, a, b, left);
+        if (outlook > most) {
+            most = outlook;
+            best = a;
+            *state = (grid_state){a, b, saving};
+        }
+    }
+    link_states(g, (state_run){states.first, state}, (state_run){earlier.first, best + 1}, left);
+    link_states(g, (state_run){state + 1, states.end}, (state_run){best, earlier.end}, left);
+}
+
+/* Returns the state at the horizon. Where there would be too many states, each inspection keeps to
+ * a corridor round its given time. */
+static mopt_status run_programme(const time_grid *g, const grid_state **final) {
+    const mo_work work = g->planner->scratch;
+    const size_t n = g->given->count;
+    const size_t states = g->misses_followed == 0 ? EXACT_GRID_STATES : ROUGH_GRID_STATES;
+    const size_t corridor = states / n > LEAST_CORRIDOR ? states / n : LEAST_CORRIDOR;
+    state_run earlier = {NULL, NULL};
+    for (size_t j = 0; j <= n + 1; j++) {
+        const size_t centre = node_at(g, g->given->times[j]);
+        const bool is_fixed = j == 0 || j > n;
+        const size_t low = is_fixed ? centre : centre > corridor ? centre - corridor : 1;
+        const size_t high = is_fixed ? centre : mo_min_size(centre + corridor, g->last - 1);
+        state_run layer;
+        MO_TAKE(work, layer.first, high + 1 - low);
+        layer.end = layer.first + (high + 1 - low);
+        for (size_t b = low; b <= high; b++)
+            layer.first[b - low] = (grid_state){NULL, b, j == 0 ? 0 : -INFINITY};
+        if (j > 0)
+            link_states(g, layer, earlier, j < n ? n - j : 0);
+        earlier = layer;
+        TRY(mo_poll(work));
+    }
+    *final = earlier.first;
+    return MOPT_OK;
+}
+
+mopt_status mo_place_on_grid(const mo_planner *planner, size_t other_count,
+                             const mo_candidate *others, mo_candidate *candidate, bool *moved) {
+    const mopt_inspect *m = planner->process->model;
+    mo_schedule *schedule = &candidate->schedule;
+    const double failure = m->failure_cost + candidate->multiplier;
+    const double misses = m->detection < 1 ? log(LEAST_MISS_FOLLOWED) / log1p(-m->detection) : 0;
+    time_grid g = {.planner = planner,
+                   .given = schedule,
+                   .least_gap = mo_max(m->least_gap, schedule->wait),
+                   .repair_saving = failure - mo_curve_at(&planner->repair_cost, schedule->wait),
+                   .open_saving = failure,
+                   .misses_followed = (size_t)mo_min(ceil(misses), MOST_MISSES_FOLLOWED)};
+    mo_arena_rewind(planner->scratch.arena);
+    TRY(lay_nodes(&g, other_count, others));
+    TRY(find_following_nodes(&g));
+    TRY(tabulate_sound_defects(&g));
+    const grid_state *state;
+    TRY(run_programme(&g, &state));
+    *moved = false;
+    for (size_t j = schedule->count; j > 0 && state->previous; j--) {
+        state = state->previous;
+        const size_t was = node_at(&g, schedule->times[j]);
+        *moved = *moved || state->node > was + 1 || state->node + 1 < was;
+        schedule->times[j] = g.nodes[state->node];
+    }
+    return MOPT_OK;
+}
