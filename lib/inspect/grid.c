@@ -13,28 +13,31 @@
 
 /* Each of these trades time for a smaller chance of choosing the wrong local minimum. The exact
  * programme has cheaper steps, and gets more. */
+typedef struct {
+    size_t fewest_nodes, most_nodes, nodes_per_gap; /* of each of the grid's two halves */
+    size_t states;                                  /* for each gap that an inspection may move */
+} grid_effort;
+static const grid_effort EXACT_EFFORT = {128, 384, 12, 1 << 14};
+static const grid_effort ROUGH_EFFORT = {48, 256, 3, 1 << 8};
 enum {
-    EXACT_GRID_NODES = 512,
-    ROUGH_GRID_NODES = 128,
-    LEAST_NODES_PER_GAP = 4,
-    EXACT_GRID_STATES = 1 << 16,
-    ROUGH_GRID_STATES = 1 << 12,
-    LEAST_CORRIDOR = 24,     /* nodes that an inspection may move either way */
-    MOST_TABLED = 1 << 19,   /* pairs of nodes; the furthest apart are left out */
-    MOST_MISSES_FOLLOWED = 8 /* inspections before and after a gap */
+    LEAST_NODES_PER_GAP = 3,
+    LEAST_CORRIDOR = 2,      /* gaps that an inspection may move either way */
+    MOST_TABLED = 1 << 18,   /* pairs of nodes; the furthest apart are left out */
+    MOST_MISSES_FOLLOWED = 6 /* inspections before and after a gap */
 };
-#define LEAST_MISS_FOLLOWED 0.03 /* a chance of being missed */
+#define LEAST_MISS_FOLLOWED 0.05 /* a chance of being missed */
 /* Nodes closer than this share of the horizon are one; a gap may be this much too short. */
 #define GRID_ROUNDING 1e-7
 
 typedef struct grid_state {
-    const struct grid_state *previous; /* NULL at time 0 */
+    const struct grid_state *previous; /* itself at time 0, and if it cannot be reached */
     size_t node;
     double saving; /* by this inspection and those before; -INFINITY if it cannot be reached */
 } grid_state;
 
 typedef struct {
     const mo_planner *planner;
+    const grid_effort *effort;
     const mo_schedule *given;
     double *nodes; /* from 0 to the horizon, which is node `last` */
     size_t last;
@@ -44,6 +47,8 @@ typedef struct {
     double least_gap;
     double repair_saving, open_saving; /* of a defect, against its failure */
     size_t misses_followed;
+    /* [i]: the share of defects for which the last inspection to work was i before the latest. */
+    double shares[MOST_MISSES_FOLLOWED + 1];
 } time_grid;
 
 static mopt_status lay_nodes(time_grid *g, size_t other_count, const mo_candidate *others) {
@@ -53,7 +58,8 @@ static mopt_status lay_nodes(time_grid *g, size_t other_count, const mo_candidat
     const double *times = g->given->times;
     const size_t gaps = g->given->count + 1;
     /* Half the nodes are even in time, and half follow the given schedule. */
-    const size_t half = (m->detection == 1 ? EXACT_GRID_NODES : ROUGH_GRID_NODES) / 2;
+    const size_t wanted = mo_min_size(gaps * g->effort->nodes_per_gap, g->effort->most_nodes);
+    const size_t half = wanted > g->effort->fewest_nodes ? wanted : g->effort->fewest_nodes;
     const size_t per_gap = half / gaps > LEAST_NODES_PER_GAP ? half / gaps : LEAST_NODES_PER_GAP;
     size_t room = 2 * half + gaps * per_gap + MO_MOST_INSPECTIONS + 3;
     for (size_t i = 0; i < other_count; i++)
@@ -112,8 +118,6 @@ static mopt_status tabulate_sound_defects(time_grid *g) {
     const double *t = g->nodes;
     double *rates;
     g->reach = mo_min_size(g->last, MOST_TABLED / g->last);
-    if (g->last > 2 * EXACT_GRID_NODES)
-        g->reach = mo_min_size(g->reach, (size_t)MOST_MISSES_FOLLOWED * 2 * LEAST_NODES_PER_GAP);
     MO_TAKE(planner->scratch, rates, g->last);
     MO_TAKE(planner->scratch, g->sound, (g->last + 1) * (g->reach + 1));
     for (size_t c = 0; c < g->last; c++)
@@ -133,33 +137,33 @@ static mopt_status tabulate_sound_defects(time_grid *g) {
     return MOPT_OK;
 }
 
-/* What an inspection at node b saves, or the renewal if b is the horizon, after this history. */
-static inline double saving_at(const time_grid *g, const grid_state *history, size_t b) {
+/* An inspection, or the renewal, as an end for the defects that are unfound before it. */
+typedef struct {
+    size_t node;
+    const double *sound;
+    double saving; /* for each such defect, times the chance that it is missed until then */
+} finder;
+
+/* The inspection at node b, and those that would follow. Returns how many. */
+static size_t list_finders(const time_grid *g, size_t b, size_t inspections_left, finder *finders) {
     const double detection = g->planner->process->model->detection;
-    const double *row = g->sound + b * (g->reach + 1);
-    double unfound = 0;
-    double counted = 0;
     double missed = 1;
-    for (size_t i = 0; history && i <= g->misses_followed; i++, history = history->previous) {
-        const double since = row[mo_min_size(b - history->node, g->reach)];
-        unfound += missed * (since - counted);
-        counted = since;
+    for (size_t i = 0;; i++) {
+        const double saving = b < g->last ? detection * g->repair_saving : g->open_saving;
+        finders[i] = (finder){b, g->sound + b * (g->reach + 1), missed * saving};
+        if (i == g->misses_followed || b == g->last)
+            return i + 1;
+        b = i < inspections_left ? g->following[b] : g->last;
         missed *= 1 - detection;
     }
-    return unfound * (b < g->last ? detection * g->repair_saving : g->open_saving);
 }
 
-/* The part of later savings that depends on the history before node b. */
-static inline double later_savings(const time_grid *g, const grid_state *history, size_t b,
-                                   size_t inspections_left) {
-    double sum = 0;
-    double missed = 1;
-    for (size_t i = 0; i < g->misses_followed && b < g->last; i++) {
-        b = i < inspections_left ? g->following[b] : g->last;
-        missed *= 1 - g->planner->process->model->detection;
-        sum += missed * saving_at(g, history, b);
-    }
-    return sum;
+/* What the finder saves of the defects that this history leaves unfound. */
+static inline double saving_of(const time_grid *g, const finder *f, const grid_state *history) {
+    double unfound = 0;
+    for (size_t i = 0; i <= g->misses_followed; i++, history = history->previous)
+        unfound += g->shares[i] * f->sound[mo_min_size(f->node - history->node, g->reach)];
+    return f->saving * unfound;
 }
 
 /* States on consecutive nodes. */
@@ -176,13 +180,17 @@ static void link_states(const time_grid *g, state_run states, state_run earlier,
     const size_t b = state->node;
     const double gap = b < g->last ? g->least_gap : g->given->wait;
     const double latest = g->nodes[b] - gap + GRID_ROUNDING * g->nodes[g->last];
+    finder finders[MOST_MISSES_FOLLOWED + 1];
+    const size_t finder_count = list_finders(g, b, left, finders);
     grid_state *best = earlier.first;
     double most = -INFINITY;
     for (grid_state *a = earlier.first; a < earlier.end && a->node < b; a++) {
         if (a->node > 0 && g->nodes[a->node] > latest)
             break;
-        const double saving = a->saving + saving_at(g, a, b);
-        const double outlook = saving + later_savings(g, a, b, left);
+        const double saving = a->saving + saving_of(g, finders, a);
+        double outlook = saving;
+        for (size_t i = 1; i < finder_count; i++)
+            outlook += saving_of(g, &finders[i], a);
         if (outlook > most) {
             most = outlook;
             best = a;
@@ -198,19 +206,19 @@ static void link_states(const time_grid *g, state_run states, state_run earlier,
 static mopt_status run_programme(const time_grid *g, const grid_state **final) {
     const mo_work work = g->planner->scratch;
     const size_t n = g->given->count;
-    const size_t states = g->misses_followed == 0 ? EXACT_GRID_STATES : ROUGH_GRID_STATES;
-    const size_t corridor = states / n > LEAST_CORRIDOR ? states / n : LEAST_CORRIDOR;
+    const size_t affordable = g->effort->states / g->last;
+    const size_t corridor = affordable > LEAST_CORRIDOR ? affordable : LEAST_CORRIDOR;
+    const double *times = g->given->times;
     state_run earlier = {NULL, NULL};
     for (size_t j = 0; j <= n + 1; j++) {
-        const size_t centre = node_at(g, g->given->times[j]);
-        const bool is_fixed = j == 0 || j > n;
-        const size_t low = is_fixed ? centre : centre > corridor ? centre - corridor : 1;
-        const size_t high = is_fixed ? centre : mo_min_size(centre + corridor, g->last - 1);
+        const size_t leeway = j == 0 || j > n ? 0 : corridor;
+        const size_t low = node_at(g, times[j > leeway ? j - leeway : 0]);
+        const size_t high = node_at(g, times[mo_min_size(j + leeway, n + 1)]);
         state_run layer;
         MO_TAKE(work, layer.first, high + 1 - low);
         layer.end = layer.first + (high + 1 - low);
         for (size_t b = low; b <= high; b++)
-            layer.first[b - low] = (grid_state){NULL, b, j == 0 ? 0 : -INFINITY};
+            layer.first[b - low] = (grid_state){&layer.first[b - low], b, j == 0 ? 0 : -INFINITY};
         if (j > 0)
             link_states(g, layer, earlier, j < n ? n - j : 0);
         earlier = layer;
@@ -221,28 +229,28 @@ static mopt_status run_programme(const time_grid *g, const grid_state **final) {
 }
 
 mopt_status mo_place_on_grid(const mo_planner *planner, size_t other_count,
-                             const mo_candidate *others, mo_candidate *candidate, bool *moved) {
+                             const mo_candidate *others, mo_candidate *candidate) {
     const mopt_inspect *m = planner->process->model;
     mo_schedule *schedule = &candidate->schedule;
     const double failure = m->failure_cost + candidate->multiplier;
     const double misses = m->detection < 1 ? log(LEAST_MISS_FOLLOWED) / log1p(-m->detection) : 0;
     time_grid g = {.planner = planner,
+                   .effort = m->detection == 1 ? &EXACT_EFFORT : &ROUGH_EFFORT,
                    .given = schedule,
                    .least_gap = mo_max(m->least_gap, schedule->wait),
                    .repair_saving = failure - mo_curve_at(&planner->repair_cost, schedule->wait),
                    .open_saving = failure,
                    .misses_followed = (size_t)mo_min(ceil(misses), MOST_MISSES_FOLLOWED)};
+    for (size_t i = 0; i <= g.misses_followed; i++)
+        g.shares[i] = pow(1 - m->detection, (double)i) * (i < g.misses_followed ? m->detection : 1);
     mo_arena_rewind(planner->scratch.arena);
     TRY(lay_nodes(&g, other_count, others));
     TRY(find_following_nodes(&g));
     TRY(tabulate_sound_defects(&g));
     const grid_state *state;
     TRY(run_programme(&g, &state));
-    *moved = false;
-    for (size_t j = schedule->count; j > 0 && state->previous; j--) {
+    for (size_t j = schedule->count; j > 0 && state->saving > -INFINITY; j--) {
         state = state->previous;
-        const size_t was = node_at(&g, schedule->times[j]);
-        *moved = *moved || state->node > was + 1 || state->node + 1 < was;
         schedule->times[j] = g.nodes[state->node];
     }
     return MOPT_OK;

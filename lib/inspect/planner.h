@@ -59,7 +59,7 @@ mopt_status mo_estimate_periodic(const mo_planner *planner, mo_wait_range waits,
 /* Moves the times, which must be in order, to the best on a grid for the candidate's count, wait
  * and multiplier. The grid holds the times given, and those of the `others`. */
 mopt_status mo_place_on_grid(const mo_planner *planner, size_t other_count,
-                             const mo_candidate *others, mo_candidate *candidate, bool *moved);
+                             const mo_candidate *others, mo_candidate *candidate);
 
 /* Moves the schedule, which need only be in order, to a local minimum for its count, with the wait
  * in the range. If the risk limit cannot be met, it ends near the lowest risk. */

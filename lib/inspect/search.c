@@ -22,7 +22,7 @@
 enum {
     MOST_GRID_ROUNDS = 4,
     COUNT_WINDOW = 2,               /* counts on either side of the best that must be no better */
-    COUNTS_PER_FIRST_STRIDE = 64,   /* the first stride from a count is this part of it */
+    COUNTS_PER_FIRST_STRIDE = 24,   /* the first stride from a count is this part of it */
     PERIODIC_COUNTS_PER_STEP = 200, /* likewise, for the step between estimated counts */
     STARTING_COUNTS_PER_STEP = 6,
     SPREAD_CELLS = 256
@@ -30,6 +30,10 @@ enum {
 /* A periodic count n is polished if its estimate is within this / n^2 of the best's. */
 #define ESTIMATE_MARGIN 5.0
 #define WIDEST_ESTIMATE_MARGIN 0.01
+/* A start is not polished if each time is within this share of its two gaps of a polished plan's.
+ * The programme is not rerun for a change of less than this share in the wait or the multiplier. */
+#define SAME_PLACE 0.15
+#define SAME_TERMS 0.1
 /* Smaller relative gains are the noise of the polish. */
 #define LEAST_COST_GAIN 1e-8
 #define LEAST_RISK_GAIN 1e-6
@@ -89,15 +93,31 @@ static void spread_like(const mo_schedule *model, mo_schedule *schedule) {
     schedule->wait = model->wait;
 }
 
-/* Improves `polished`, from the start in `trial`. */
-static mopt_status alternate_grid_and_polish(count_search *s) {
+/* Whether a polish of `start` would only find `known` again. */
+static bool is_same_minimum(const mo_schedule *start, const mo_schedule *known) {
+    for (size_t j = 1; j <= known->count; j++)
+        if (fabs(start->times[j] - known->times[j]) >
+            SAME_PLACE * (known->times[j + 1] - known->times[j - 1]))
+            return false;
+    return true;
+}
+
+/* Improves `polished`, from the start in `trial`. The grid holds the times of the last few plans
+ * that are kept. */
+static mopt_status alternate_grid_and_polish(count_search *s, size_t kept) {
+    const double failure_cost = s->planner.process->model->failure_cost;
     for (int round = 0; round < MOST_GRID_ROUNDS; round++) {
-        bool moved;
-        TRY(mo_place_on_grid(&s->planner, KEPT_PLANS, s->kept, &s->trial, &moved));
-        if (!moved && s->polished.cost < INFINITY)
+        const mo_candidate assumed = s->trial;
+        TRY(mo_place_on_grid(&s->planner, kept, s->kept + KEPT_PLANS - kept, &s->trial));
+        if (s->polished.cost < INFINITY &&
+            is_same_minimum(&s->trial.schedule, &s->polished.schedule))
             break;
         TRY(mo_descend(&s->planner, s->waits, &s->trial));
-        if (!keep_if_better(s, &s->trial, &s->polished))
+        const bool is_as_assumed = fabs(s->trial.schedule.wait - assumed.schedule.wait) <=
+                                       SAME_TERMS * assumed.schedule.wait &&
+                                   fabs(s->trial.multiplier - assumed.multiplier) <=
+                                       SAME_TERMS * (failure_cost + assumed.multiplier);
+        if (!keep_if_better(s, &s->trial, &s->polished) || (is_as_assumed && kept == 0))
             break;
     }
     return MOPT_OK;
@@ -124,7 +144,7 @@ static mopt_status try_count(count_search *s, double wanted, bool *improved) {
         *improved = keep_if_better(s, &s->trial, local);
         return MOPT_OK;
     }
-    TRY(alternate_grid_and_polish(s));
+    TRY(alternate_grid_and_polish(s, 0));
     *improved = is_better(s, &s->polished, local);
     const mo_candidate *loser = *improved ? local : &s->polished;
     if (loser->cost < INFINITY)
@@ -216,11 +236,17 @@ static double spread_by_root_of_rate(const mo_curve *arrived, mo_schedule *sched
 
 /* Two local minima of one count differ in which stretch has one more inspection, and which one
  * fewer. The neighbouring counts have polished both, so their times take the grid's error out. */
-static mopt_status recheck_best_count(count_search *s) {
-    copy_candidate(&s->kept[LOCAL], &s->trial);
+static mopt_status recheck_best_count(count_search *s, bool *improved) {
     copy_candidate(&s->kept[LOCAL], &s->polished);
-    TRY(alternate_grid_and_polish(s));
-    keep_if_better(s, &s->polished, &s->kept[LOCAL]);
+    for (const mo_candidate *from = s->kept; from < s->kept + KEPT_PLANS; from++) {
+        if (from->schedule.count == 0)
+            continue;
+        s->trial.schedule.count = s->polished.schedule.count;
+        s->trial.multiplier = s->polished.multiplier;
+        spread_like(&from->schedule, &s->trial.schedule);
+        TRY(alternate_grid_and_polish(s, KEPT_PLANS));
+    }
+    *improved = keep_if_better(s, &s->polished, &s->kept[LOCAL]);
     return MOPT_OK;
 }
 
@@ -250,8 +276,15 @@ static mopt_status search_wait_range(count_search *s) {
     bool improved;
     TRY(try_count(s, rint((double)start->schedule.count * (is_thinned ? thinning : 1)), &improved));
     TRY(walk_counts(s));
-    if (!s->planner.periodic && local->cost < INFINITY)
-        TRY(recheck_best_count(s));
+    /* A better plan for one count is a better start for its neighbours too. */
+    for (int round = 0; round < MOST_GRID_ROUNDS && !s->planner.periodic; round++) {
+        TRY(recheck_best_count(s, &improved));
+        if (!improved)
+            break;
+        for (size_t count = 0; count <= s->most; count++)
+            s->tried[count] = count == local->schedule.count;
+        TRY(walk_counts(s));
+    }
     keep_if_better(s, local, &s->best);
     return MOPT_OK;
 }
