@@ -15,13 +15,14 @@
  * programme has cheaper steps, and gets more. */
 typedef struct {
     size_t fewest_nodes, most_nodes, nodes_per_gap; /* of each of the grid's two halves */
-    size_t states;                                  /* for each gap that an inspection may move */
+    size_t corridors; /* the gaps that inspections may move either way, summed over them */
 } grid_effort;
-static const grid_effort EXACT_EFFORT = {128, 384, 12, 1 << 14};
-static const grid_effort ROUGH_EFFORT = {48, 256, 3, 1 << 8};
+static const grid_effort EXACT_EFFORT = {128, 384, 12, 64 * 64};
+static const grid_effort ROUGH_EFFORT = {48, 256, 3, 8 * 8};
 enum {
     LEAST_NODES_PER_GAP = 3,
-    LEAST_CORRIDOR = 2,      /* gaps that an inspection may move either way */
+    LEAST_CORRIDOR = 2, /* gaps that an inspection may move either way */
+    MOST_GRID_PASSES = 6,
     MOST_TABLED = 1 << 18,   /* pairs of nodes; the furthest apart are left out */
     MOST_MISSES_FOLLOWED = 6 /* inspections before and after a gap */
 };
@@ -206,7 +207,7 @@ static void link_states(const time_grid *g, state_run states, state_run earlier,
 static mopt_status run_programme(const time_grid *g, const grid_state **final) {
     const mo_work work = g->planner->scratch;
     const size_t n = g->given->count;
-    const size_t affordable = g->effort->states / g->last;
+    const size_t affordable = g->effort->corridors / n;
     const size_t corridor = affordable > LEAST_CORRIDOR ? affordable : LEAST_CORRIDOR;
     const double *times = g->given->times;
     state_run earlier = {NULL, NULL};
@@ -228,8 +229,9 @@ static mopt_status run_programme(const time_grid *g, const grid_state **final) {
     return MOPT_OK;
 }
 
-mopt_status mo_place_on_grid(const mo_planner *planner, size_t other_count,
-                             const mo_candidate *others, mo_candidate *candidate) {
+/* `settled` if no inspection moves past the given time of another. */
+static mopt_status place_once(const mo_planner *planner, size_t other_count,
+                              const mo_candidate *others, mo_candidate *candidate, bool *settled) {
     const mopt_inspect *m = planner->process->model;
     mo_schedule *schedule = &candidate->schedule;
     const double failure = m->failure_cost + candidate->multiplier;
@@ -249,9 +251,24 @@ mopt_status mo_place_on_grid(const mo_planner *planner, size_t other_count,
     TRY(tabulate_sound_defects(&g));
     const grid_state *state;
     TRY(run_programme(&g, &state));
+    *settled = true;
+    double later = m->horizon;
     for (size_t j = schedule->count; j > 0 && state->saving > -INFINITY; j--) {
         state = state->previous;
-        schedule->times[j] = g.nodes[state->node];
+        const double t = g.nodes[state->node];
+        *settled = *settled && t > schedule->times[j - 1] && t < later;
+        later = schedule->times[j];
+        schedule->times[j] = t;
     }
+    return MOPT_OK;
+}
+
+/* The given times shape the grid, the corridors and the pace of later inspections, so the
+ * programme is run again if it ends far from them. */
+mopt_status mo_place_on_grid(const mo_planner *planner, size_t other_count,
+                             const mo_candidate *others, mo_candidate *candidate) {
+    bool settled = false;
+    for (int pass = 0; pass < MOST_GRID_PASSES && !settled; pass++)
+        TRY(place_once(planner, other_count, others, candidate, &settled));
     return MOPT_OK;
 }

@@ -45,7 +45,8 @@ enum { BELOW, ABOVE, LOCAL, KEPT_PLANS };
 typedef struct {
     mo_planner planner;
     mo_candidate best; /* of all */
-    /* For this range of waits: the best plan, and the last with fewer and with more inspections. */
+    /* For this range of waits: the best plan, and the nearest with fewer and with more inspections.
+     */
     mo_candidate kept[KEPT_PLANS];
     mo_candidate trial, polished;
     mo_wait_range waits;
@@ -123,6 +124,16 @@ static mopt_status alternate_grid_and_polish(count_search *s, size_t kept) {
     return MOPT_OK;
 }
 
+static void keep_as_neighbour(count_search *s, const mo_candidate *plan, size_t best_count) {
+    const size_t count = plan->schedule.count;
+    mo_candidate *slot = &s->kept[count < best_count ? BELOW : ABOVE];
+    const size_t held = slot->schedule.count;
+    const bool is_held_nearer =
+        (count < held && held < best_count) || (best_count < held && held < count);
+    if (plan->cost < INFINITY && !is_held_nearer)
+        copy_candidate(plan, slot);
+}
+
 static mopt_status try_count(count_search *s, double wanted, bool *improved) {
     const size_t count = (size_t)mo_clamp(wanted, (double)s->fewest, (double)s->most);
     mo_candidate *local = &s->kept[LOCAL];
@@ -146,10 +157,8 @@ static mopt_status try_count(count_search *s, double wanted, bool *improved) {
     }
     TRY(alternate_grid_and_polish(s, 0));
     *improved = is_better(s, &s->polished, local);
-    const mo_candidate *loser = *improved ? local : &s->polished;
-    if (loser->cost < INFINITY)
-        copy_candidate(loser,
-                       &s->kept[(count > local->schedule.count) == *improved ? BELOW : ABOVE]);
+    keep_as_neighbour(s, *improved ? local : &s->polished,
+                      *improved ? count : local->schedule.count);
     keep_if_better(s, &s->polished, local);
     return MOPT_OK;
 }
