@@ -1,18 +1,33 @@
 /* Pricing one working-cycle policy. */
 #include "age/cycles.h"
 
+/* Starts from the end of the job after the first `done`, all of which end before the interval. */
+static mopt_status start_overtime(mo_sweep *sweep, double done) {
+    mo_cycles *cycles = sweep->cycles;
+    const mo_law *law = NULL;
+    if (done > 0)
+        TRY(mo_sums_survival(&cycles->sums, done, &law));
+    TRY(mo_cycles_tabulate_steps(cycles, law ? law->curve.end : 0));
+    for (int k = 0; k < MO_QUANTITIES; k++) {
+        const mo_curve *quantity = &cycles->quantities[k];
+        const mo_curve *step = &cycles->steps[k];
+        sweep->integrals[k] = law ? -mo_curve_integral(quantity, 0, 1, &law->curve, 0, INFINITY) -
+                                        mo_curve_integral(step, 0, 1, &law->curve, 0, INFINITY)
+                                  : quantity->before + step->before;
+    }
+    return MOPT_OK;
+}
+
 mopt_status mo_sweep_start(mo_cycles *cycles, bool overtime, double count, mo_sweep *sweep) {
     *sweep = (mo_sweep){.cycles = cycles, .count = count, .overtime = overtime};
     if (count < INFINITY)
         TRY(mo_sums_survival(&cycles->sums, count, &sweep->survival));
     if (!overtime)
         return MOPT_OK;
+    double done = 0;
     if (count < INFINITY)
-        TRY(mo_sums_remaining(&cycles->sums, count, &sweep->remaining));
-    TRY(mo_cycles_tabulate_steps(cycles, 0));
-    for (int k = 0; k < MO_QUANTITIES; k++)
-        sweep->integrals[k] = cycles->quantities[k].before + cycles->steps[k].before;
-    return MOPT_OK;
+        TRY(mo_sums_last_remaining(&cycles->sums, count, &done, &sweep->remaining));
+    return start_overtime(sweep, done);
 }
 
 static double swept(const mo_sweep *sweep, const mo_curve *f, const mo_curve *measure, double to) {
@@ -73,6 +88,7 @@ static mopt_status estimate_errors(const mo_sweep *sweep, mo_outcome *outcome) {
 
 mopt_status mo_sweep_to(mo_sweep *sweep, double interval, mo_outcome *outcome) {
     const double to = sweep->survival ? mo_min(interval, sweep->survival->curve.end) : interval;
+    TRY(mo_poll(sweep->cycles->view.work));
     TRY(sweep->overtime ? sweep_overtime(sweep, to) : sweep_count(sweep, to));
     sweep->interval = to;
     const double unfinished = sweep->overtime ? 0 : mo_curve_at(&sweep->survival->curve, to);

@@ -6,7 +6,8 @@
 struct mo_sum {
     mo_sum *next;
     double n;
-    mo_law survival, remaining; /* without pieces until needed */
+    mo_law survival, remaining, last_remaining; /* without pieces until needed */
+    double skipped;                             /* by last_remaining */
 };
 
 /* An error in a short sum recurs in a long one as often as the short one fits in it. */
@@ -136,4 +137,41 @@ mopt_status mo_sums_remaining(mo_sums *sums, double n, const mo_law **law) {
     TRY(mo_sums_remaining(sums, n - last_part_of(n), &c.own));
     TRY(mo_sums_remaining(sums, last_part_of(n), &c.later));
     return convolve(sums, n, c, &sum->remaining);
+}
+
+/* The most sums, if at least half of them, that surely end before S(n) can. What is left is a
+ * power of two, so that many counts share its curve. */
+static mopt_status count_surely_earlier(mo_sums *sums, double n, double *earlier) {
+    const mo_law *whole;
+    TRY(mo_sums_survival(sums, n, &whole));
+    const mo_curve *range = &whole->curve;
+    const double overlapping = n * (range->end - range->start) / range->end;
+    for (int power = ilogb(mo_max(overlapping, 0.5)) + 1; ldexp(2, power) <= n; power++) {
+        *earlier = n - ldexp(1, power);
+        const mo_law *law;
+        TRY(mo_sums_survival(sums, *earlier, &law));
+        if (law->curve.end <= range->start)
+            return MOPT_OK;
+    }
+    *earlier = 0;
+    return MOPT_OK;
+}
+
+mopt_status mo_sums_last_remaining(mo_sums *sums, double n, double *skipped, const mo_law **law) {
+    mo_sum *sum;
+    TRY(find_sum(sums, n, &sum));
+    const bool is_known = sum->last_remaining.curve.count > 0;
+    if (!is_known && !sums->tabulate_remaining)
+        TRY(count_surely_earlier(sums, n, &sum->skipped));
+    *skipped = sum->skipped;
+    if (sum->skipped == 0)
+        return mo_sums_remaining(sums, n, law);
+    *law = &sum->last_remaining;
+    if (is_known)
+        return MOPT_OK;
+    convolution c = {NULL, NULL, NULL};
+    TRY(mo_sums_survival(sums, sum->skipped, &c.lead));
+    TRY(mo_sums_remaining(sums, n - sum->skipped, &c.later));
+    /* No longer sum is built on this one, so its error does not recur. */
+    return convolve(sums, sums->largest, c, &sum->last_remaining);
 }

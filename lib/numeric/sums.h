@@ -37,6 +37,10 @@ mopt_status mo_sums_survival(mo_sums *sums, double n, const mo_law **law);
 /* How many of S(1) to S(n) are expected to lie after t. */
 mopt_status mo_sums_remaining(mo_sums *sums, double n, const mo_law **law);
 
+/* The same without the first `skipped` sums, which surely end before S(n) can. Nearly constant
+ * terms make the curve a staircase, and this keeps only its last few steps. */
+mopt_status mo_sums_last_remaining(mo_sums *sums, double n, double *skipped, const mo_law **law);
+
 typedef struct {
     void *context;
     mopt_status (*at)(void *context, const double *t, double *values); /* MO_NODES of them */
