@@ -1,8 +1,10 @@
 /* The global search. The cost rate falls while running on costs less at the margin than it has on
  * average, so every dip lies where that difference turns positive: between two of the mesh's nodes,
- * or on a jump between two panels. Each such place that could beat the best so far is refined. */
+ * or on a jump between two panels. Each such place that could beat the best so far is refined.
+ * The walk ends at the longest allowed interval, or where later.c rules out every later age. */
 #include "age/at_time.h"
 
+#include "age/later.h"
 #include "numeric/minimum.h"
 #include "numeric/root.h"
 
@@ -14,8 +16,7 @@ typedef struct {
 static station station_at(const mopt_age *m, const mo_moment *moment) {
     const double length = mo_whole_length(m, moment);
     const double cost = mo_spent(m, moment->failures.value, moment->reached) / length;
-    const double extra = m->failure_cost - m->renews * m->planned_cost -
-                         mo_weighted(m->failure_downtime - m->renews * m->planned_downtime, cost);
+    const double extra = mo_extra_per_failure(m, cost);
     const double slope = mo_weighted(extra, moment->hazard) - m->discount * m->planned_cost - cost;
     return (station){moment->t, cost, slope, moment->failures.value, moment->reached, length};
 }
@@ -76,20 +77,6 @@ static bool holds_promising_dip(const mopt_age *m, station left, station right, 
     const double longest = right.length + m->planned_downtime * (left.reached - right.reached);
     return left.slope < 0 && (right.slope >= 0 || right.cost > left.cost * (1 + 1e-10)) &&
            mo_spent(m, left.failures, right.reached) / longest < best;
-}
-
-/* Under minimal repair, later cost rates are averages of this one and of later marginal costs. The
- * other models' walks come to an end by themselves. */
-mopt_status mo_at_time_rules_out_later(mo_profile *profile, double t, double level,
-                                       bool *ruled_out) {
-    const mopt_age *m = profile->model;
-    *ruled_out = false;
-    if (m->renews || profile->settled_age < INFINITY)
-        return MOPT_OK;
-    double least;
-    TRY(mo_view_least_hazard_from(&profile->view, t, &least));
-    *ruled_out = mo_marginal_cost(m, least) - m->discount * m->planned_cost >= level;
-    return MOPT_OK;
 }
 
 static void note_dip(const mo_profile *profile, const mo_age_plan *dip, mo_age_plan *best,
@@ -156,31 +143,32 @@ static void skip_if_plainly_falling(mo_walk *walk, station first) {
         walk->next_node = MO_DEGREE;
 }
 
-static mopt_status search_dips(mo_profile *profile, mo_age_plan *best, mo_dips *dips) {
+/* Stops early at any plan that costs less than `enough`. */
+static mopt_status search_dips(mo_profile *profile, double enough, mo_age_plan *best,
+                               mo_dips *dips) {
     mo_walk walk = {.profile = profile};
     station left = {0, INFINITY, -INFINITY, 0, 1, 0};
-    const double last =
-        profile->allowed ? profile->allowed->all[profile->allowed->count - 1].high : INFINITY;
-    double next_check = MO_SEARCHED_IN_FULL * profile->mesh->scale;
+    const double longest = mo_profile_longest(profile);
+    mo_stop_schedule schedule = mo_stop_schedule_start(profile);
     const bool may_stop_early = !dips && mo_is_within(profile->never.cost, profile->tolerance);
-    for (bool stop = false; !stop;) {
+    for (bool stop = false; !stop && !(best->cost.value < enough);) {
         mo_moment moment;
         TRY(mo_walk_next(&walk, &moment));
         if (moment.t == INFINITY)
             return look_at_last_age(profile, left, best, dips);
         const station right = station_at(profile->model, &moment);
         TRY(look_between(&walk, left, right, best, dips));
+        if (right.cost < enough && right.cost < best->cost.value)
+            *best = mo_plan_at(profile->model, &moment);
         skip_if_plainly_falling(&walk, right);
         left = right;
-        stop =
-            left.t > last || (may_stop_early && is_out_of_reach(profile, left, best->cost.value));
-        if (stop || left.t < next_check ||
-            (left.t < MO_SEARCHED_IN_FULL * best->interval && best->interval < INFINITY))
+        stop = left.t > longest ||
+               (may_stop_early && is_out_of_reach(profile, left, best->cost.value));
+        if (stop || !mo_stop_is_due(&schedule, &walk, left.t))
             continue;
+        schedule.found = best->interval < INFINITY ? best->interval : 0;
         const double to_beat = mo_min(best->cost.value, mo_profile_bar(profile));
-        TRY(mo_at_time_rules_out_later(profile, left.t, to_beat, &stop));
-        stop = stop && left.cost >= to_beat;
-        next_check = 16 * left.t;
+        TRY(mo_rule_out_later(&schedule, &walk, &moment, to_beat, &stop));
     }
     return MOPT_OK;
 }
@@ -192,25 +180,40 @@ static mopt_status price_range_ends(mo_profile *profile, mo_age_plan *best) {
         mo_age_plan plan;
         if (end == 0)
             continue;
-        TRY(mo_at_time_evaluate(profile, end, &plan));
+        const mopt_status status = mo_at_time_evaluate(profile, end, &plan);
+        if (!mo_is_incomputable(status) || end < profile->mesh->end)
+            TRY(status);
+        /* The search must rule out an end that has no price, or fail on its way there. */
+        if (status != MOPT_OK || isnan(plan.cost.value))
+            plan = (mo_age_plan){.interval = end, .cost = {INFINITY, INFINITY}};
         *best = plan.cost.value < best->cost.value || isnan(best->interval) ? plan : *best;
     }
     return MOPT_OK;
 }
 
-mopt_status mo_at_time_optimize(mo_profile *profile, mo_age_plan *best, mo_dips *dips) {
+static mopt_status search_intervals(mo_profile *profile, double enough, mo_age_plan *best,
+                                    mo_dips *dips) {
     const mopt_age *m = profile->model;
     const bool cannot_pay =
         m->renews && m->failure_cost <= m->planned_cost && !mo_age_has_downtime(m);
     *best = profile->never;
     if ((best->cost.value == 0 || cannot_pay) && mo_profile_allows(profile, INFINITY))
         return MOPT_OK;
+    if (isnan(best->cost.value))
+        best->cost.value = INFINITY;
     if (profile->allowed) {
         *best = (mo_age_plan){.interval = NAN, .cost = {INFINITY, 0}};
         TRY(price_range_ends(profile, best));
     }
     if (!isnan(best->interval))
-        TRY(search_dips(profile, best, dips));
-    mo_profile_prefer_never(profile, best);
-    return MOPT_OK;
+        TRY(search_dips(profile, enough, best, dips));
+    return mo_prefer_never(profile, best);
+}
+
+mopt_status mo_at_time_optimize(mo_profile *profile, mo_age_plan *best, mo_dips *dips) {
+    return search_intervals(profile, -INFINITY, best, dips);
+}
+
+mopt_status mo_at_time_find_cheaper(mo_profile *profile, double cost, mo_age_plan *found) {
+    return search_intervals(profile, cost, found, NULL);
 }

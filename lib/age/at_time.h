@@ -19,18 +19,14 @@ typedef struct {
  * none is allowed. Adds to `dips`, unless that is NULL. */
 mopt_status mo_at_time_optimize(mo_profile *profile, mo_age_plan *best, mo_dips *dips);
 
-/* Under minimal repair, this multiple of the scale and of the best interval is searched in full
- * before sparse probes may rule out the rest. */
-#define MO_SEARCHED_IN_FULL 32.0
+/* The same search, which may stop at the first plan that costs less than `cost`. After a failure,
+ * `found` is the best one seen. */
+mopt_status mo_at_time_find_cheaper(mo_profile *profile, double cost, mo_age_plan *found);
 
-/* Whether, if the cost rate at t is no less than `level`, no later one is. */
-mopt_status mo_at_time_rules_out_later(mo_profile *profile, double t, double level,
-                                       bool *ruled_out);
-
-/* The intervals that cost less than the limit, at least up to `last`. The ascending dips show where
- * a range may hide between the mesh's nodes. */
-mopt_status mo_at_time_ranges(mo_profile *profile, double limit, const mo_dips *dips, double last,
-                              mo_ranges *ranges);
+/* The intervals that cost less than the limit, up to `longest` and at least as far as the range
+ * that holds `needed`. The ascending dips show where a range may hide between the mesh's nodes. */
+mopt_status mo_at_time_ranges(mo_profile *profile, double limit, const mo_dips *dips, double needed,
+                              double longest, mo_ranges *ranges);
 
 /* The unbroken range of allowed intervals round the best that stay within the model's band. */
 mopt_status mo_at_time_band(mo_profile *profile, const mo_age_plan *best, mo_range *band);

@@ -5,7 +5,8 @@
  *   stopping at once at T:  E q(Z) = E[q(S(N)); S(N) <= T] + q(T) P(S(N) > T)
  *   finishing the job:      E q(Z) = q(0) + the sum over j < N of E[step q(S(j)); S(j) <= T]
  * where step q(u) = E q(u + job) - q(u). Both are integrals up to T, so they can be carried along
- * T; and the five rules are these two with T or N infinite. */
+ * T; and the five rules are these two with T or N infinite. The terms of the jobs that surely
+ * end before T add up to E q at the end of the next one, so only the last few are integrated. */
 #ifndef MO_AGE_CYCLES_H
 #define MO_AGE_CYCLES_H
 
@@ -68,7 +69,8 @@ typedef struct {
     double integrals[MO_QUANTITIES], by_count;
 } mo_sweep;
 
-/* These two are for random cycles. A sweep starts at interval 0, and only moves forward. */
+/* These two are for random cycles. A sweep only moves forward, and with a finite count, only to
+ * intervals by which that many jobs can have ended. */
 mopt_status mo_sweep_start(mo_cycles *cycles, bool overtime, double count, mo_sweep *sweep);
 mopt_status mo_sweep_to(mo_sweep *sweep, double interval, mo_outcome *outcome);
 
@@ -83,10 +85,8 @@ mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome,
 mopt_status mo_cycles_evaluate(mo_cycles *cycles, int32_t rule, double interval, double count,
                                mo_age_plan *plan);
 
-mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_progress *progress,
-                               mo_age_plan *best);
-mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_progress *progress,
-                                 mo_age_plan *tie, double *cost);
+mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best);
+mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie, double *cost);
 
 static inline bool mo_rule_has_overtime(int32_t rule) {
     return rule == MOPT_RULE_OVERTIME || rule == MOPT_RULE_OVERTIME_OR_COUNT;

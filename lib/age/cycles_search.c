@@ -6,20 +6,27 @@
  * score: the greatest planned cost at which a policy still matches the target. */
 #include "age/at_time.h"
 #include "age/cycles.h"
-#include "numeric/minimum.h"
+#include "age/later.h"
+#include "numeric/scan.h"
 
-enum { REFINED_DIPS = 4, POINTS_PER_PIECE = 4, MOST_SCANNED_COUNTS = 256 };
+/* More points would resolve finer features than a polynomial piece tends to have, more slowly. */
+enum { POINTS_PER_PIECE = 4 };
+enum { MOST_SCANNED_COUNTS = 256 };
+
+/* A further local minimum is refined only if it could gain this share of the tolerance. Less would
+ * refine the rounding noise on a level stretch. */
+#define LEAST_GAIN_SHARE 1e-3
 
 typedef struct {
     mo_cycles cycles;
     double count_cost, interval_cost;
     bool overtime;
     double target; /* the cost rate to break even with; NaN when minimising */
-    mo_progress *progress;
-    double stage; /* the share of the work that is done */
+    double stage;  /* the share of the work that is done */
     mo_dips dips;
     double reach; /* no interval above this is of use */
     double *grid, *scores;
+    mo_sweep *sweeps; /* as far as each point of the grid */
     size_t grid_size, grid_capacity;
 } rule_search;
 
@@ -42,7 +49,7 @@ static scored_plan scored(const rule_search *s, const mo_outcome *outcome) {
 }
 
 static mopt_status report_stage(const rule_search *s, double further) {
-    return mo_report_progress(s->progress, s->stage + further, s->cycles.profile->view.work.err);
+    return mo_report(s->cycles.profile->view.work, s->stage + further);
 }
 
 static void keep_better(scored_plan *best, const scored_plan *other, double margin) {
@@ -72,6 +79,7 @@ static mopt_status make_grid(rule_search *s, const mo_sweep *sweep, double low, 
         s->grid_capacity = 2 * most;
         MO_TAKE(cycles->view.work, s->grid, s->grid_capacity);
         MO_TAKE(cycles->view.work, s->scores, s->grid_capacity);
+        MO_TAKE(cycles->view.work, s->sweeps, s->grid_capacity);
     }
     s->grid[0] = low;
     size_t n = mo_curve_grid(profile, low * (1 + 1e-7), high, POINTS_PER_PIECE, s->grid + 1);
@@ -82,13 +90,13 @@ static mopt_status make_grid(rule_search *s, const mo_sweep *sweep, double low, 
 
 typedef struct {
     const rule_search *s;
-    mo_sweep from;
     scored_plan *best;
 } interval_search;
 
 static mopt_status score_interval(void *context, double interval, double *score) {
     const interval_search *job = context;
-    mo_sweep sweep = job->from;
+    const size_t passed = mo_count_at_most(job->s->grid_size, job->s->grid, interval);
+    mo_sweep sweep = job->s->sweeps[passed > 0 ? passed - 1 : 0];
     mo_outcome outcome;
     TRY(mo_sweep_to(&sweep, interval, &outcome));
     const scored_plan tried = scored(job->s, &outcome);
@@ -110,26 +118,23 @@ static mopt_status best_interval(rule_search *s, double count, scored_plan *best
         return MOPT_OK;
     TRY(make_grid(s, &start, low, high));
     mo_sweep sweep = start;
-    mo_outcome outcome;
     for (size_t i = 0; i < s->grid_size; i++) {
+        mo_outcome outcome;
         TRY(mo_sweep_to(&sweep, s->grid[i], &outcome));
-        s->scores[i] = scored(s, &outcome).score;
+        const scored_plan tried = scored(s, &outcome);
+        keep_better(best, &tried, 0);
+        s->scores[i] = tried.score;
+        s->sweeps[i] = sweep;
     }
-    size_t dips[REFINED_DIPS];
-    const size_t dip_count = mo_lowest_dips(s->grid_size, s->scores, REFINED_DIPS, dips);
-    for (size_t d = 0; d < dip_count; d++) {
-        const size_t i = dips[d];
-        const double left = s->grid[i > 0 ? i - 1 : 0];
-        const double right = i + 1 < s->grid_size ? s->grid[i + 1] : high;
-        interval_search job = {s, start, best};
-        TRY(mo_sweep_to(&job.from, left, &outcome));
-        mo_xy lowest = {s->grid[i], 0};
-        TRY(score_interval(&job, lowest.x, &lowest.y));
-        /* Overtime is smooth in T; stopping at once may have its optimum on a corner. */
-        TRY(mo_find_minimum((mo_function){score_interval, &job}, left, right,
-                            (s->overtime ? 1e-6 : 1e-9) * right, &lowest));
-    }
-    return MOPT_OK;
+    /* Overtime is smooth in T; stopping at once may have its optimum on a corner. */
+    const mo_scan scan = {.count = s->grid_size,
+                          .x = s->grid,
+                          .y = s->scores,
+                          .x_tolerance = s->overtime ? 1e-6 : 1e-9,
+                          .least_gain = LEAST_GAIN_SHARE * s->cycles.tolerance};
+    interval_search job = {s, best};
+    mo_xy lowest = {NAN, INFINITY};
+    return mo_minimize_scan((mo_function){score_interval, &job}, &scan, &lowest);
 }
 
 /* ---- Over the count ---- */
@@ -202,21 +207,26 @@ static mopt_status list_counts(rule_search *s, double *counts, size_t *n) {
     return MOPT_OK;
 }
 
+/* As mo_minimize_scan, but Brent's method has no place among whole numbers. */
 static mopt_status best_count(rule_search *s, count_trial trial, scored_plan *best) {
     double counts[MOST_SCANNED_COUNTS];
     double scores[MOST_SCANNED_COUNTS];
     size_t n;
     TRY(list_counts(s, counts, &n));
-    for (size_t i = 0; i < n; i++) {
-        TRY(report_stage(s, 0.25 * (double)i / (double)n));
-        TRY(trial(s, counts[i], best));
-        scores[i] = best->score;
-    }
     best->score = INFINITY;
-    size_t dips[REFINED_DIPS];
-    const size_t dip_count = mo_lowest_dips(n, scores, REFINED_DIPS, dips);
-    for (size_t d = 0; d < dip_count; d++) {
-        const size_t i = dips[d];
+    for (size_t i = 0; i < n; i++) {
+        scored_plan tried;
+        TRY(report_stage(s, 0.25 * (double)i / (double)n));
+        TRY(trial(s, counts[i], &tried));
+        keep_better(best, &tried, 0);
+        scores[i] = tried.score;
+    }
+    const mo_scan scan = {.count = n, .x = counts, .y = scores};
+    const double lowest = best->score;
+    for (size_t i = 0; i < n; i++) {
+        if (!mo_is_local_minimum(n, scores, i) ||
+            (scores[i] > lowest && mo_scan_lower_bound(&scan, i) >= best->score))
+            continue;
         const double gap = mo_max(counts[i] - counts[i > 0 ? i - 1 : 0],
                                   counts[mo_min_size(i + 1, n - 1)] - counts[i]);
         TRY(refine_count(s, trial, counts[i], gap, best));
@@ -227,8 +237,8 @@ static mopt_status best_count(rule_search *s, count_trial trial, scored_plan *be
 /* ---- The rules ---- */
 
 /* The best AT_TIME plan if a planned replacement cost this much; its dips join the search's. */
-static mopt_status survey(rule_search *s, mo_profile *profile, double planned_cost,
-                          mo_age_plan *best) {
+static mopt_status add_minima_at_cost(rule_search *s, mo_profile *profile, double planned_cost,
+                                      mo_age_plan *best) {
     const mopt_age *m = profile->model;
     mopt_age priced = *m;
     priced.planned_cost = planned_cost;
@@ -272,18 +282,16 @@ static mopt_status search_rule(rule_search *s, int32_t rule, double best_age, sc
     return MOPT_OK;
 }
 
-mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_progress *progress,
-                               mo_age_plan *best) {
+mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best) {
     const mopt_age *m = profile->model;
     rule_search s = {.count_cost = m->count_cost,
                      .interval_cost = mo_interval_cost(m, rule),
                      .overtime = mo_rule_has_overtime(rule),
-                     .target = NAN,
-                     .progress = progress};
+                     .target = NAN};
     if (mo_rule_has_count(rule))
-        TRY(survey(&s, profile, s.count_cost, best));
+        TRY(add_minima_at_cost(&s, profile, s.count_cost, best));
     if (mo_rule_has_interval(rule))
-        TRY(survey(&s, profile, s.interval_cost, best));
+        TRY(add_minima_at_cost(&s, profile, s.interval_cost, best));
     const double best_age = best->interval;
     *best = profile->never;
     TRY(open_search(&s, profile));
@@ -293,15 +301,14 @@ mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_progress *p
     TRY(search_rule(&s, rule, best_age, &found));
     if (found.score < INFINITY)
         TRY(mo_cycles_evaluate(&s.cycles, rule, found.outcome.interval, found.outcome.count, best));
-    mo_profile_prefer_never(profile, best);
-    return MOPT_OK;
+    return mo_prefer_never(profile, best);
 }
 
-mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_progress *progress,
-                                 mo_age_plan *tie, double *cost) {
+mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie,
+                                 double *cost) {
     const mopt_age *m = profile->model;
-    rule_search s = {.overtime = mo_rule_has_overtime(rule), .progress = progress};
-    TRY(survey(&s, profile, m->planned_cost, tie));
+    rule_search s = {.overtime = mo_rule_has_overtime(rule)};
+    TRY(add_minima_at_cost(&s, profile, m->planned_cost, tie));
     TRY(mo_need_accurate_cost(tie->cost, profile->tolerance, profile->view.work.err));
     const mo_estimate target = tie->cost;
     s.target = target.value;

@@ -8,6 +8,9 @@
 
 enum { MOST_PERIODS = 10000 };
 
+/* Some tens of microseconds of work; fewer would cancel sooner, and call the host more often. */
+enum { LINKS_PER_POLL = 1024 };
+
 #define MOST_CHAIN_TERMS 1e8
 
 typedef struct {
@@ -128,7 +131,8 @@ static double chain_length(const outlook *o, double t) {
     return mo_min(floor(t / o->interval), o->kept < 1 ? ceil(-40 / log(o->kept)) : INFINITY);
 }
 
-static void count_with_renewals(const outlook *o, double t, double *failures, double *planned) {
+static mopt_status count_with_renewals(const outlook *o, double t, double *failures,
+                                       double *planned) {
     *failures = mo_curve_at(&o->failures, t);
     const double due_times = due_times_by(o, t);
     const double unbroken =
@@ -139,7 +143,10 @@ static void count_with_renewals(const outlook *o, double t, double *failures, do
     for (int64_t link = 1; link <= links; link++) {
         chance *= o->kept;
         *planned += chance * mo_curve_at(&o->failures, t - (double)link * o->interval);
+        if (link % LINKS_PER_POLL == 0)
+            TRY(mo_poll(o->view.work));
     }
+    return MOPT_OK;
 }
 
 static mopt_status check_forecast(const mopt_age *m, double interval, size_t n, const double *ends,
@@ -177,8 +184,9 @@ static mopt_status forecast_periods(const mopt_age *m, double interval, size_t n
     mo_xy before = {0, 0};
     for (size_t i = 0; i < n; i++) {
         mo_xy by_end;
+        TRY(mo_poll(work));
         if (m->renews)
-            count_with_renewals(&o, costs[i], &by_end.x, &by_end.y);
+            TRY(count_with_renewals(&o, costs[i], &by_end.x, &by_end.y));
         else
             TRY(count_with_repairs(&o, costs[i], &by_end.x, &by_end.y));
         failures[i] = mo_max(by_end.x - before.x, 0);

@@ -2,6 +2,8 @@
  * finds the greatest availability, and the same walk finds where availability is high enough. */
 #include "age/limits.h"
 
+#include "age/later.h"
+
 static mopt_age downtime_as_cost(const mopt_age *m) {
     mopt_age other = *m;
     other.planned_cost = m->planned_downtime;
@@ -10,17 +12,30 @@ static mopt_age downtime_as_cost(const mopt_age *m) {
     return other;
 }
 
-/* The longest interval within the limit on the chance of failing. */
-static mopt_status safest_end(mo_profile *profile, double *end) {
-    const double level = -log1p(-profile->model->max_failure_chance);
-    TRY(mo_view_age_at(&profile->view, level * (1 - 4 * DBL_EPSILON), end));
-    *end *= 1 - 2 * DBL_EPSILON;
+/* The longest interval, up to the model's own longest, at which H is within the level. */
+static mopt_status longest_within(mo_profile *profile, double level, double *end) {
+    *end = profile->model->max_interval;
+    if (level == INFINITY)
+        return MOPT_OK;
+    double at_end = INFINITY;
+    const mopt_status status =
+        *end < INFINITY ? mo_view_cumulative(&profile->view, *end, &at_end) : MOPT_OK;
+    if (!mo_is_incomputable(status))
+        TRY(status);
+    if (at_end < level * (1 - 16 * DBL_EPSILON))
+        return MOPT_OK;
+    double age;
+    TRY(mo_view_age_at(&profile->view, level * (1 - 4 * DBL_EPSILON), &age));
     double in_the_end = 0;
-    if (*end == INFINITY && level < INFINITY)
+    if (age == INFINITY && *end == INFINITY)
         TRY(mo_view_final_cumulative(&profile->view, &in_the_end));
-    if (in_the_end > level) /* past the range of doubles, but still not never */
-        *end = MO_GREATEST_TIME;
+    /* It may be past the range of doubles, but still not never. */
+    *end = in_the_end > level ? MO_GREATEST_TIME : mo_min(age * (1 - 2 * DBL_EPSILON), *end);
     return MOPT_OK;
+}
+
+static double greatest_cumulative(const mopt_age *m) {
+    return -log1p(-m->max_failure_chance);
 }
 
 /* A plan meets a limit that was copied from its own figures, however those were rounded. */
@@ -39,6 +54,11 @@ mopt_status mo_broken_limit(mo_profile *profile, const mo_age_plan *plan, int32_
     return MOPT_OK;
 }
 
+/* Whether a step failed because the mesh can hold no more of the hazard. */
+static bool is_past_mesh(const mo_profile *profile, mopt_status status) {
+    return status == MOPT_ERROR_ACCURACY_NOT_REACHED && profile->mesh->count == MO_MOST_PANELS;
+}
+
 static mopt_status find_available_ranges(mo_profile *profile, double last, mo_ranges *ranges) {
     const mopt_age *m = profile->model;
     const mopt_age by_downtime = downtime_as_cost(m);
@@ -47,14 +67,23 @@ static mopt_status find_available_ranges(mo_profile *profile, double last, mo_ra
     mo_dips dips = {0};
     mo_age_plan most_available = {.cost = {INFINITY, 0}};
     mopt_status status = MOPT_OK;
+    const mo_ranges searched = {1, {{0, last}}};
+    profile->allowed = last < INFINITY ? &searched : NULL;
     if (m->planned_downtime > 0)
         status = mo_at_time_optimize(profile, &most_available, &dips);
+    profile->allowed = NULL;
     /* A little inside, so that rounding cannot put a plan on the wrong side; 0 itself is within. */
     const double limit = (1 - m->min_availability) / m->min_availability;
     const double inside = mo_max(limit * (1 - 1e-13) - 2 * DBL_EPSILON, DBL_MIN);
-    if (status == MOPT_OK)
-        status = mo_at_time_ranges(profile, inside, &dips, last, ranges);
+    if (status == MOPT_OK || is_past_mesh(profile, status))
+        status = mo_at_time_ranges(profile, inside, &dips, last, last, ranges);
     mo_profile_price_with(profile, m);
+    if (is_past_mesh(profile, status) && ranges->count < MO_MOST_RANGES) {
+        /* What could not be examined stays open, for the search to rule out. */
+        if (ranges->count == 0 || ranges->all[ranges->count - 1].high < INFINITY)
+            ranges->all[ranges->count++] = (mo_range){profile->mesh->end, INFINITY};
+        return MOPT_OK;
+    }
     TRY(status);
     if (ranges->count == 0 &&
         1 / (1 + most_available.cost.value) >= m->min_availability * (1 - 2 * DBL_EPSILON))
@@ -62,13 +91,13 @@ static mopt_status find_available_ranges(mo_profile *profile, double last, mo_ra
     return MOPT_OK;
 }
 
-static mopt_status find_allowed_ranges(mo_profile *profile, mo_ranges *ranges) {
+/* A listed interval is held against the limits when it is priced, so a list needs only an end. */
+static mopt_status find_allowed_ranges(mo_profile *profile, double last, mo_ranges *ranges) {
     const mopt_age *m = profile->model;
-    double last;
-    TRY(safest_end(profile, &last));
-    last = mo_min(last, m->max_interval);
     *ranges = (mo_ranges){1, {{0, INFINITY}}};
-    if (m->min_availability > 0)
+    if (m->allowed && profile->never.availability < m->min_availability * (1 - 2 * DBL_EPSILON))
+        last = mo_min(last, DBL_MAX);
+    if (!m->allowed && m->min_availability > 0 && last > 0)
         TRY(find_available_ranges(profile, last, ranges));
     while (ranges->count > 0 && (ranges->all[ranges->count - 1].low > last || last == 0))
         ranges->count--;
@@ -77,47 +106,68 @@ static mopt_status find_allowed_ranges(mo_profile *profile, mo_ranges *ranges) {
     return MOPT_OK;
 }
 
+/* A relative margin that is clear of rounding. A list is priced this far past the limits, so that
+ * only mo_broken_limit decides a close case, and a plan must gain this much to be plainly better.
+ */
+#define CLOSE_CASE 1e-9
+
 /* `limited` is the model whose limits count, or NULL; the profile may be pricing with another. */
-static mopt_status best_listed(mo_profile *profile, const mopt_age *limited, mo_age_plan *best) {
+static mopt_status try_listed(mo_profile *profile, const mopt_age *limited, double interval,
+                              mo_age_plan *best) {
     const mopt_age *m = profile->model;
-    *best = (mo_age_plan){.interval = NAN, .cost = {INFINITY, 0}};
-    for (size_t j = 0; j < m->allowed_count; j++) {
-        mo_age_plan plan;
-        int32_t broken = MOPT_LIMIT_NONE;
-        if (limited) {
-            mo_profile_price_with(profile, limited);
-            TRY(mo_at_time_evaluate(profile, m->allowed[j], &plan));
-            TRY(mo_broken_limit(profile, &plan, &broken));
-            mo_profile_price_with(profile, m);
-        }
-        if (broken != MOPT_LIMIT_NONE)
-            continue;
-        TRY(mo_at_time_evaluate(profile, m->allowed[j], &plan));
-        *best = plan.cost.value < best->cost.value ? plan : *best;
+    mo_moment moment;
+    TRY(mo_poll(profile->view.work));
+    TRY(mo_profile_at(profile, interval, &moment));
+    int32_t broken = MOPT_LIMIT_NONE;
+    if (limited) {
+        const mo_age_plan in_money = mo_plan_at(limited, &moment);
+        TRY(mo_broken_limit(profile, &in_money, &broken));
     }
-    mo_profile_prefer_never(profile, best);
+    const mo_age_plan plan = mo_plan_at(m, &moment);
+    if (broken == MOPT_LIMIT_NONE && plan.cost.value < best->cost.value)
+        *best = plan;
     return MOPT_OK;
 }
 
-/* Gives an interval of NaN if the profile allows none. */
-static mopt_status best_by_objective(mo_profile *profile, mo_age_plan *best) {
+static mopt_status best_listed(mo_profile *profile, const mopt_age *limited, mo_age_plan *best) {
+    const mopt_age *m = profile->model;
+    *best = (mo_age_plan){.interval = NAN, .cost = {INFINITY, 0}};
+    double last = INFINITY;
+    if (limited)
+        TRY(longest_within(profile, greatest_cumulative(m) * (1 + CLOSE_CASE), &last));
+    bool rest_ruled_out = false;
+    for (size_t j = 0; j < m->allowed_count && !rest_ruled_out; j++) {
+        if (m->allowed[j] > last * (1 + CLOSE_CASE))
+            break;
+        const mopt_status status = try_listed(profile, limited, m->allowed[j], best);
+        if (is_past_mesh(profile, status))
+            TRY(mo_rule_out_past_mesh(profile, best->cost.value, &rest_ruled_out));
+        if (!rest_ruled_out)
+            TRY(status);
+    }
+    return mo_prefer_never(profile, best);
+}
+
+/* The plan is priced by the objective. Its interval is NaN if the profile allows none. The search
+ * may stop at any plan that scores less than `enough`. */
+static mopt_status best_by_objective(mo_profile *profile, double enough, mo_age_plan *best) {
     const mopt_age *m = profile->model;
     const mopt_age by_downtime = downtime_as_cost(m);
     mo_profile_price_with(profile, m->maximizes_availability ? &by_downtime : m);
     const mopt_status status = m->allowed ? best_listed(profile, profile->allowed ? m : NULL, best)
-                                          : mo_at_time_optimize(profile, best, NULL);
+                                          : mo_at_time_find_cheaper(profile, enough, best);
     mo_profile_price_with(profile, m);
-    TRY(status);
-    if (m->maximizes_availability && !isnan(best->interval))
-        TRY(mo_at_time_evaluate(profile, best->interval, best));
-    return MOPT_OK;
+    return status;
 }
 
-static mopt_status no_plan_within_limits(mo_profile *profile) {
+static mopt_status price_in_money(mo_profile *profile, mo_age_plan *plan) {
+    return profile->model->maximizes_availability
+               ? mo_at_time_evaluate(profile, plan->interval, plan)
+               : MOPT_OK;
+}
+
+static mopt_status no_plan_within_limits(const mo_profile *profile, double end) {
     const mopt_age *m = profile->model;
-    double end;
-    TRY(safest_end(profile, &end));
-    end = mo_min(end, m->max_interval);
     mopt_error *err = profile->view.work.err;
     const char *kind = m->allowed ? "listed " : "";
     if (m->min_availability == 0)
@@ -134,37 +184,69 @@ static mopt_status no_plan_within_limits(mo_profile *profile) {
 }
 
 /* A plan at the end of a range is held by the limit that put that end there. */
-static mopt_status name_limit_at_edge(mo_profile *profile, const mo_age_plan *best,
+static int32_t limit_at_edge(const mopt_age *m, const mo_ranges *allowed, double last,
+                             double interval) {
+    const mo_range *range = mo_range_holding(allowed, interval);
+    if (!range || interval == INFINITY || (interval != range->low && interval != range->high))
+        return MOPT_LIMIT_NONE;
+    if (interval == m->max_interval)
+        return MOPT_LIMIT_MAX_INTERVAL;
+    return interval == last ? MOPT_LIMIT_MAX_FAILURE_PROBABILITY : MOPT_LIMIT_MIN_AVAILABILITY;
+}
+
+static bool has_one_limit(const mopt_age *m) {
+    return (m->min_availability > 0) + (m->max_failure_chance < 1) + (m->max_interval < INFINITY) ==
+           1;
+}
+
+/* The first limit that the best plan of all breaks; with one limit, any better plan shows it. Only
+ * this side figure looks past the limits, and it makes do with what can be computed there. */
+static mopt_status find_limit_on_better_plan(mo_profile *profile, double score, int32_t *broken) {
+    mo_age_plan better;
+    *broken = MOPT_LIMIT_NONE;
+    const double enough = has_one_limit(profile->model) ? score * (1 - CLOSE_CASE) : -INFINITY;
+    const mopt_status status = best_by_objective(profile, enough, &better);
+    if (!(mo_is_incomputable(status) && better.cost.value < score))
+        TRY(status);
+    TRY(price_in_money(profile, &better));
+    return mo_broken_limit(profile, &better, broken);
+}
+
+static mopt_status best_within_limits(mo_profile *profile, mo_ranges *allowed, mo_age_plan *best,
                                       int32_t *binding) {
-    const mo_range *range = mo_range_holding(profile->allowed, best->interval);
-    if (!range || best->interval == INFINITY ||
-        (best->interval != range->low && best->interval != range->high))
-        return MOPT_OK;
-    double end;
-    TRY(safest_end(profile, &end));
-    *binding = MOPT_LIMIT_MIN_AVAILABILITY;
-    if (best->interval == end)
-        *binding = MOPT_LIMIT_MAX_FAILURE_PROBABILITY;
-    if (best->interval == profile->model->max_interval)
-        *binding = MOPT_LIMIT_MAX_INTERVAL;
+    const mopt_age *m = profile->model;
+    double last;
+    TRY(longest_within(profile, greatest_cumulative(m), &last));
+    TRY(find_allowed_ranges(profile, last, allowed));
+    profile->allowed = allowed;
+    TRY(best_by_objective(profile, -INFINITY, best));
+    if (isnan(best->interval))
+        return no_plan_within_limits(profile, last);
+    profile->allowed = NULL;
+    const mopt_status status = find_limit_on_better_plan(profile, best->cost.value, binding);
+    const bool is_known = !mo_is_incomputable(status);
+    if (is_known)
+        TRY(status);
+    profile->allowed = allowed;
+    const int32_t at_edge = limit_at_edge(m, allowed, last, best->interval);
+    if ((*binding != MOPT_LIMIT_NONE || !is_known) && at_edge != MOPT_LIMIT_NONE)
+        *binding = at_edge;
     return MOPT_OK;
 }
 
 mopt_status mo_at_time_choose(mo_profile *profile, mo_ranges *allowed, mo_age_plan *best,
                               int32_t *binding) {
-    TRY(best_by_objective(profile, best));
-    TRY(mo_broken_limit(profile, best, binding));
-    if (mo_age_has_limits(profile->model)) {
-        TRY(find_allowed_ranges(profile, allowed));
-        if (*binding != MOPT_LIMIT_NONE || mo_range_holding(allowed, best->interval))
-            profile->allowed = allowed;
-    }
-    if (*binding != MOPT_LIMIT_NONE) {
-        TRY(best_by_objective(profile, best));
-        if (isnan(best->interval))
-            return no_plan_within_limits(profile);
-        TRY(name_limit_at_edge(profile, best, binding));
-    }
+    *binding = MOPT_LIMIT_NONE;
+    if (mo_age_has_limits(profile->model))
+        TRY(best_within_limits(profile, allowed, best, binding));
+    else
+        TRY(best_by_objective(profile, -INFINITY, best));
+    TRY(price_in_money(profile, best));
+    if (best->interval >= profile->mesh->end && profile->mesh->count == MO_MOST_PANELS &&
+        best->availability < profile->model->min_availability * (1 - CLOSE_CASE))
+        return MO_INACCURATE(profile->view.work.err,
+                             "the hazard is too rough to follow the availability past t = %g",
+                             profile->mesh->end);
     if (best->availability < 1e-12)
         return MO_NO_OPTIMUM(profile->view.work.err,
                              "the asset costs least while it is down, so no interval is best; add "

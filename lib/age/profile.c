@@ -52,14 +52,19 @@ static inline mo_moment moment_of(const mo_profile *profile, double t, const mo_
 }
 
 /* Adds the errors that H passes on to the later channels by age t. */
-static void inherit_errors(const mo_profile *profile, double t, mo_sample *channels) {
+static void inherit_errors(mo_profile *profile, double t, mo_sample *channels) {
     const mo_mesh *mesh = profile->mesh;
-    double passed = 0;
-    for (size_t i = 0; i < mesh->count && mesh->panels[i]->start < t; i++) {
+    const bool may_resume =
+        profile->panels_passed > 0 && mesh->panels[profile->panels_passed - 1]->start < t;
+    size_t i = may_resume ? profile->panels_passed : 0;
+    double passed = may_resume ? profile->error_passed : 0;
+    for (; i < mesh->count && mesh->panels[i]->start < t; i++) {
         const mo_channel *own = mesh->panels[i]->channels;
         passed +=
             own[MO_HAZARD].error * (own[MO_UPTIME].total[MO_DEGREE] - own[MO_UPTIME].total[0]);
     }
+    profile->panels_passed = i;
+    profile->error_passed = passed;
     channels[MO_UPTIME].error += profile->model->renews ? passed : 0;
     channels[DISCOUNTED_FAILURES].error += profile->model->discount * passed;
 }
@@ -126,18 +131,39 @@ static mopt_status find_discounted_failure_rate(mo_profile *profile) {
     return MOPT_OK;
 }
 
+/* An extrapolation of a hazard that still swings is a matter of chance, and so is its error. */
+static mopt_status find_final_hazard(mo_profile *profile) {
+    TRY(mo_view_final_hazard(&profile->view, &profile->failure_rate));
+    bool swings = false;
+    if (!mo_is_within(profile->failure_rate, profile->tolerance))
+        TRY(mo_view_swings_for_ever(&profile->view, &swings));
+    if (swings)
+        profile->failure_rate = MO_UNKNOWN;
+    return MOPT_OK;
+}
+
 static mopt_status find_failure_rate(mo_profile *profile) {
     const mopt_age *m = profile->model;
     profile->never = mo_never_plan((mo_estimate){0, 0}, INFINITY, INFINITY);
     if (m->discount > 0)
         return find_discounted_failure_rate(profile);
     if (!m->renews)
-        return mo_view_final_hazard(&profile->view, &profile->failure_rate);
+        return find_final_hazard(profile);
     mo_estimate mean;
     TRY(mo_view_mean(&profile->view, &mean));
     profile->never.length = mean.value;
     profile->never.failures = 1;
     profile->failure_rate = (mo_estimate){1 / mean.value, mean.error / mean.value / mean.value};
+    return MOPT_OK;
+}
+
+/* The baseline is a side figure, unless it turns out to be the answer. */
+static mopt_status find_baseline(mo_profile *profile) {
+    const mopt_status status = find_failure_rate(profile);
+    if (!mo_is_incomputable(status))
+        return status;
+    profile->failure_rate = MO_UNKNOWN;
+    profile->never.length = profile->model->renews ? NAN : INFINITY;
     return MOPT_OK;
 }
 
@@ -171,20 +197,9 @@ mopt_status mo_profile_open(mo_profile *profile, const mopt_age *m, double toler
         view->latest_start = own_tolerance / 1000 / m->discount;
     }
     TRY(mo_view_mesh(view, &profile->mesh));
-    TRY(find_failure_rate(profile));
+    TRY(find_baseline(profile));
     mo_profile_price_with(profile, m);
     return MOPT_OK;
-}
-
-void mo_profile_prefer_never(const mo_profile *profile, mo_age_plan *plan) {
-    const mo_estimate never = profile->never.cost;
-    if (!mo_profile_allows(profile, INFINITY))
-        return;
-    /* Where the baseline is in doubt and could be the cheaper, its error reports that. */
-    const bool in_doubt =
-        !mo_is_within(never, profile->tolerance) && !(plan->cost.value < never.value - never.error);
-    if (in_doubt || !(plan->cost.value < mo_profile_bar(profile)))
-        *plan = profile->never;
 }
 
 mo_age_plan mo_plan_at(const mopt_age *m, const mo_moment *moment) {
@@ -213,6 +228,7 @@ mopt_status mo_walk_next(mo_walk *walk, mo_moment *moment) {
         if (walk->panel && m->renews && m->discount == 0 &&
             mo_is_past_all_survivors(m->life, walk->panel))
             return MOPT_OK;
+        TRY(mo_poll(profile->view.work));
         TRY(mo_mesh_panel(profile->mesh, walk->next_panel++, &walk->panel));
         if (!walk->panel)
             return MOPT_OK;

@@ -29,10 +29,13 @@ typedef struct {
     double tolerance; /* of the cost rate */
     mo_view view;
     mo_mesh *mesh;
-    mo_age_plan never;        /* the baseline */
+    mo_age_plan never;        /* the baseline; its cost is NaN if it cannot be computed */
     mo_estimate failure_rate; /* per unit of uptime, under the baseline */
     double settled_age;       /* past which discounting leaves nothing to add; may be INFINITY */
     const mo_ranges *allowed; /* NULL if every interval is */
+    /* The error that H passes on to the uptime in the first panels, kept between readings. */
+    size_t panels_passed;
+    double error_passed;
 } mo_profile;
 
 typedef struct {
@@ -56,13 +59,15 @@ static inline bool mo_profile_allows(const mo_profile *profile, double interval)
 /* The cost rate that a finite plan must beat: one that saves less than the tolerance is reported as
  * never replacing. */
 static inline double mo_profile_bar(const mo_profile *profile) {
-    return mo_profile_allows(profile, INFINITY)
-               ? profile->never.cost.value * (1 - profile->tolerance)
-               : INFINITY;
+    const double never = profile->never.cost.value;
+    return mo_profile_allows(profile, INFINITY) && !isnan(never) ? never * (1 - profile->tolerance)
+                                                                 : INFINITY;
 }
 
-/* Puts the baseline in the plan's place, unless the plan is known to beat it. */
-void mo_profile_prefer_never(const mo_profile *profile, mo_age_plan *plan);
+/* The longest allowed interval, of which there must be one. */
+static inline double mo_profile_longest(const mo_profile *profile) {
+    return profile->allowed ? profile->allowed->all[profile->allowed->count - 1].high : INFINITY;
+}
 
 /* For a finite t >= 0. */
 mopt_status mo_profile_at(mo_profile *profile, double t, mo_moment *moment);
@@ -75,6 +80,13 @@ static inline double mo_spent(const mopt_age *m, double failures, double reached
 static inline double mo_whole_length(const mopt_age *m, const mo_moment *moment) {
     return moment->length.value + m->planned_downtime * moment->reached +
            mo_weighted(m->failure_downtime, moment->failures.value);
+}
+
+/* What a failure adds to the spending, less the worth of the time that it adds at this cost rate.
+ */
+static inline double mo_extra_per_failure(const mopt_age *m, double cost) {
+    return m->failure_cost - m->renews * m->planned_cost -
+           mo_weighted(m->failure_downtime - m->renews * m->planned_downtime, cost);
 }
 
 /* The cost rate of running on with minimal repairs at this hazard. */

@@ -1,5 +1,6 @@
 /* The intervals whose cost rate stays within a limit. */
 #include "age/at_time.h"
+#include "age/later.h"
 #include "numeric/root.h"
 
 typedef struct {
@@ -41,25 +42,24 @@ static mopt_status pass_age(range_search *search, mo_xy here) {
 }
 
 /* Whether every later age is on the side of the limit that the latest one is. */
-static mopt_status stays_on_its_side(const range_search *search, bool *stays) {
-    mo_profile *profile = search->profile;
-    if (search->last.y < 0) {
-        *stays = search->last.x > MO_HORIZON * profile->mesh->scale &&
-                 profile->never.cost.value < search->limit;
+static mopt_status stays_on_its_side(const range_search *search, mo_stop_schedule *schedule,
+                                     const mo_walk *walk, const mo_moment *moment, bool *stays) {
+    const mo_profile *profile = search->profile;
+    *stays = search->last.y < 0 && moment->t > MO_HORIZON * profile->mesh->scale &&
+             profile->never.cost.value < search->limit;
+    if (search->last.y < 0 || !mo_stop_is_due(schedule, walk, moment->t))
         return MOPT_OK;
-    }
-    return mo_at_time_rules_out_later(profile, search->last.x, search->limit, stays);
+    return mo_rule_out_later(schedule, walk, moment, search->limit, stays);
 }
 
-mopt_status mo_at_time_ranges(mo_profile *profile, double limit, const mo_dips *dips, double last,
-                              mo_ranges *ranges) {
+mopt_status mo_at_time_ranges(mo_profile *profile, double limit, const mo_dips *dips, double needed,
+                              double longest, mo_ranges *ranges) {
     range_search search = {profile, limit, ranges, {0, INFINITY}};
     ranges->count = 0;
     mo_walk walk = {.profile = profile};
     size_t dip = 0;
-    double next_check =
-        MO_SEARCHED_IN_FULL *
-        mo_max(profile->mesh->scale, dips->count > 0 ? dips->ages[dips->count - 1] : 0);
+    mo_stop_schedule schedule = mo_stop_schedule_start(profile);
+    schedule.found = dips->count > 0 ? dips->ages[dips->count - 1] : 0;
     for (;;) {
         mo_moment moment;
         TRY(mo_walk_next(&walk, &moment));
@@ -72,11 +72,9 @@ mopt_status mo_at_time_ranges(mo_profile *profile, double limit, const mo_dips *
             return pass_age(&search, (mo_xy){INFINITY, profile->never.cost.value - limit});
         TRY(pass_age(&search,
                      (mo_xy){moment.t, mo_plan_at(profile->model, &moment).cost.value - limit}));
-        bool done = moment.t > last && search.last.y >= 0;
-        if (!done && moment.t > next_check) {
-            next_check = 16 * moment.t;
-            TRY(stays_on_its_side(&search, &done));
-        }
+        bool done = moment.t > longest || (moment.t > needed && search.last.y >= 0);
+        if (!done)
+            TRY(stays_on_its_side(&search, &schedule, &walk, &moment, &done));
         if (done)
             return MOPT_OK;
     }
@@ -89,7 +87,8 @@ mopt_status mo_at_time_band(mo_profile *profile, const mo_age_plan *best, mo_ran
     const double limit = best->cost.value * (1 + mo_max(profile->model->band, 1e-12));
     const mo_dips optimum = {best->interval < INFINITY, {best->interval}};
     mo_ranges ranges = {0};
-    TRY(mo_at_time_ranges(profile, limit, &optimum, best->interval, &ranges));
+    TRY(mo_at_time_ranges(profile, limit, &optimum, best->interval, mo_profile_longest(profile),
+                          &ranges));
     const mo_range *cheap = mo_range_holding(&ranges, best->interval);
     const mo_range *allowed =
         profile->allowed ? mo_range_holding(profile->allowed, best->interval) : cheap;

@@ -162,6 +162,7 @@ static mopt_status trace_curve(const mopt_age *m, int32_t rule, size_t n, const 
     TRY(open_pricer(&p, m, rule, interval, count, work));
     for (size_t i = 0; i < n; i++) {
         mo_age_plan plan;
+        TRY(mo_poll(work));
         TRY(read_point(rule, costs[i], given_count, &interval, &count, work.err));
         TRY(price_policy(&p, interval, count, &plan));
         TRY(mo_need_accurate_cost(plan.cost, p.profile.tolerance, work.err));
@@ -233,7 +234,7 @@ static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *re
     mo_profile profile;
     TRY(open_profile_for(&profile, m, rule, work));
     mo_age_plan best;
-    TRY(mo_cycles_optimize(&profile, rule, &result->progress, &best));
+    TRY(mo_cycles_optimize(&profile, rule, &best));
     return report_plan(&profile, rule, &best, result, work);
 }
 
@@ -255,7 +256,7 @@ static mopt_status find_break_even(const mopt_age *m, int32_t rule, mopt_result 
     TRY(open_profile_for(&profile, m, rule, work));
     mo_age_plan tie;
     double cost;
-    TRY(mo_cycles_break_even(&profile, rule, &result->progress, &tie, &cost));
+    TRY(mo_cycles_break_even(&profile, rule, &tie, &cost));
     mo_result_set(result, MOPT_KEY_BREAK_EVEN_COST, cost);
     return report_plan(&profile, rule, &tie, result, work);
 }

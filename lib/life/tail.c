@@ -107,6 +107,25 @@ mopt_status mo_view_final_hazard(mo_view *view, mo_estimate *limit) {
     return kind->final_hazard ? kind->final_hazard(view, limit) : extrapolate_hazard(view, limit);
 }
 
+mopt_status mo_view_swings_for_ever(mo_view *view, bool *swings) {
+    double scale;
+    TRY(mo_view_scale(view, &scale));
+    const double horizon = mo_min(scale * MO_HORIZON, MO_MESH_LARGEST / 2);
+    double t[MOST_PROBES];
+    double h[MOST_PROBES];
+    for (int i = 0; i < MOST_PROBES; i++)
+        t[i] = horizon * (MOST_PROBES + i) / (2 * MOST_PROBES);
+    TRY(mo_view_hazard(view, MOST_PROBES, t, h));
+    bool rises = false;
+    bool falls = false;
+    for (int i = 1; i < MOST_PROBES; i++) {
+        rises |= h[i] > h[i - 1] * (1 + view->tolerance);
+        falls |= h[i] < h[i - 1] * (1 - view->tolerance);
+    }
+    *swings = rises && falls;
+    return MOPT_OK;
+}
+
 mopt_status mo_view_final_cumulative(mo_view *view, double *total) {
     mo_estimate limit;
     TRY(mo_view_final_hazard(view, &limit));

@@ -66,6 +66,9 @@ bool mo_is_past_all_survivors(const mopt_life *life, const mo_panel *panel);
 /* The hazard's limit at infinity. Judge the error: there may be no limit. */
 mopt_status mo_view_final_hazard(mo_view *view, mo_estimate *limit);
 
+/* Whether the hazard still both rises and falls just before the horizon. */
+mopt_status mo_view_swings_for_ever(mo_view *view, bool *swings);
+
 /* H at infinity: infinite, unless some units never fail. */
 mopt_status mo_view_final_cumulative(mo_view *view, double *total);
 
