@@ -218,6 +218,9 @@ mo_age_plan mo_plan_at(const mopt_age *m, const mo_moment *moment) {
                          moment->length.value / whole};
 }
 
+/* A panel takes microseconds, so an ordinary search need not call the host at all. */
+enum { PANELS_PER_POLL = 128 };
+
 mopt_status mo_walk_next(mo_walk *walk, mo_moment *moment) {
     mo_profile *profile = walk->profile;
     const mopt_age *m = profile->model;
@@ -228,7 +231,8 @@ mopt_status mo_walk_next(mo_walk *walk, mo_moment *moment) {
         if (walk->panel && m->renews && m->discount == 0 &&
             mo_is_past_all_survivors(m->life, walk->panel))
             return MOPT_OK;
-        TRY(mo_poll(profile->view.work));
+        if ((walk->next_panel + 1) % PANELS_PER_POLL == 0)
+            TRY(mo_poll(profile->view.work));
         TRY(mo_mesh_panel(profile->mesh, walk->next_panel++, &walk->panel));
         if (!walk->panel)
             return MOPT_OK;
