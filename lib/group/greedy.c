@@ -8,7 +8,10 @@
 
 #define NOBODY SIZE_MAX
 
-enum { SHORTER, LONGER, MOST_MOVES_PER_PART = 1000 };
+enum { SHORTER, LONGER };
+
+/* Ends a circle too long to be detected; a plant that settles needs a few. */
+enum { MOST_MOVES_PER_PART = 1000 };
 
 typedef struct {
     size_t part;
@@ -44,16 +47,14 @@ static void find_best_move(greedy *s, size_t g, int side) {
         for (size_t k = 0; k < group->size; k++) {
             mover *who = &group->members[k];
             if (who->priced[side] != to) {
-                const mo_part *part = &s->plant->parts[who->part];
-                who->there[side] = s->intervals[to] > part->cap
-                                       ? (mo_rates){INFINITY, 0}
-                                       : mo_part_rates(s->plant, part, s->intervals[to]);
+                who->there[side] =
+                    mo_capped_rates(s->plant, mo_class_of(s->plant, who->part), s->intervals[to]);
                 who->priced[side] = to;
             }
             const double now = who->here.own + who->here.shared * share_here;
             const double gain =
                 now - (who->there[side].own + who->there[side].shared * share_there);
-            if (gain > best && gain > 1e-13 * now) {
+            if (gain > best && gain > MO_ROUNDING_GAIN * now) {
                 best = gain;
                 group->movers[side] = k;
             }
@@ -124,7 +125,7 @@ static mopt_status open_greedy(greedy *s, const mo_plant *plant, const mo_groups
     }
     for (size_t i = 0; i < plant->count; i++) {
         const size_t g = groups->group_of[i];
-        const mo_rates here = mo_part_rates(plant, &plant->parts[i], s->intervals[g]);
+        const mo_rates here = mo_class_rates(plant, mo_class_of(plant, i), s->intervals[g]);
         TRY(join_slot(s, (mover){i, here, .priced = {NOBODY, NOBODY}}, g));
     }
     for (size_t g = 0; g < 2 * s->count; g++)
@@ -140,8 +141,9 @@ static uint64_t fingerprint_of(size_t part, size_t group) {
     return bits ^ bits >> 29;
 }
 
-mopt_status mo_plan_greedily(const mo_plant *plant, mo_groups *groups, double *intervals,
-                             double *furthest) {
+/* `furthest` gets the longest interval that each part had on the way. */
+static mopt_status move_greedily(const mo_plant *plant, mo_groups *groups, double *intervals,
+                                 double *furthest) {
     mo_plan_separately(plant, intervals);
     mo_groups_sort(groups, plant, intervals);
     for (size_t i = 0; i < plant->count; i++)
@@ -166,8 +168,17 @@ mopt_status mo_plan_greedily(const mo_plant *plant, mo_groups *groups, double *i
             break;
         if ((moves & (moves - 1)) == 0)
             remembered = fingerprint;
-        if (moves % 1024 == 0)
-            TRY(mo_report_progress(plant->progress, 0.6, plant->work.err));
+        TRY(mo_poll(plant->work));
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_plan_greedily(mo_plant *plant, mo_groups *groups, double *intervals) {
+    double *furthest;
+    MO_TAKE(plant->work, furthest, plant->count);
+    for (bool grew = true; grew;) {
+        TRY(move_greedily(plant, groups, intervals, furthest));
+        TRY(mo_plant_cover(plant, furthest, &grew));
     }
     return MOPT_OK;
 }

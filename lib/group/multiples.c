@@ -1,73 +1,93 @@
 /* One base interval, and every part at a whole multiple of it.
  *
  * Given the base, parts choose their multiples independently. The total is then a saw-tooth in the
- * base: the least of many smooth curves, so between two bases it cannot sag more than one such
- * curve does. Branch and bound splits the cell with the lowest such floor first. */
+ * base: the least of many smooth curves, so between two bases it cannot fall further below its
+ * chord than one such curve does. Branch and bound splits the cell with the lowest bound first. */
 #include "group/plan.h"
-#include "numeric/minimum.h"
 
+/* Between the first bases tried. Finer would spend trials on cells that the bound rules out. */
 #define COARSE_RATIO 1.25
 
-/* Bases tried times parts; a large plant has many shallow teeth, and needs few bases. */
+/* How far the best base may be stretched: more than a cell that the budget left unsplit. */
+#define MOST_STRETCH 0.05
+
+/* The relative step of the second difference that measures a curvature. */
+#define CURVATURE_STEP 0.01
+
+/* Relative slips of rounding that still count as on a cap, and as a whole multiple. */
+#define CAP_SLIP 1e-12
+#define MULTIPLE_SLIP 1e-9
+
+/* Bases tried times classes; a large plant has many shallow teeth, and needs few bases. */
 enum { TRIAL_BUDGET = 40000, FEWEST_TRIALS = 150, MOST_TRIALS = 4000, MOST_COARSE_TRIALS = 400 };
+
+/* The local minima of a class's own cost. Its best multiple lies next to one of them. */
+typedef struct {
+    mo_xy *points;
+    size_t count;
+} class_minima;
 
 typedef struct {
     const mo_plant *plant;
-    double *intervals; /* at the base tried last */
-    mo_xy *tried;      /* by falling base */
+    class_minima *minima; /* by class */
+    double *intervals;    /* by class, at the base tried last */
+    mo_xy *tried;         /* by falling base */
     size_t count, budget;
-    double curvature; /* the most that a smooth curve bends, in logarithms; INFINITY with caps */
+    double curvature; /* the greatest second derivative, in logarithms; INFINITY with caps */
     mo_xy best;
 } base_search;
 
-static double interval_of(const mo_part *part, double multiple, double base) {
+static double interval_of(const mo_class *kind, double multiple, double base) {
     const double interval = multiple * base;
-    const double cap = part->cap;
-    return interval > cap && interval <= cap * (1 + 1e-12) ? cap : interval;
+    const double cap = kind->cap;
+    return interval > cap && interval <= cap * (1 + CAP_SLIP) ? cap : interval;
 }
 
-static void try_interval(const mo_plant *plant, const mo_part *part, double interval, mo_xy *best) {
-    if (interval == 0 || interval > part->cap)
+static void try_interval(const mo_plant *plant, const mo_class *kind, double interval,
+                         mo_xy *best) {
+    if (interval == 0 || interval > kind->cap)
         return;
-    const double cost = mo_part_rates(plant, part, interval).own;
+    const double cost = mo_class_rates(plant, kind, interval).own;
     if (cost < best->y)
         *best = (mo_xy){interval, cost};
 }
 
-/* The part's best multiple of the base, as an interval, and its own cost there. */
-static mo_xy choose_multiple(const mo_plant *plant, const mo_part *part, double base) {
+/* A component's best multiple of the base, as an interval, and its own cost there. */
+static mo_xy choose_multiple(const mo_plant *plant, const mo_class *kind, class_minima minima,
+                             double base) {
     const mopt_group *m = plant->model;
-    const double never = part->cap < INFINITY ? INFINITY : part->never.value;
+    const double never = kind->cap < INFINITY ? INFINITY : kind->never.value;
     mo_xy best = {INFINITY, never * (1 - m->tolerance)};
     for (size_t j = 0; m->allowed && j < m->allowed_count; j++) {
         const double multiple = m->allowed[j] / base;
-        if (fabs(multiple - rint(multiple)) <= 1e-9 * multiple)
-            try_interval(plant, part, m->allowed[j], &best);
+        if (fabs(multiple - rint(multiple)) <= MULTIPLE_SLIP * multiple)
+            try_interval(plant, kind, m->allowed[j], &best);
     }
-    for (size_t d = 0; d < part->dip_count && part->dips[d].y < best.y; d++) {
-        const double below = floor(part->dips[d].x / base);
-        try_interval(plant, part, interval_of(part, below, base), &best);
-        try_interval(plant, part, interval_of(part, below + 1, base), &best);
+    for (size_t d = 0; d < minima.count; d++) {
+        if (minima.points[d].y >= best.y)
+            continue;
+        const double below = floor(minima.points[d].x / base);
+        try_interval(plant, kind, interval_of(kind, below, base), &best);
+        try_interval(plant, kind, interval_of(kind, below + 1, base), &best);
     }
-    /* Past its reach the part's lower bound only rises. */
-    const bool may_pay = part->never.value - part->component->failure_cost / part->reach < best.y;
-    if (!m->allowed && may_pay && part->reach < plant->longest)
-        try_interval(plant, part, interval_of(part, floor(part->reach / base) + 1, base), &best);
+    /* Past its reach the class's lower bound only rises. */
+    const bool may_pay = kind->never.value - kind->component->failure_cost / kind->reach < best.y;
+    if (!m->allowed && may_pay && kind->reach < plant->longest)
+        try_interval(plant, kind, interval_of(kind, floor(kind->reach / base) + 1, base), &best);
     return best.x == INFINITY ? (mo_xy){INFINITY, never} : best;
 }
 
 static mopt_status try_base(base_search *s, double base, double *cost) {
     const mo_plant *plant = s->plant;
     *cost = plant->model->setup_cost / base;
-    for (size_t i = 0; i < plant->count; i++) {
-        const mo_xy choice = choose_multiple(plant, &plant->parts[i], base);
+    for (size_t i = 0; i < plant->class_count; i++) {
+        const mo_xy choice = choose_multiple(plant, &plant->classes[i], s->minima[i], base);
         s->intervals[i] = choice.x;
-        *cost += choice.y;
+        *cost += (double)plant->classes[i].size * choice.y;
     }
     if (*cost < s->best.y)
         s->best = (mo_xy){base, *cost};
-    return mo_report_progress(plant->progress, 0.6 + 0.35 * (double)s->count / (double)s->budget,
-                              plant->work.err);
+    return mo_report(plant->work, 0);
 }
 
 /* Comes down from the longest base until the set-ups alone cost more than there is to gain. */
@@ -75,10 +95,10 @@ static mopt_status scan_bases(base_search *s) {
     const mo_plant *plant = s->plant;
     double base = plant->longest;
     double unavoidable = 0;
-    for (size_t i = 0; i < plant->count; i++) {
-        const mo_part *part = &plant->parts[i];
-        base = mo_min(base, part->cap);
-        unavoidable += mo_min(part->dip_count > 0 ? part->dips[0].y : INFINITY, part->alone.y);
+    for (size_t i = 0; i < plant->class_count; i++) {
+        const mo_class *kind = &plant->classes[i];
+        base = mo_min(base, kind->cap);
+        unavoidable += (double)kind->size * kind->unshared.y;
     }
     const double ratio =
         mo_max(COARSE_RATIO, pow(base / plant->shortest, 2.0 / MOST_COARSE_TRIALS));
@@ -91,11 +111,11 @@ static mopt_status scan_bases(base_search *s) {
     return MOPT_OK;
 }
 
-/* Cost times base never falls, and a smooth curve sags by its curvature. */
-static double floor_of_cell(const base_search *s, mo_xy high, mo_xy low) {
+/* Cost times base never falls, and a smooth curve falls below its chord by its curvature. */
+static double cell_lower_bound(const base_search *s, mo_xy high, mo_xy low) {
     const double width = (high.x - low.x) / low.x;
-    const double sagging = mo_min(high.y, low.y) * (1 - s->curvature * width * width / 8);
-    return mo_max(sagging, low.y * low.x / high.x);
+    const double by_curvature = mo_min(high.y, low.y) * (1 - s->curvature * width * width / 8);
+    return mo_max(by_curvature, low.y * low.x / high.x);
 }
 
 static mopt_status split_cells(base_search *s) {
@@ -103,9 +123,9 @@ static mopt_status split_cells(base_search *s) {
         size_t cell = 0;
         double lowest = s->best.y * (1 - s->plant->model->tolerance);
         for (size_t i = 1; i < s->count; i++) {
-            const double floor = floor_of_cell(s, s->tried[i - 1], s->tried[i]);
-            cell = floor < lowest ? i : cell;
-            lowest = mo_min(floor, lowest);
+            const double bound = cell_lower_bound(s, s->tried[i - 1], s->tried[i]);
+            cell = bound < lowest ? i : cell;
+            lowest = mo_min(bound, lowest);
         }
         if (cell == 0)
             break;
@@ -114,23 +134,55 @@ static mopt_status split_cells(base_search *s) {
         for (size_t i = s->count; i > cell; i--)
             s->tried[i] = s->tried[i - 1];
         s->tried[cell] = middle;
+        TRY(mo_report(s->plant->work, (double)s->count / (double)s->budget));
     }
     return MOPT_OK;
 }
 
-static double greatest_curvature(const mo_plant *plant) {
-    double greatest = 2;
-    for (size_t i = 0; i < plant->count; i++) {
-        const mo_part *part = &plant->parts[i];
-        if (part->cap < INFINITY)
+static double greatest_curvature(const base_search *s) {
+    const mo_plant *plant = s->plant;
+    const double step = 1 + CURVATURE_STEP;
+    double greatest = 2; /* that of the set-up's 1 / base */
+    for (size_t k = 0; k < plant->class_count; k++) {
+        const mo_class *kind = &plant->classes[k];
+        if (kind->cap < INFINITY)
             return INFINITY;
-        for (size_t d = 0; d < part->dip_count && part->dips[d].x * 1.01 < part->reach; d++) {
-            const double sides = mo_part_rates(plant, part, part->dips[d].x * 1.01).own +
-                                 mo_part_rates(plant, part, part->dips[d].x / 1.01).own;
-            greatest = mo_max(2e4 * (sides / part->dips[d].y - 2), greatest);
+        for (size_t d = 0; d < s->minima[k].count; d++) {
+            const mo_xy at = s->minima[k].points[d];
+            if (at.x * step >= kind->reach)
+                continue;
+            const double sides = mo_class_rates(plant, kind, at.x * step).own +
+                                 mo_class_rates(plant, kind, at.x / step).own;
+            /* Doubled, since a curve may be steeper beside its minimum. */
+            greatest = mo_max(2 * (sides / at.y - 2) / (CURVATURE_STEP * CURVATURE_STEP), greatest);
         }
     }
     return greatest;
+}
+
+static mopt_status find_class_minima(const mo_plant *plant, const mo_class *kind,
+                                     class_minima *minima) {
+    mo_class_scan s;
+    mo_arena_rewind(plant->scratch.arena);
+    TRY(mo_class_scan_open(&s, plant, kind, 0));
+    const double never = mo_capped_rates(plant, kind, INFINITY).own;
+    size_t capacity = 0;
+    for (size_t i = 0; i < s.scan.count; i++) {
+        if (!mo_is_local_minimum(s.scan.count, s.scan.y, i))
+            continue;
+        const size_t first = i - (i > 0);
+        mo_scan near = s.scan;
+        near.x += first;
+        near.y += first;
+        near.count = mo_min_size(i + 2, s.scan.count) - first;
+        mo_xy minimum = {INFINITY, never};
+        TRY(mo_minimize_scan((mo_function){mo_class_scan_cost, &s}, &near, &minimum));
+        if (minimum.x < INFINITY) {
+            MO_GROW(plant->work, minima->points, minima->count, capacity);
+            minima->points[minima->count++] = minimum;
+        }
+    }
+    return mo_poll(plant->work);
 }
 
 /* The cost if the base and every interval are stretched alike. */
@@ -138,42 +190,61 @@ static mopt_status cost_of_stretch(void *context, double stretch, double *cost) 
     const base_search *s = context;
     const mo_plant *plant = s->plant;
     *cost = plant->model->setup_cost / (s->best.x * stretch);
-    for (size_t i = 0; i < plant->count; i++)
-        *cost += mo_part_rates(plant, &plant->parts[i], s->intervals[i] * stretch).own;
-    return MOPT_OK;
+    for (size_t k = 0; k < plant->class_count; k++)
+        *cost += (double)plant->classes[k].size *
+                 mo_class_rates(plant, &plant->classes[k], s->intervals[k] * stretch).own;
+    return mo_poll(plant->work);
 }
 
 /* Takes the best base to the bottom of its own tooth. */
 static mopt_status settle_base(base_search *s) {
     double cost;
     TRY(try_base(s, s->best.x, &cost));
-    double most = 1.05;
-    for (size_t i = 0; i < s->plant->count; i++)
-        most = mo_min(s->plant->parts[i].cap / s->intervals[i], most);
+    double most = 1 + MOST_STRETCH;
+    for (size_t k = 0; k < s->plant->class_count; k++)
+        most = mo_min(s->plant->classes[k].cap / s->intervals[k], most);
+    const double stretches[] = {1 - MOST_STRETCH, most};
+    double costs[2];
+    for (int i = 0; i < 2; i++)
+        TRY(cost_of_stretch(s, stretches[i], &costs[i]));
+    const mo_scan scan = {2, stretches, costs, .x_tolerance = MO_INTERVAL_TOLERANCE};
     mo_xy stretch = {1, cost};
-    TRY(mo_find_minimum((mo_function){cost_of_stretch, s}, 0.95, most, 2e-8, &stretch));
-    return try_base(s, s->best.x * (stretch.x > most - 1e-7 ? most : stretch.x), &cost);
+    TRY(mo_minimize_scan((mo_function){cost_of_stretch, s}, &scan, &stretch));
+    return try_base(s, s->best.x * stretch.x, &cost);
+}
+
+static mopt_status search_free_bases(base_search *s) {
+    const mo_plant *plant = s->plant;
+    s->budget =
+        (size_t)mo_clamp(TRIAL_BUDGET / (double)plant->class_count, FEWEST_TRIALS, MOST_TRIALS);
+    MO_TAKE(plant->work, s->tried, s->budget + MOST_COARSE_TRIALS);
+    for (size_t k = 0; k < plant->class_count; k++)
+        TRY(find_class_minima(plant, &plant->classes[k], &s->minima[k]));
+    s->curvature = greatest_curvature(s);
+    TRY(scan_bases(s));
+    TRY(split_cells(s));
+    return s->best.x < INFINITY ? settle_base(s) : MOPT_OK;
 }
 
 mopt_status mo_plan_multiples(const mo_plant *plant, double *intervals, double *base) {
     const mopt_group *m = plant->model;
-    base_search s = {plant, intervals, .best = {INFINITY, 0}};
-    s.budget = (size_t)mo_clamp(TRIAL_BUDGET / (double)plant->count, FEWEST_TRIALS, MOST_TRIALS);
-    for (size_t i = 0; i < plant->count; i++) /* with nothing planned, no set-up is paid */
-        s.best.y += plant->parts[i].cap < INFINITY ? INFINITY : plant->parts[i].never.value;
+    base_search s = {plant, .best = {INFINITY, 0}};
+    MO_TAKE(plant->work, s.minima, plant->class_count);
+    MO_TAKE(plant->work, s.intervals, plant->class_count);
+    for (size_t k = 0; k < plant->class_count; k++) { /* with nothing planned, no set-up is paid */
+        const mo_class *kind = &plant->classes[k];
+        s.best.y += (double)kind->size * mo_capped_rates(plant, kind, INFINITY).own;
+        s.minima[k] = (class_minima){NULL, 0};
+    }
     double cost;
     for (size_t j = 0; m->allowed && j < m->allowed_count; j++)
         TRY(try_base(&s, m->allowed[j], &cost));
-    if (!m->allowed) {
-        MO_TAKE(plant->work, s.tried, s.budget + MOST_COARSE_TRIALS);
-        s.curvature = greatest_curvature(plant);
-        TRY(scan_bases(&s));
-        TRY(split_cells(&s));
-        if (s.best.x < INFINITY)
-            TRY(settle_base(&s));
-    }
+    if (!m->allowed)
+        TRY(search_free_bases(&s));
     *base = s.best.x;
+    if (*base < INFINITY)
+        TRY(try_base(&s, *base, &cost));
     for (size_t i = 0; i < plant->count; i++)
-        intervals[i] = INFINITY;
-    return *base < INFINITY ? try_base(&s, *base, &cost) : MOPT_OK;
+        intervals[i] = *base < INFINITY ? s.intervals[plant->class_of[i]] : INFINITY;
+    return MOPT_OK;
 }

@@ -1,12 +1,41 @@
 /* Sorting a plan into groups, and pricing it. */
 #include "group/plan.h"
 
+mo_load mo_team_load(const mo_team *team, double interval) {
+    mo_load sum = {0, 0, 0};
+    for (const mo_lot *lot = team->lots; lot < team->lots + team->count; lot++) {
+        const mo_rates rates = mo_capped_rates(team->plant, lot->kind, interval);
+        if (team->may_leave && rates.own >= lot->kind->alone.y)
+            sum.own += lot->count * lot->kind->alone.y;
+        else
+            sum = mo_load_sum(
+                sum, (mo_load){lot->count * rates.own, lot->count * rates.shared, lot->count});
+    }
+    return sum;
+}
+
 mopt_status mo_groups_open(mo_groups *groups, const mo_plant *plant) {
     MO_TAKE(plant->work, groups->intervals, plant->count);
     MO_TAKE(plant->work, groups->starts, plant->count + 2);
     MO_TAKE(plant->work, groups->members, plant->count);
     MO_TAKE(plant->work, groups->group_of, plant->count);
+    MO_TAKE(plant->work, groups->lots, plant->count);
+    MO_TAKE(plant->work, groups->lot_starts, plant->count + 1);
     return MOPT_OK;
+}
+
+static void gather_lots(mo_groups *groups, const mo_plant *plant) {
+    size_t n = 0;
+    for (size_t g = 0; g < groups->count; g++) {
+        groups->lot_starts[g] = n;
+        for (size_t i = groups->starts[g]; i < groups->starts[g + 1]; i++) {
+            const mo_class *kind = mo_class_of(plant, groups->members[i]);
+            if (i == groups->starts[g] || kind != groups->lots[n - 1].kind)
+                groups->lots[n++] = (mo_lot){kind, 0};
+            groups->lots[n - 1].count++;
+        }
+    }
+    groups->lot_starts[groups->count] = n;
 }
 
 void mo_groups_sort(mo_groups *groups, const mo_plant *plant, const double *intervals) {
@@ -22,8 +51,9 @@ void mo_groups_sort(mo_groups *groups, const mo_plant *plant, const double *inte
     }
     for (size_t g = 2; g < groups->count + 2; g++)
         groups->starts[g] += groups->starts[g - 1];
-    for (size_t i = 0; i < plant->count; i++)
-        groups->members[groups->starts[groups->group_of[i] + 1]++] = i;
+    for (const size_t *i = plant->by_class; i < plant->by_class + plant->count; i++)
+        groups->members[groups->starts[groups->group_of[*i] + 1]++] = *i;
+    gather_lots(groups, plant);
 }
 
 double mo_plan_cost(mo_groups *groups, const mo_plant *plant, const double *intervals) {
@@ -31,27 +61,12 @@ double mo_plan_cost(mo_groups *groups, const mo_plant *plant, const double *inte
     double cost = 0;
     for (size_t g = 0; g < groups->count; g++) {
         const mo_team team = mo_group_team(groups, plant, g);
-        cost += mo_team_cost(&team, groups->intervals[g]);
+        cost += mo_load_cost(mo_team_load(&team, groups->intervals[g]));
     }
     return cost;
 }
 
 void mo_plan_separately(const mo_plant *plant, double *intervals) {
     for (size_t i = 0; i < plant->count; i++)
-        intervals[i] = plant->parts[i].alone.x;
-}
-
-mopt_status mo_sites_lay(mo_sites *sites, const mo_plant *plant, double ratio, size_t most) {
-    const mopt_group *m = plant->model;
-    *sites = (mo_sites){m->allowed_count, m->allowed, 1};
-    if (m->allowed)
-        return MOPT_OK;
-    const double span = log(plant->longest) - log(plant->shortest) + log(ratio);
-    const double steps = mo_clamp(ceil(span / log(ratio)), 3, (double)most - 1);
-    double *intervals;
-    MO_TAKE(plant->work, intervals, (size_t)steps + 1);
-    *sites = (mo_sites){(size_t)steps + 1, intervals, exp(span / steps)};
-    for (size_t j = 0; j < sites->count; j++)
-        intervals[j] = plant->longest * exp(span * ((double)j / steps - 1));
-    return MOPT_OK;
+        intervals[i] = mo_class_of(plant, i)->alone.x;
 }

@@ -1,13 +1,13 @@
 /* The public solves of a group model. */
 #include "group/plan.h"
 
-/* Up to here the greedy plan and the one-group plan are polished too, however poor they look. */
-enum { MOST_PARTS_WITH_MORE_STARTS = 300 };
+/* The share of the tolerance that the curves are built to. */
+#define CURVE_ERROR_SHARE 0.75
 
 typedef struct {
     mo_plant plant;
     mo_groups groups;
-    double *intervals, *other, *furthest;
+    double *intervals, *separate;
     double base; /* under MULTIPLES, else NaN */
     double lower_bound;
 } plant_job;
@@ -30,12 +30,12 @@ static mopt_status report_groups(plant_job *p, mo_estimate baseline, mopt_result
     const size_t planned_groups =
         groups->count - (groups->intervals[groups->count - 1] == INFINITY);
     const size_t planned_parts = groups->starts[planned_groups];
-    const double planned_error = plant->model->tolerance * 0.75; /* what the curves were built to */
+    const double planned_error = plant->model->tolerance * CURVE_ERROR_SHARE;
     mo_estimate total = {0, 0};
     for (size_t i = 0; i < plant->count; i++) {
-        const mo_part *part = &plant->parts[i];
+        const mo_class *kind = mo_class_of(plant, i);
         const size_t g = groups->group_of[i];
-        const mo_rates rates = mo_part_rates(plant, part, p->intervals[i]);
+        const mo_rates rates = mo_class_rates(plant, kind, p->intervals[i]);
         costs[i] = rates.own;
         numbers[i] = g < planned_groups ? (double)g : -1;
         if (g < planned_groups)
@@ -44,10 +44,10 @@ static mopt_status report_groups(plant_job *p, mo_estimate baseline, mopt_result
                             : plant->model->setup_cost / p->base / (double)planned_parts;
         /* A cap too far off to change the cost still holds. */
         if (p->intervals[i] == INFINITY && plant->longest > 0 &&
-            part->component->cap <= MO_GREATEST_TIME)
-            p->intervals[i] = part->component->cap;
+            kind->component->cap <= MO_GREATEST_TIME)
+            p->intervals[i] = kind->component->cap;
         total.value += costs[i];
-        total.error += g < planned_groups ? costs[i] * planned_error : part->never.error;
+        total.error += g < planned_groups ? costs[i] * planned_error : kind->never.error;
     }
     mo_result_set_array(result, MOPT_KEY_TIMES, plant->count, p->intervals);
     mo_result_set_array(result, MOPT_KEY_COST_RATES, plant->count, costs);
@@ -58,7 +58,7 @@ static mopt_status report_groups(plant_job *p, mo_estimate baseline, mopt_result
     if (!isnan(p->lower_bound))
         mo_result_set(result, MOPT_KEY_LOWER_BOUND, mo_min(p->lower_bound, total.value));
     /* The same plan, summed in another order, saves nothing. */
-    if (fabs(baseline.value - total.value) <= 1e-13 * total.value)
+    if (fabs(baseline.value - total.value) <= MO_ROUNDING_GAIN * total.value)
         baseline.value = total.value;
     return mo_result_set_cost(result, total, baseline, plant->model->tolerance, plant->work.err);
 }
@@ -85,70 +85,15 @@ mopt_status mopt_group_evaluate(const mopt_group *m, size_t n, const double *int
     return mo_result_end(result, evaluate_group(m, n, intervals, result, work), err);
 }
 
-/* Takes `other` in the plan's place if, once covered, it is cheaper. */
-static mopt_status keep_cheaper_plan(plant_job *p) {
-    bool grew;
-    TRY(mo_plant_cover(&p->plant, p->other, &grew));
-    if (mo_plan_cost(&p->groups, &p->plant, p->other) <
-        mo_plan_cost(&p->groups, &p->plant, p->intervals)) {
-        double *dearer = p->intervals;
-        p->intervals = p->other;
-        p->other = dearer;
-    }
-    return MOPT_OK;
-}
-
-static mopt_status plan_greedily(plant_job *p, double *intervals) {
-    for (bool grew = true; grew;) {
-        TRY(mo_plan_greedily(&p->plant, &p->groups, intervals, p->furthest));
-        TRY(mo_plant_cover(&p->plant, p->furthest, &grew));
-    }
-    return MOPT_OK;
-}
-
-static mopt_status polish_other(plant_job *p) {
-    for (bool grew = true; grew;) {
-        TRY(mo_plan_polish(&p->plant, &p->groups, p->other));
-        TRY(mo_plant_cover(&p->plant, p->other, &grew));
-    }
-    return keep_cheaper_plan(p);
-}
-
-static mopt_status plan_large_plant(plant_job *p) {
-    mo_plan_separately(&p->plant, p->intervals);
-    TRY(plan_greedily(p, p->other));
-    TRY(keep_cheaper_plan(p));
-    const bool is_small = p->plant.count <= MOST_PARTS_WITH_MORE_STARTS;
-    for (size_t i = 0; i < p->plant.count; i++)
-        p->other[i] = p->intervals[i];
-    if (is_small)
-        TRY(polish_other(p));
-    double common;
-    TRY(mo_plan_by_sites(&p->plant, p->other, &common, &p->lower_bound));
-    TRY(polish_other(p));
-    for (size_t i = 0; i < p->plant.count; i++)
-        p->other[i] = common;
-    if (is_small || mo_plan_cost(&p->groups, &p->plant, p->other) <
-                        1.05 * mo_plan_cost(&p->groups, &p->plant, p->intervals))
-        TRY(polish_other(p));
-    return MOPT_OK;
-}
-
 static mopt_status plan_by_method(plant_job *p, int32_t method) {
     mo_plant *plant = &p->plant;
-    if (method == MOPT_METHOD_SEPARATE) {
-        mo_plan_separately(plant, p->intervals);
-        return MOPT_OK;
-    }
     if (method == MOPT_METHOD_GREEDY)
-        return plan_greedily(p, p->intervals);
-    if (method == MOPT_METHOD_BEST && plant->count > MO_MOST_PARTS_SOLVED_EXACTLY)
-        return plan_large_plant(p);
+        return mo_plan_greedily(plant, &p->groups, p->intervals);
     if (method == MOPT_METHOD_BEST)
-        p->lower_bound = INFINITY; /* the cost itself */
-    for (bool grew = true; grew;) {
-        TRY(method == MOPT_METHOD_BEST ? mo_plan_exactly(plant, p->intervals)
-                                       : mo_plan_multiples(plant, p->intervals, &p->base));
+        return mo_plan_best(plant, &p->groups, p->intervals, &p->lower_bound);
+    mo_plan_separately(plant, p->intervals);
+    for (bool grew = method == MOPT_METHOD_MULTIPLES; grew;) {
+        TRY(mo_plan_multiples(plant, p->intervals, &p->base));
         TRY(mo_plant_cover(plant, p->intervals, &grew));
     }
     return MOPT_OK;
@@ -175,12 +120,12 @@ static mopt_status optimize_group(const mopt_group *m, int32_t method, mopt_resu
     TRY(mo_plant_open(&p.plant, m, result, work));
     TRY(mo_groups_open(&p.groups, &p.plant));
     MO_TAKE(work, p.intervals, m->count);
-    MO_TAKE(work, p.other, m->count);
-    MO_TAKE(work, p.furthest, m->count);
-    TRY(mo_plant_survey(&p.plant));
+    MO_TAKE(work, p.separate, m->count);
+    TRY(mo_plant_tabulate(&p.plant));
     TRY(plan_by_method(&p, method));
-    mo_plan_separately(&p.plant, p.other);
-    return report_groups(&p, (mo_estimate){mo_plan_cost(&p.groups, &p.plant, p.other), 0}, result);
+    mo_plan_separately(&p.plant, p.separate);
+    return report_groups(&p, (mo_estimate){mo_plan_cost(&p.groups, &p.plant, p.separate), 0},
+                         result);
 }
 
 mopt_status mopt_group_optimize(const mopt_group *m, int32_t method, mopt_result *result,
