@@ -54,15 +54,31 @@ static mopt_status try_partitions(best_search *s, bool cuts_classes) {
     return keep_if_cheaper(s, true);
 }
 
-static mopt_status try_runs(best_search *s, bool by_cost_alone, bool may_leave) {
+typedef enum { BY_INTERVAL_ALONE, BY_INTERVAL_UNSHARED, BY_BEST_PLAN } run_order;
+
+static void sort_for_runs(const best_search *s, run_order order) {
     const mo_plant *plant = s->plant;
+    mo_groups_sort(s->groups, plant, s->best);
     for (size_t i = 0; i < plant->count; i++) {
         const mo_class *kind = mo_class_of(plant, i);
-        s->trial[i] = by_cost_alone ? kind->alone.x : kind->unshared.x;
+        s->trial[i] = order == BY_INTERVAL_ALONE ? kind->alone.x : kind->unshared.x;
+        /* Group after group, so that runs can split, merge and shift the groups of that plan. */
+        if (order == BY_BEST_PLAN)
+            s->trial[i] =
+                2 * (double)s->groups->group_of[i] + mo_min(s->trial[i] / plant->longest, 1);
     }
     mo_groups_sort(s->groups, plant, s->trial);
-    TRY(mo_plan_by_runs(plant, &s->grid, s->groups, may_leave, s->trial));
-    return keep_if_cheaper(s, improves_every_trial(plant));
+}
+
+/* Under AGE a member that would be better off outside may save the others more, so runs are tried
+ * both with and without leave to go. */
+static mopt_status try_runs(best_search *s, run_order order) {
+    for (int may_leave = s->plant->model->block; may_leave < 2; may_leave++) {
+        sort_for_runs(s, order);
+        TRY(mo_plan_by_runs(s->plant, &s->grid, s->groups, may_leave, s->trial));
+        TRY(keep_if_cheaper(s, improves_every_trial(s->plant)));
+    }
+    return MOPT_OK;
 }
 
 static mopt_status search_large_plant(best_search *s, double *lower_bound) {
@@ -74,12 +90,10 @@ static mopt_status search_large_plant(best_search *s, double *lower_bound) {
         TRY(try_partitions(s, false));
         TRY(try_partitions(s, true));
     }
-    for (int by_cost_alone = 0; by_cost_alone < 2; by_cost_alone++) {
-        TRY(try_runs(s, by_cost_alone, true));
-        /* Under AGE a member that would be better off alone may save the others more. */
-        if (!plant->model->block)
-            TRY(try_runs(s, by_cost_alone, false));
-    }
+    TRY(try_runs(s, BY_INTERVAL_ALONE));
+    TRY(try_runs(s, BY_INTERVAL_UNSHARED));
+    if (improves_every_trial(plant))
+        TRY(try_runs(s, BY_BEST_PLAN));
     TRY(mo_report(plant->work, DONE_WITH_RUNS));
     /* BEST promises to be no dearer than the other methods. */
     TRY(mo_plan_greedily(plant, s->groups, s->trial));

@@ -45,7 +45,7 @@ static mopt_status retime_group(const improver *s, mo_team team, double *interva
 
 static mopt_status retime_groups(const improver *s) {
     const mo_groups *groups = s->groups;
-    for (size_t g = 0; g < groups->count && groups->intervals[g] < INFINITY; g++) {
+    for (size_t g = 0; g < groups->count; g++) {
         double interval = groups->intervals[g];
         TRY(retime_group(s, mo_group_team(groups, s->plant, g), &interval));
         for (size_t i = groups->starts[g]; i < groups->starts[g + 1]; i++)

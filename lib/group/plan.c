@@ -5,8 +5,9 @@ mo_load mo_team_load(const mo_team *team, double interval) {
     mo_load sum = {0, 0, 0};
     for (const mo_lot *lot = team->lots; lot < team->lots + team->count; lot++) {
         const mo_rates rates = mo_capped_rates(team->plant, lot->kind, interval);
-        if (team->may_leave && rates.own >= lot->kind->alone.y)
-            sum.own += lot->count * lot->kind->alone.y;
+        const double outside = mo_way_out(team->plant, lot->kind).y;
+        if (team->may_leave && rates.own >= outside)
+            sum.own += lot->count * outside;
         else
             sum = mo_load_sum(
                 sum, (mo_load){lot->count * rates.own, lot->count * rates.shared, lot->count});

@@ -13,12 +13,20 @@ typedef struct {
     double count;
 } mo_lot;
 
+/* The interval and cost of a member that leaves its group. Under BLOCK nobody misses it, so it
+ * takes its best alone. Under AGE it is left to fail, if it may be. */
+static inline mo_xy mo_way_out(const mo_plant *plant, const mo_class *kind) {
+    if (plant->model->block)
+        return kind->alone;
+    return (mo_xy){INFINITY, kind->cap < INFINITY ? INFINITY : kind->never.value};
+}
+
 /* Some lots as one group. */
 typedef struct {
     const mo_plant *plant;
     size_t count;
     const mo_lot *lots;
-    bool may_leave; /* a component goes alone at any interval where even its own cost is dearer */
+    bool may_leave; /* a member takes its way out at any interval where its own cost is dearer */
 } mo_team;
 
 /* Sums over a team at one interval. */

@@ -26,13 +26,33 @@ static mo_team team_of_run(const run_search *s, size_t start, size_t end) {
                      s->all.may_leave};
 }
 
-/* Sets `row` to the costs of a run, from the sums of the run that starts one bundle later. */
-static void lengthen_run(const run_search *s, size_t start, size_t end) {
-    const mo_load *added = s->table + start * s->grid->count;
-    for (size_t j = 0; j < s->grid->count; j++) {
-        s->sums[j] = start + 1 == end ? added[j] : mo_load_sum(s->sums[j], added[j]);
+/* A run that grows towards the start of the row, and the points at which it may yet be best. */
+typedef struct {
+    size_t start, end;
+    size_t first, last;
+} growing_run;
+
+/* Whether the cell after point j is of no use to any longer run. Cutting such a run at this one's
+ * start would add at most one set-up, and own cost times interval never falls. */
+static bool is_spent(const run_search *s, const growing_run *run, size_t j, double to_beat) {
+    const double *t = s->grid->intervals + j;
+    const double own = mo_min(s->sums[j].own * (t[0] / t[1]), s->sums[j + 1].own);
+    return s->ends[run->start].cost + own - s->all.plant->model->setup_cost / t[0] > to_beat;
+}
+
+/* Adds a bundle, and returns the points that are left. Their costs are from row[first] on. */
+static mo_grid lengthen_run(const run_search *s, growing_run *run, double to_beat) {
+    const bool is_new = run->start == run->end;
+    while (!is_new && run->first < run->last && is_spent(s, run, run->first, to_beat))
+        run->first++;
+    while (!is_new && run->first < run->last && is_spent(s, run, run->last - 1, to_beat))
+        run->last--;
+    const mo_load *added = s->table + --run->start * s->grid->count;
+    for (size_t j = run->first; j <= run->last; j++) {
+        s->sums[j] = is_new ? added[j] : mo_load_sum(s->sums[j], added[j]);
         s->row[j] = mo_load_cost(s->sums[j]);
     }
+    return (mo_grid){run->last + 1 - run->first, s->grid->intervals + run->first, s->grid->step};
 }
 
 /* The grid alone picks a good last run, so that few others need refining. */
@@ -43,23 +63,25 @@ static mopt_status choose_last_run(const run_search *s, size_t end) {
     for (size_t i = 0; i < last.count; i++)
         best.cost += last.lots[i].count * last.lots[i].kind->alone.y;
     const double margin = 1 - plant->model->tolerance;
+    const growing_run empty = {end, end, 0, s->grid->count - 1};
     size_t earliest = end;
-    for (size_t start = end; start-- > 0;) {
-        lengthen_run(s, start, end);
-        const mo_grid_minimum found = mo_grid_find_minimum(s->grid, s->row);
-        const double to_beat = (best.cost - s->ends[start].cost) * margin;
-        if (found.lower_bound < to_beat)
-            earliest = start;
-        if (found.lowest.y < to_beat)
-            best = (run_end){s->ends[start].cost + found.lowest.y, start, found.lowest.x};
+    for (growing_run run = empty; run.start > 0;) {
+        const mo_grid points = lengthen_run(s, &run, best.cost);
+        const mo_grid_minimum found = mo_grid_find_minimum(&points, s->row + run.first);
+        const double before = s->ends[run.start].cost;
+        if (found.lower_bound < (best.cost - before) * margin && run.first < run.last)
+            earliest = run.start;
+        if (found.lowest.y < (best.cost - before) * margin)
+            best = (run_end){before + found.lowest.y, run.start, found.lowest.x};
         TRY(mo_poll(plant->work));
     }
-    for (size_t start = end; start-- > earliest;) {
-        lengthen_run(s, start, end);
-        mo_xy run = {0, (best.cost - s->ends[start].cost) * margin};
-        TRY(mo_team_minimize(team_of_run(s, start, end), s->grid, s->row, &run));
-        if (run.x > 0)
-            best = (run_end){s->ends[start].cost + run.y, start, run.x};
+    for (growing_run run = empty; run.start > earliest;) {
+        const mo_grid points = lengthen_run(s, &run, best.cost);
+        const double before = s->ends[run.start].cost;
+        mo_xy least = {0, (best.cost - before) * margin};
+        TRY(mo_team_minimize(team_of_run(s, run.start, end), &points, s->row + run.first, &least));
+        if (least.x > 0)
+            best = (run_end){before + least.y, run.start, least.x};
     }
     s->ends[end] = best;
     return MOPT_OK;
@@ -98,9 +120,11 @@ static void write_runs(const run_search *s, const mo_groups *sorted, double *int
         const double interval = s->ends[end].interval;
         for (size_t k = run.count; k-- > 0;) {
             const mo_team lot = {run.plant, 1, &run.lots[k], run.may_leave};
-            const bool stays = interval > 0 && mo_team_load(&lot, interval).sharers > 0;
-            for (size_t i = 0; i < (size_t)run.lots[k].count; i++)
-                intervals[sorted->members[--left]] = stays ? interval : run.lots[k].kind->alone.x;
+            double taken = interval > 0 ? interval : lot.lots->kind->alone.x;
+            if (interval > 0 && mo_team_load(&lot, interval).sharers == 0)
+                taken = mo_way_out(lot.plant, lot.lots->kind).x;
+            for (size_t i = 0; i < (size_t)lot.lots->count; i++)
+                intervals[sorted->members[--left]] = taken;
         }
     }
 }
