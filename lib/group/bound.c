@@ -33,9 +33,9 @@ typedef struct {
     size_t *previous;
 } relaxation;
 
-static double setup_at_level(const relaxation *s, size_t level, size_t point) {
+static double setup_at_level(const relaxation *s, size_t level, size_t j) {
     const mopt_group *m = s->plant->model;
-    return (m->block ? 1 : LEVELS_BY_AGE[level]) * m->setup_cost / s->grid.intervals[point];
+    return (m->block ? 1 : LEVELS_BY_AGE[level]) * m->setup_cost / s->grid.intervals[j];
 }
 
 /* How far the rates may fall below their chords, in a cell that resolves the class. */

@@ -27,18 +27,18 @@ typedef struct {
     double gains[2];
     int side; /* the better one */
     double gain;
-} slot;
+} greedy_slot;
 
 typedef struct {
     const mo_plant *plant;
     const double *intervals; /* by slot */
-    slot *slots;
+    greedy_slot *slots;
     size_t *tree; /* node i holds the better slot of nodes 2i and 2i + 1; the leaves are slots */
     size_t count;
 } greedy;
 
 static void find_best_move(greedy *s, size_t g, int side) {
-    slot *group = &s->slots[g];
+    greedy_slot *group = &s->slots[g];
     const size_t to = group->neighbours[side];
     double best = 0;
     if (to != NOBODY && group->size > 0) {
@@ -80,7 +80,7 @@ static void refresh_slot(greedy *s, size_t g, int side) {
 }
 
 static mopt_status join_slot(const greedy *s, mover who, size_t g) {
-    slot *group = &s->slots[g];
+    greedy_slot *group = &s->slots[g];
     if (group->size == group->capacity) { /* most groups stay tiny */
         group->capacity = 2 * group->capacity + 1;
         MO_ASSIGN(group->members, mo_take_copy(s->plant->scratch, group->capacity, sizeof who,
@@ -91,7 +91,7 @@ static mopt_status join_slot(const greedy *s, mover who, size_t g) {
 }
 
 static mopt_status make_move(greedy *s, size_t from) {
-    slot *group = &s->slots[from];
+    greedy_slot *group = &s->slots[from];
     const int side = group->side;
     const size_t to = group->neighbours[side];
     const size_t behind = group->neighbours[!side];
@@ -119,8 +119,8 @@ static mopt_status open_greedy(greedy *s, const mo_plant *plant, const mo_groups
     MO_TAKE(plant->scratch, s->slots, s->count);
     MO_TAKE(plant->scratch, s->tree, 2 * s->count);
     for (size_t g = 0; g < s->count; g++) {
-        s->slots[g] =
-            (slot){.neighbours = {g > 0 ? g - 1 : NOBODY, g + 1 < s->count ? g + 1 : NOBODY}};
+        s->slots[g] = (greedy_slot){
+            .neighbours = {g > 0 ? g - 1 : NOBODY, g + 1 < s->count ? g + 1 : NOBODY}};
         s->tree[s->count + g] = g;
     }
     for (size_t i = 0; i < plant->count; i++) {
@@ -154,7 +154,7 @@ static mopt_status move_greedily(const mo_plant *plant, mo_groups *groups, doubl
     uint64_t remembered = 0; /* after the last power of two of moves, as in Brent's cycle test */
     for (size_t moves = 1; moves <= MOST_MOVES_PER_PART * plant->count; moves++) {
         const size_t from = s.tree[1];
-        const slot *group = &s.slots[from];
+        const greedy_slot *group = &s.slots[from];
         if (group->gain == 0)
             break;
         const size_t i = group->members[group->movers[group->side]].part;

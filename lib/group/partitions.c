@@ -10,8 +10,8 @@ typedef struct {
 } partition_effort;
 
 /* What 16 different components take. Where no optimum can be had for that, less is spent. */
-static const partition_effort EXACT_EFFORT = {65536, 43046721};
-static const partition_effort COARSE_EFFORT = {4096, 1e6};
+static const partition_effort EXACT_PARTITION_EFFORT = {65536, 43046721};
+static const partition_effort COARSE_PARTITION_EFFORT = {4096, 1e6};
 
 typedef struct {
     const mo_plant *plant;
@@ -42,7 +42,7 @@ bool mo_can_partition_singly(const mo_plant *plant) {
     size_t lots[MO_MOST_CLASSES_PARTITIONED];
     for (size_t k = 0; k < plant->class_count; k++)
         lots[k] = plant->classes[k].size;
-    return is_within_effort(plant, lots, EXACT_EFFORT);
+    return is_within_effort(plant, lots, EXACT_PARTITION_EFFORT);
 }
 
 static void cut_classes(subsets *s, bool cuts) {
@@ -54,7 +54,7 @@ static void cut_classes(subsets *s, bool cuts) {
         grew = false;
         for (size_t k = 0; k < plant->class_count; k++) {
             if (++s->lots[k] <= plant->classes[k].size &&
-                is_within_effort(plant, s->lots, COARSE_EFFORT))
+                is_within_effort(plant, s->lots, COARSE_PARTITION_EFFORT))
                 grew = true;
             else
                 s->lots[k]--;

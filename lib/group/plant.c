@@ -33,23 +33,23 @@ static bool are_like(const mo_component *a, const mo_component *b) {
 /* Through a hash table that is at most half full. */
 static mopt_status find_classes(mo_plant *plant) {
     const size_t slots = 2 * plant->count + 1;
-    size_t *table;
-    MO_TAKE(plant->work, table, slots);
+    size_t *class_at;
+    MO_TAKE(plant->work, class_at, slots);
     for (size_t slot = 0; slot < slots; slot++)
-        table[slot] = SIZE_MAX;
+        class_at[slot] = SIZE_MAX;
     for (size_t i = 0; i < plant->count; i++) {
         const mo_component *c = &plant->model->components[i];
         uint64_t hash = mo_hash_number(mo_life_hash(c->life), c->cap);
         hash = mo_hash_number(mo_hash_number(hash, c->part_cost), c->failure_cost);
         size_t slot = (size_t)(hash % slots);
-        while (table[slot] != SIZE_MAX && !are_like(plant->classes[table[slot]].component, c))
+        while (class_at[slot] != SIZE_MAX && !are_like(plant->classes[class_at[slot]].component, c))
             slot = (slot + 1) % slots;
-        if (table[slot] == SIZE_MAX) {
-            table[slot] = plant->class_count++;
-            plant->classes[table[slot]] = (mo_class){.component = c, .cap = c->cap, .mean = NAN};
+        if (class_at[slot] == SIZE_MAX) {
+            class_at[slot] = plant->class_count++;
+            plant->classes[class_at[slot]] = (mo_class){.component = c, .cap = c->cap, .mean = NAN};
         }
-        plant->class_of[i] = table[slot];
-        plant->classes[table[slot]].size++;
+        plant->class_of[i] = class_at[slot];
+        plant->classes[class_at[slot]].size++;
         TRY(mo_poll(plant->work));
     }
     return MOPT_OK;

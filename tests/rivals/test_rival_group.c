@@ -7,6 +7,8 @@ static void check_case(size_t index) {
     ASSERT_OK(mopt_group_optimize(plant.model, BEST, result, &err));
     const double cost = mopt_result_get(result, MOPT_KEY_COST_RATE);
     const double bound = mopt_result_get(result, MOPT_KEY_LOWER_BOUND);
+    /* The bound is reported as no more than the cost, so one that is too high would equal it. */
+    ck_assert_msg(plant.kind_count <= 16 || bound < cost, "case %zu claims the optimum", index);
     size_t n;
     const double *times = mopt_result_array(result, MOPT_KEY_TIMES, &n);
     for (size_t i = 0; i < n; i++)

@@ -1,0 +1,219 @@
+/* Plants that need one particular step of the search for the best groups. */
+#include "support/awkward_groups.h"
+#include "support/brute_group.h"
+#include "support/lives.h"
+#include "support/random.h"
+
+/* Like Weibull components, each with a life handle of its own. */
+typedef struct {
+    size_t copies;
+    component part;
+} batch;
+
+static void add_part(mopt_group *model, mopt_life *life, double part_cost, double failure_cost) {
+    ASSERT_OK(mopt_group_add(model, life, part_cost, failure_cost, &err));
+    mopt_life_free(life);
+}
+
+static mopt_group *empty_model(int32_t grouping, double setup_cost) {
+    mopt_group *model = NULL;
+    ASSERT_OK(mopt_group_new(grouping, setup_cost, &model, &err));
+    return model;
+}
+
+/* These free the model. */
+static void assert_beats(mopt_group *model, size_t n, const double *known) {
+    const double cost = groups_at(model, n, known).total.cost_rate;
+    ck_assert_double_le(groups_by(model, BEST).total.cost_rate, cost * (1 + 2e-7));
+    mopt_group_free(model);
+}
+
+static group_plan best_of(mopt_group *model) {
+    const group_plan best = groups_by(model, BEST);
+    mopt_group_free(model);
+    return best;
+}
+
+START_TEST(few_classes_with_a_dear_setup_are_solved_exactly) {
+    static const struct {
+        int32_t grouping;
+        double setup_cost, cost_rate;
+        batch batches[4];
+    } cases[] = {{BY_AGE,
+                  20000,
+                  61.114697769552826,
+                  {{3, {4, 700, 200, 10000, 0}},
+                   {15, {8, 1000, 50, 250, 0}},
+                   {1, {8, 100, 500, 1000, 0}},
+                   {5, {2.5, 1000, 20, 100, 0}}}},
+                 {BY_AGE,
+                  3000,
+                  22.211352740861177,
+                  {{8, {2, 3000, 50, 1000, 0}},
+                   {2, {8, 1000, 1000, 20000, 0}},
+                   {3, {4, 500, 200, 4000, 0}},
+                   {4, {6, 200, 20, 40, 0}}}},
+                 {BY_BLOCK,
+                  4000,
+                  70.1002729719383,
+                  {{6, {4, 400, 20, 100, 0}},
+                   {1, {4, 400, 20, 100, 91}},
+                   {4, {6, 700, 1000, 2000, 0}},
+                   {6, {12, 1500, 500, 50000, 0}}}}};
+    for (size_t c = 0; c < LENGTH(cases); c++) {
+        group_problem problem = {cases[c].grouping, cases[c].setup_cost, .count = 0};
+        for (const batch *b = cases[c].batches; b < cases[c].batches + 4; b++)
+            for (size_t i = 0; i < b->copies; i++)
+                problem.parts[problem.count++] = b->part;
+        const group_plan got = solve_plant(&problem, weibull, BEST);
+        ck_assert_double_le(got.total.cost_rate, cases[c].cost_rate * (1 + 1e-6));
+        ck_assert(got.lower_bound == got.total.cost_rate);
+    }
+}
+END_TEST
+
+/* The short-lived parts never live to pay, and halve the set-up of each group that one joins. */
+START_TEST(a_class_is_split_where_that_pays_by_age) {
+    static const size_t copies[] = {8, 30, 20000};
+    for (size_t c = 0; c < LENGTH(copies); c++) {
+        mopt_group *model = empty_model(BY_AGE, 100);
+        add_part(model, weibull(8, 100), 200, 1e5);
+        add_part(model, weibull(8, 1000), 200, 1e5);
+        for (size_t i = 0; i < copies[c]; i++)
+            add_part(model, exponential(1), 0, 1e-3);
+        mopt_result *result = new_result();
+        ASSERT_OK(mopt_group_optimize(model, BEST, result, &err));
+        size_t n;
+        const double *times = mopt_result_array(result, MOPT_KEY_TIMES, &n);
+        size_t with_first = 0;
+        for (size_t i = 2; i < n; i++)
+            with_first += times[i] == times[0];
+        /* A group's share of the set-up is w / T over its size, so sizes go as 1 / sqrt(T). */
+        const double ratio = sqrt(times[1] / times[0]);
+        const double size = (double)n * ratio / (1 + ratio);
+        ck_assert(with_first > 0 && with_first < copies[c]);
+        ck_assert_double_eq_tol((double)with_first + 1, size, 1 + 0.01 * size);
+        mopt_result_free(result);
+        mopt_group_free(model);
+    }
+}
+END_TEST
+
+enum { LIFE_FORMS = 7 };
+
+static mopt_life *life_of_form(size_t form, double x) {
+    switch (form) {
+    case 0:
+        return gamma_life(4, x);
+    case 1:
+        return lognormal(1, 1 / x);
+    case 2:
+        return shifted(weibull(2, 5), x);
+    case 3:
+        return piecewise(2, (double[]){0, x}, (double[]){0.01, 1});
+    case 4:
+        return piecewise(2, (double[]){0, 3}, (double[]){0.01, x});
+    case 5:
+        return mixture(2, (mopt_life *[]){weibull(3, x), weibull(3, 9)}, (double[]){1, 2});
+    default:
+        return k_of_n((size_t)x - 1, 2, (mopt_life *[]){weibull(3, 5), weibull(3, 9)});
+    }
+}
+
+/* Only a plant of few classes is proved optimal, and unlike lives must keep their own costs. */
+START_TEST(lives_are_compared_by_value) {
+    for (size_t form = 0; form < LIFE_FORMS; form++) {
+        mopt_group *model = empty_model(BY_AGE, 1);
+        double never[20];
+        for (size_t i = 0; i < LENGTH(never); i++) {
+            add_part(model, life_of_form(form, i % 2 ? 3 : 2), 1, 20);
+            never[i] = INFINITY;
+        }
+        const group_plan failing = groups_at(model, LENGTH(never), never);
+        for (size_t i = 0; i < 2; i++) {
+            mopt_life *life = life_of_form(form, i % 2 ? 3 : 2);
+            ASSERT_CLOSE(failing.cost_rates[i], 21 / mean_of(life), 1e-8);
+            mopt_life_free(life);
+        }
+        const group_plan best = best_of(model);
+        ck_assert(best.lower_bound == best.total.cost_rate);
+    }
+}
+END_TEST
+
+START_TEST(a_small_strong_batch_is_within_range) {
+    mopt_group *model = empty_model(BY_AGE, 1);
+    add_part(model,
+             mixture(2, (mopt_life *[]){weibull(2, 1), weibull(300, 1000)}, (double[]){0.96, 0.04}),
+             0, 1000);
+    assert_beats(model, 1, (double[]){960});
+}
+END_TEST
+
+/* Just before a wall is best, and two walls lie within one step of the geometric grid. */
+START_TEST(close_walls_are_told_apart) {
+    uint64_t seed = 1;
+    for (size_t trial = 0; trial < 60; trial++) {
+        mopt_group *model = empty_model(BY_AGE, 100);
+        const double wall = random_between(&seed, 100, 110);
+        const double weak = random_log_between(&seed, 1e-4, 3e-3);
+        for (size_t i = 0; i < 2; i++) {
+            const double at = wall * (1 + 0.012 * (double)i);
+            mopt_life *life = trial % 2 ? weibull(5000, at) : shifted(exponential(0.01), at);
+            add_part(model, life, 1, i == 0 ? 1000 * weak : 1000);
+        }
+        const double first = trial % 2 ? wall * 0.9990 : wall;
+        const double second = trial % 2 ? wall * 1.0098 : wall * 1.012;
+        const double cost = fmin(groups_at(model, 2, (double[]){first, first}).total.cost_rate,
+                                 groups_at(model, 2, (double[]){second, second}).total.cost_rate);
+        ck_assert_double_le(best_of(model).total.cost_rate, cost * (1 + 1e-8));
+    }
+}
+END_TEST
+
+/* Nearly like parts are best as one group, so the bound is as tight as it gets. It is reported as
+ * no more than the cost, and so must stay strictly below. */
+START_TEST(the_bound_allows_for_intervals_between_grid_points) {
+    uint64_t seed = 2;
+    for (size_t trial = 0; trial < 24; trial++) {
+        mopt_group *model = empty_model(trial % 2 ? BY_BLOCK : BY_AGE, trial % 2 ? 10 : 1e-3);
+        const double shape = random_log_between(&seed, 3, 30);
+        for (size_t i = 0; i < 17; i++)
+            add_part(model, gamma_life(shape, 1 + 1e-6 * (double)i), 1, 100);
+        const group_plan best = best_of(model);
+        ck_assert_double_lt(best.lower_bound, best.total.cost_rate);
+        ck_assert_double_gt(best.lower_bound, best.total.cost_rate * 0.999);
+    }
+}
+END_TEST
+
+/* More kinks than the bound's grid has room for. */
+START_TEST(the_bound_allows_for_kinks_between_grid_points) {
+    mopt_group *model = empty_model(BY_AGE, 1e-9);
+    uint64_t seed = 3;
+    for (size_t i = 0; i < 600; i++) {
+        const double wall = random_log_between(&seed, 1, 1e4);
+        add_part(model, shifted(exponential(wall), wall), wall, 10 * wall);
+    }
+    mopt_result *result = new_result();
+    ASSERT_OK(mopt_group_optimize(model, BEST, result, &err));
+    ASSERT_CLOSE(mopt_result_get(result, MOPT_KEY_COST_RATE), 600, 1e-7);
+    ck_assert_double_lt(mopt_result_get(result, MOPT_KEY_LOWER_BOUND), 600);
+    mopt_result_free(result);
+    mopt_group_free(model);
+}
+END_TEST
+
+Suite *test_suite(void) {
+    const TTest *const tests[] = {
+        few_classes_with_a_dear_setup_are_solved_exactly,
+        a_class_is_split_where_that_pays_by_age,
+        lives_are_compared_by_value,
+        a_small_strong_batch_is_within_range,
+        close_walls_are_told_apart,
+        the_bound_allows_for_intervals_between_grid_points,
+        the_bound_allows_for_kinks_between_grid_points,
+        NULL,
+    };
+    return suite_of("group/group_search", tests);
+}
