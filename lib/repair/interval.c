@@ -1,141 +1,192 @@
-/* The best interval for one threshold. The cost is scanned at points that resolve both curves, and
- * every dip that could be the lowest is refined. */
-#include "numeric/minimum.h"
-#include "repair/run.h"
+/* Every local minimum of the cost over the intervals, for one threshold.
+ *
+ * It cannot miss: the cost is made of the survival and repair curves, whose polynomial pieces end
+ * at every break and follow the hazards to the tolerance. The scan has several points in each
+ * piece, and goes on until the system is spent or a lower bound rules out all later intervals. */
+#include "numeric/scan.h"
+#include "repair/search.h"
 
-enum { POINTS_PER_SCANNED_PIECE = 5 };
+/* Where each piece is scanned, besides its ends. A kink can hide a minimum beside it, so curves
+ * that have any get the last two points too. */
+static const double shares_of_piece[] = {0.25, 0.5, 0.75, MO_BESIDE_KINK, 1 - MO_BESIDE_KINK};
+enum { SMOOTH_SHARES = 3, KINKED_SHARES = 5 };
+
+/* The cost also has the interval as its divisor, which this ratio between points resolves. */
+#define LARGEST_INTERVAL_RATIO 2.0
+
+/* Of a minimum's place, as a share of the gap between points. Its square shows in the cost. */
+#define INTERVAL_PRECISION 1e-5
+
+/* A best interval within this factor of the horizon may well lie beyond it. */
+#define NEAR_HORIZON 16.0
 
 typedef struct {
     mo_mileage at;
     double cost;
-} stop;
+} priced_interval;
 
 typedef struct {
     mo_run *run;
-    stop best;
-    stop left, middle; /* the two latest */
+    mo_intervals *found;
+    priced_interval left, middle; /* the two latest points */
+    priced_interval lowest;
 } interval_scan;
 
-static mopt_status price_stop(interval_scan *scan, mo_mileage from, double interval, stop *out) {
+static mopt_status price_interval(interval_scan *scan, mo_mileage from, double interval,
+                                  priced_interval *out) {
     out->at = from;
     TRY(mo_run_estimate(scan->run, &out->at, interval, &out->cost));
-    if (out->cost < scan->best.cost)
-        scan->best = *out;
+    if (out->cost < scan->lowest.cost)
+        scan->lowest = *out;
     return MOPT_OK;
 }
 
-static mopt_status cost_of_interval(void *context, double interval, double *cost) {
+static mopt_status cost_beside_middle(void *context, double offset, double *cost) {
     interval_scan *scan = context;
-    stop tried;
-    TRY(price_stop(scan, scan->left.at, interval, &tried));
+    priced_interval tried;
+    TRY(price_interval(scan, scan->left.at, mo_max(scan->middle.at.age + offset, scan->left.at.age),
+                       &tried));
     *cost = tried.cost;
     return MOPT_OK;
 }
 
-static mopt_status refine_if_dip(interval_scan *scan, stop right) {
-    const double cost = scan->middle.cost;
-    if (scan->left.cost < cost || right.cost < cost)
-        return MOPT_OK;
-    /* A dip goes below its middle point by less than its sides rise above it, uneven gaps allowed.
-     */
-    const double rise = mo_max(scan->left.cost, right.cost) - cost;
-    if (rise < 1e-13 * cost || cost - 4 * rise > scan->best.cost)
-        return MOPT_OK;
-    mo_xy lowest = {scan->middle.at.age, cost};
-    return mo_find_minimum((mo_function){cost_of_interval, scan}, scan->left.at.age, right.at.age,
-                           1e-6 * lowest.x, &lowest);
+/* Rounding makes many minima of a level stretch; the last stands for them all. */
+static mopt_status list_minimum(interval_scan *scan, double interval, double cost) {
+    const mo_system *system = scan->run->system;
+    mo_intervals *found = scan->found;
+    if (found->count > 0 && fabs(found->minima[found->count - 1].cost - cost) <=
+                                system->piece_tolerance * found->minima[found->count - 1].cost)
+        found->count--;
+    MO_GROW(system->work, found->minima, found->count, found->capacity);
+    found->minima[found->count++] = (mo_interval_cost){interval, cost};
+    return MOPT_OK;
 }
 
-static void limit_step(const mo_curve *curve, double shift, double age, double *next) {
-    const size_t index = mo_curve_find(curve, age * (1 + 2 * DBL_EPSILON) - shift);
+/* Refines and lists the middle point if it is a local minimum. At either end of the scan it is
+ * its own neighbour. */
+static mopt_status examine_middle(interval_scan *scan, priced_interval right) {
+    const double age = scan->middle.at.age;
+    const double x[] = {scan->left.at.age - age, 0, right.at.age - age};
+    const double y[] = {scan->left.cost, scan->middle.cost, right.cost};
+    const size_t first = x[0] == 0;
+    const mo_scan points = {.count = 3 - first - (x[2] == 0),
+                            .x = x + first,
+                            .y = y + first,
+                            .x_tolerance = INTERVAL_PRECISION,
+                            .least_gain = scan->run->system->piece_tolerance};
+    if (!mo_is_local_minimum(points.count, points.y, 1 - first))
+        return MOPT_OK;
+    mo_xy minimum = {0, y[1]};
+    TRY(mo_minimize_scan((mo_function){cost_beside_middle, scan}, &points, &minimum));
+    return list_minimum(scan, age + minimum.x, minimum.y);
+}
+
+/* Lowers *next to the curve's first point after `age`. */
+static void stop_at_point_of(const mo_curve *curve, double shift, size_t shares, double age,
+                             double *next) {
+    const size_t index = mo_curve_find(curve, age - shift);
     if (index == curve->count)
         return;
     const mo_piece *piece = &curve->pieces[index];
-    const double step = (piece->end - piece->start) / POINTS_PER_SCANNED_PIECE;
-    const double end = piece->end + shift;
-    *next = mo_min(*next, age + 1.01 * step < end ? age + step : end);
+    *next = mo_min(*next, piece->end + shift);
+    for (size_t i = 0; i < shares; i++) {
+        const double point =
+            piece->start + (piece->end - piece->start) * shares_of_piece[i] + shift;
+        *next = point > age ? mo_min(*next, point) : *next;
+    }
 }
 
-static mopt_status scan_to(interval_scan *scan, double end, double earliest) {
+static mopt_status scan_intervals_to(interval_scan *scan, double end, double earliest) {
     const mo_run *run = scan->run;
+    const size_t shares = run->system->has_kinks ? KINKED_SHARES : SMOOTH_SHARES;
     while (scan->middle.at.age < end) {
-        const double age = scan->middle.at.age;
-        double next = mo_min(end, 2 * age);
-        limit_step(&run->survival, run->shift, age, &next);
-        limit_step(&run->system->repairs, 0, age, &next);
-        next = mo_min(mo_max(mo_max(next, earliest), age * (1 + 2 * DBL_EPSILON)), end);
-        stop right;
-        TRY(price_stop(scan, scan->middle.at, next, &right));
-        TRY(refine_if_dip(scan, right));
+        const double after = scan->middle.at.age * (1 + 2 * DBL_EPSILON);
+        double next = LARGEST_INTERVAL_RATIO * after;
+        stop_at_point_of(&run->survival, run->shift, shares, after, &next);
+        stop_at_point_of(&run->system->repairs, 0, shares, after, &next);
+        priced_interval right;
+        TRY(price_interval(scan, scan->middle.at, mo_clamp(next, mo_max(earliest, after), end),
+                           &right));
+        TRY(examine_middle(scan, right));
+        TRY(mo_poll(run->system->work));
         scan->left = scan->middle;
         scan->middle = right;
     }
     return MOPT_OK;
 }
 
-/* Later cost rates are averages of this one and of the later repair rate, but for what a failure
- * may save over a planned replacement. */
-static mopt_status rules_out_later(const interval_scan *scan, bool *ruled_out) {
+/* A later interval pays what this one does, less what a failure may save over a planned ending. It
+ * is no cheaper if the survivors have too little time left, or if that time costs too much. */
+static mopt_status rules_out_later_intervals(const interval_scan *scan,
+                                             const mo_cost_ceiling *ceiling, bool *ruled_out) {
     const mo_run *run = scan->run;
     const mopt_repair *m = run->system->model;
     const mo_mileage *at = &scan->middle.at;
-    const double best = scan->best.cost;
-    const double discount = mo_max(m->planned_cost - m->failure_cost, 0) *
-                            mo_curve_at(&run->survival, at->age - run->shift);
-    *ruled_out = false;
-    if (scan->middle.cost - discount / (run->threshold + at->uptime) <= best * (1 + m->tolerance) ||
+    const double best = scan->lowest.cost;
+    const double length = run->threshold + at->uptime;
+    const double working = mo_max(mo_curve_at(&run->survival, at->age - run->shift), DBL_EPSILON);
+    const double paid =
+        scan->middle.cost * length - mo_max(m->planned_cost - m->failure_cost, 0) * working;
+    *ruled_out =
+        ceiling && paid > ceiling->cost_rate *
+                              (length + working * mo_thresholds_longest_run(ceiling->grid,
+                                                                            at->age - run->shift));
+    if (*ruled_out || paid <= best * (1 + m->tolerance) * length ||
         mo_curve_slope_at(&run->system->repairs, at->age) < best)
         return MOPT_OK;
-    double least = 0;
-    TRY(mo_subsystem_add_least_rate(&run->system->repairable, at->age, best, &least));
-    *ruled_out = least >= best;
+    mo_least_rates least;
+    TRY(mo_subsystem_least_rates(&run->system->repairable, at->age, &least));
+    *ruled_out = least.cost_rate >= best;
     return MOPT_OK;
 }
 
-mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best) {
-    const mo_system *system = run->system;
+/* An endless run whose cost is in doubt is taken to cost what the scan's last point does. */
+static mopt_status compare_with_endless_run(interval_scan *scan) {
+    const mo_system *system = scan->run->system;
     const double tolerance = system->model->tolerance;
-    const double threshold = run->threshold;
-    double span =
-        mo_min(mo_max(reach - threshold, threshold / 64), mo_max(system->scale, threshold));
-    TRY(mo_run_tabulate(run, threshold + span));
-    const stop nowhere = {mo_run_start(run), INFINITY};
-    interval_scan scan = {run, nowhere, nowhere, nowhere};
-    TRY(price_stop(&scan, mo_run_start(run), threshold + span, &scan.left));
-    /* No shorter interval can spread a replacement's cost thinly enough. */
-    const double earliest =
-        mo_max(mo_system_least_cost(system) / mo_max(scan.best.cost, DBL_MIN) * 0.9, DBL_MIN);
-    if (threshold > 0)
-        TRY(price_stop(&scan, mo_run_start(run), threshold, &scan.middle));
-    scan.left = scan.middle;
-    for (bool at_end = false; !at_end;) {
-        const double end = threshold + span;
-        span *= 2;
-        TRY(mo_run_tabulate(run, end));
-        TRY(scan_to(&scan, end, earliest));
-        bool done = end >= reach && scan.middle.cost > scan.best.cost * (1 + 1000 * tolerance);
-        if (!done)
-            TRY(rules_out_later(&scan, &done));
-        at_end = mo_run_is_spent(run, &scan.middle.at) || end > system->horizon;
-        if (done || at_end) {
-            TRY(refine_if_dip(&scan, scan.middle)); /* it may lie between the last two stops */
-            TRY(mo_run_price(run, &scan.best.at, scan.best.at.age, best));
-        }
-        if (done)
-            return MOPT_OK;
-    }
+    mo_repair_plan *best = &scan->found->best;
     mo_repair_plan endless;
-    TRY(mo_run_evaluate(run, INFINITY, &endless));
-    /* An endless run whose cost is in doubt takes the place only of a plan that is as good as one.
-     */
-    const double rival =
-        mo_is_within(endless.cost, tolerance) ? endless.cost.value : scan.middle.cost;
-    if (!(best->cost.value < rival * (1 - tolerance)))
+    TRY(mo_run_is_spent(scan->run, &scan->middle.at)
+            ? mo_run_price_spent(scan->run, scan->middle.at, INFINITY, &endless)
+            : mo_run_evaluate(scan->run, INFINITY, &endless));
+    const double cost =
+        mo_is_within(endless.cost, tolerance) ? endless.cost.value : scan->middle.cost;
+    if (!(best->cost.value < cost * (1 - tolerance)))
         *best = endless;
-    else if (best->interval > system->horizon / 16)
+    else if (best->interval > system->horizon / NEAR_HORIZON)
         return MO_OVER_LIMIT(
             system->work.err,
             "the best interval is above %g, too far past the critical units' time scale",
             best->interval);
-    return MOPT_OK;
+    return list_minimum(scan, INFINITY, cost);
+}
+
+mopt_status mo_search_intervals(mo_run *run, const mo_cost_ceiling *ceiling, mo_intervals *found) {
+    const mo_system *system = run->system;
+    const double threshold = run->threshold;
+    const priced_interval start = {mo_run_start(run), INFINITY};
+    interval_scan scan = {run, found, start, start, start};
+    found->count = 0;
+    double span = mo_run_first_span(run);
+    TRY(mo_run_tabulate(run, threshold + span));
+    TRY(price_interval(&scan, start.at, threshold + span, &scan.left));
+    /* No shorter interval can spread a replacement's cost thinly enough. */
+    const double earliest =
+        mo_max(mo_system_least_cost(system) / mo_max(scan.lowest.cost, DBL_MIN) * 0.9, DBL_MIN);
+    if (threshold > 0)
+        TRY(price_interval(&scan, start.at, threshold, &scan.middle));
+    scan.left = scan.middle;
+    bool ruled_out = false;
+    for (bool at_end = false; !at_end && !ruled_out;) {
+        const double end = threshold + span;
+        span *= 2;
+        TRY(mo_run_tabulate(run, end));
+        TRY(scan_intervals_to(&scan, end, earliest));
+        TRY(rules_out_later_intervals(&scan, ceiling, &ruled_out));
+        at_end = mo_run_is_spent(run, &scan.middle.at) || end > system->horizon;
+    }
+    TRY(examine_middle(&scan, scan.middle));
+    TRY(mo_run_price(run, &scan.lowest.at, scan.lowest.at.age, &found->best));
+    return ruled_out ? list_minimum(&scan, scan.middle.at.age, scan.middle.cost)
+                     : compare_with_endless_run(&scan);
 }

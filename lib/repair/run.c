@@ -2,6 +2,42 @@
  * survivals, so it holds where these underflow. */
 #include "repair/run.h"
 
+/* Below this H, 1 - exp(-H) loses digits, and the slower expm1 is worth its time. */
+#define SMALL_CUMULATIVE 0.25
+
+/* A piece of the survival curve is at most this many of the quickest unit's lives long, or this
+ * many times the run before it. Longer ones are fewer, but could step over a short life. */
+#define LIVES_PER_PIECE 32.0
+#define PIECE_GROWTH 16.0
+
+/* Shares of the threshold below which a piece, or a first look past it, would be mostly rounding.
+ */
+#define LEAST_PIECE_SHARE 1e-12
+#define LEAST_SPAN_SHARE 1e-9
+
+/* An ending this many times dearer than the mean one is priced from the units, not the curve:
+ * slower, but accurate when its chance is small. */
+#define DEAR_ENDING 16.0
+
+/* A run is spent when its survivors weigh this share of a piece's tolerance. Less runs on longer.
+ */
+#define SPENT_SHARE 0.01
+
+/* A tail is judged by the survival at two ages this far apart. A fall below LEVEL_TAIL counts as
+ * none, and one below EXACTLY_LEVEL_TAIL is rounding. */
+#define TAIL_RATIO 16.0
+#define LEVEL_TAIL 1e-9
+#define EXACTLY_LEVEL_TAIL 1e-12
+
+/* How many times a piece's tolerance the errors of both curves may add up to in a cost. */
+#define PIECE_ERRORS 8.0
+
+/* Pieces times units, at 400 bytes each. More spends memory to save sampling. */
+enum { MOST_SHARED = 16384 };
+
+/* Repairs beyond this end an endless run while products of them are still finite. */
+#define LARGEST_REPAIRS 1e200
+
 mopt_status mo_run_open(mo_run *run, mo_system *system) {
     *run = (mo_run){.system = system, .quickest = system->scale};
     MO_TAKE(system->work, run->starts, system->critical.list->count);
@@ -34,29 +70,73 @@ mopt_status mo_run_set_threshold(mo_run *run, double threshold) {
     return MOPT_OK;
 }
 
+mopt_status mo_run_share_pieces(mo_run *run) {
+    mo_shared_pieces *shared = &run->shared;
+    const mo_work work = run->system->work;
+    shared->count =
+        mo_min_size(run->survival.count, MOST_SHARED / run->system->critical.list->count);
+    MO_TAKE(work, shared->ends, shared->count);
+    MO_ASSIGN(shared->samples, mo_take(work, shared->count, sizeof(mo_sample *)));
+    for (size_t p = 0; p < shared->count; p++) {
+        shared->ends[p] = run->survival.pieces[p].end;
+        shared->samples[p] = NULL;
+    }
+    return MOPT_OK;
+}
+
+/* The end of the shared piece that holds an age, or `otherwise`. */
+static double shared_end_after(const mo_run *run, double age, double otherwise) {
+    const size_t p = mo_count_at_most(run->shared.count, run->shared.ends, age);
+    return p < run->shared.count ? run->shared.ends[p] : otherwise;
+}
+
+/* Every critical unit at a piece's nodes, if the piece is a shared one; otherwise NULL. */
+static mopt_status shared_samples(mo_run *run, const double *t, const mo_sample **samples) {
+    const mo_subsystem *critical = &run->system->critical;
+    const mo_shared_pieces *shared = &run->shared;
+    const size_t p = mo_count_at_most(shared->count, shared->ends, t[0]);
+    *samples = NULL;
+    if (p == 0 || p == shared->count || t[0] != shared->ends[p - 1] ||
+        t[MO_DEGREE] != shared->ends[p])
+        return MOPT_OK;
+    if (!shared->samples[p]) {
+        MO_TAKE(run->system->work, shared->samples[p], critical->list->count * MO_NODES);
+        for (size_t i = 0; i < critical->list->count; i++)
+            TRY(mo_view_sample(&critical->views[i], MO_NODES, t,
+                               shared->samples[p] + i * MO_NODES));
+    }
+    *samples = shared->samples[p];
+    return MOPT_OK;
+}
+
 /* At n <= MO_NODES ages of the critical units. `error` is that of the last pair. */
-static mopt_status system_chances(const mo_run *run, size_t n, const double *t, double *working,
+static mopt_status system_chances(mo_run *run, size_t n, const double *t, double *working,
                                   double *failed, double *error) {
     const mo_subsystem *critical = &run->system->critical;
     const mo_tally tally = mo_tally_start(run->system, n);
+    const mo_sample *known = NULL;
+    if (n == MO_NODES)
+        TRY(shared_samples(run, t, &known));
     double worst = 0;
     double total = 0;
     double relative_to_failed = 0;
     for (size_t i = 0; i < critical->list->count; i++) {
-        mo_sample samples[MO_NODES];
+        mo_sample fresh[MO_NODES];
+        const mo_sample *samples = known ? known + i * MO_NODES : fresh;
         double alive[MO_NODES];
         double dead[MO_NODES];
-        TRY(mo_view_sample(&critical->views[i], n, t, samples));
+        if (!known)
+            TRY(mo_view_sample(&critical->views[i], n, t, fresh));
         for (size_t j = 0; j < n; j++) {
             const double gained = samples[j].total - run->starts[i].total;
             /* NaN: the unit was already certain to fail, and does so at once. */
             const double hazard = isnan(gained) ? INFINITY : mo_max(gained, 0);
-            dead[j] = hazard < 0.25 ? -expm1(-hazard) : 0;
-            alive[j] = hazard < 0.25 ? 1 - dead[j] : exp(-hazard);
-            dead[j] = hazard < 0.25 ? dead[j] : 1 - alive[j];
+            dead[j] = hazard < SMALL_CUMULATIVE ? -expm1(-hazard) : 0;
+            alive[j] = hazard < SMALL_CUMULATIVE ? 1 - dead[j] : exp(-hazard);
+            dead[j] = hazard < SMALL_CUMULATIVE ? dead[j] : 1 - alive[j];
         }
         const size_t copies = critical->list->units[i].copies;
-        mo_tally_add(&tally, copies, alive, dead);
+        TRY(mo_tally_add(&tally, copies, alive, dead));
         const double own = samples[n - 1].error + run->starts[i].error;
         worst = mo_max(worst, alive[n - 1] > 0 ? own : 0);
         const double doubt = (double)copies * mo_weighted(alive[n - 1], own);
@@ -81,9 +161,11 @@ static mopt_status fill_survival(void *context, const double *t, double *values,
     const double least = mo_system_least_cost(system);
     const double repairs = mo_curve_at(&system->repairs, t[MO_DEGREE] + run->shift);
     const double early = run->early_repairs;
-    const double lived = mo_max(run->survival.start, mo_min(system->scale / 16, t[MO_DEGREE]));
+    const double lived =
+        mo_max(run->survival.start, mo_min(system->scale / PIECE_GROWTH, t[MO_DEGREE]));
     const double negligible = mo_min(lived / t[MO_DEGREE], (least + early) / (least + repairs)) / 2;
-    *allowed = system->piece_tolerance * (values[MO_DEGREE] + negligible);
+    /* No split would smooth the lives' own rounding, which is counted below. */
+    *allowed = mo_max(error / 2, system->piece_tolerance * (values[MO_DEGREE] + negligible));
     run->uptime_error = mo_max(4 * error * (t[MO_DEGREE] - run->survival.start), run->uptime_error);
     run->survival_error =
         mo_max(error / mo_max(values[MO_DEGREE], negligible), run->survival_error);
@@ -97,9 +179,15 @@ static mopt_status next_survival_break(void *context, double from, double *to) {
     /* A short-lived unit beside a long-lived one shows only early in the run, between a long
      * piece's first two nodes. */
     const double start = run->survival.start;
-    const double longest = mo_max(mo_max(32 * run->quickest, 16 * (from - start)), 1e-12 * start);
-    *to = mo_min(*to, start + longest);
-    return mo_subsystem_next_break(&run->system->critical, from, to);
+    const double longest =
+        mo_max(mo_max(LIVES_PER_PIECE * run->quickest, PIECE_GROWTH * (from - start)),
+               LEAST_PIECE_SHARE * start);
+    *to = mo_min(mo_min(*to, start + longest), shared_end_after(run, from, INFINITY));
+    return mo_system_end_piece(run->system, &run->system->critical, from, to);
+}
+
+double mo_run_first_span(const mo_run *run) {
+    return mo_max(run->system->scale, run->threshold * LEAST_SPAN_SHARE);
 }
 
 mopt_status mo_run_tabulate(mo_run *run, double to) {
@@ -107,7 +195,8 @@ mopt_status mo_run_tabulate(mo_run *run, double to) {
     const mo_curve_source source = {run, fill_survival, next_survival_break};
     if (run->survival.after == 0 || to - run->shift <= run->survival.end)
         return MOPT_OK;
-    return mo_curve_extend(&run->survival, &source, to - run->shift, run->system->work);
+    const double end = shared_end_after(run, to - run->shift, to - run->shift);
+    return mo_curve_extend(&run->survival, &source, end, run->system->work);
 }
 
 static void advance(const mo_run *run, mo_mileage *at, double to) {
@@ -139,8 +228,9 @@ static mo_repair_plan price_ending(const mo_run *run, const mo_mileage *at, doub
         run->sunk.error + fabs(m->failure_cost - m->planned_cost) * error +
         mo_min(run->survival_error * at->repairs, run->repairs_error) +
         plan.cost.value * mo_min(run->survival_error * at->uptime, run->uptime_error);
-    plan.cost.error = plan.cost.value * (8 * system->piece_tolerance + system->repairs_error) +
-                      inherited / length;
+    plan.cost.error =
+        plan.cost.value * (PIECE_ERRORS * system->piece_tolerance + system->repairs_error) +
+        inherited / length;
     return plan;
 }
 
@@ -166,7 +256,7 @@ mopt_status mo_run_estimate(mo_run *run, mo_mileage *at, double interval, double
     mo_repair_plan plan;
     /* The curve's error is absolute, which will not do for a dear ending's small chance. */
     const double ending = m->planned_cost * working + m->failure_cost * (1 - working);
-    if (mo_max(m->failure_cost, m->planned_cost) > 16 * ending) {
+    if (mo_max(m->failure_cost, m->planned_cost) > DEAR_ENDING * ending) {
         TRY(mo_run_price(run, at, interval, &plan));
     } else {
         advance(run, at, interval);
@@ -183,7 +273,7 @@ bool mo_run_is_spent(const mo_run *run, const mo_mileage *at) {
     const double at_stake = system->model->planned_cost + mo_curve_at(&system->repairs, at->age);
     const double weight =
         at->age / (run->threshold + at->uptime) + at_stake / (least + at->repairs);
-    return working * weight <= system->piece_tolerance / 100;
+    return working * weight <= system->piece_tolerance * SPENT_SHARE;
 }
 
 static mo_repair_plan only_repairs(double threshold, double failure_chance, mo_estimate rate) {
@@ -203,31 +293,34 @@ mopt_status mo_repair_for_ever(const mo_system *system, mo_repair_plan *plan) {
 static mopt_status price_endless_run(mo_run *run, const mo_mileage *at, mo_repair_plan *plan) {
     const double age = at->age - run->shift;
     const double working = mo_curve_at(&run->survival, age);
-    const double earlier = mo_curve_at(&run->survival, age / 16);
+    const double earlier = mo_curve_at(&run->survival, age / TAIL_RATIO);
     mo_estimate rate = {0, 0};
     TRY(mo_subsystem_add_final_rate(&run->system->repairable, &rate));
     if (!run->system->model->exact && at->repairs > 0)
-        rate = (mo_estimate){rate.value / working,
-                             working > earlier * (1 - 1e-12) ? rate.error / working : NAN};
-    if (16 * working < earlier * (1 - 1e-9))
+        rate = (mo_estimate){rate.value / working, working > earlier * (1 - EXACTLY_LEVEL_TAIL)
+                                                       ? rate.error / working
+                                                       : NAN};
+    if (TAIL_RATIO * working < earlier * (1 - LEVEL_TAIL))
         rate.error = NAN;
-    *plan = only_repairs(run->threshold, working > earlier * (1 - 1e-9) ? 1 - working : 1, rate);
+    *plan =
+        only_repairs(run->threshold, working > earlier * (1 - LEVEL_TAIL) ? 1 - working : 1, rate);
     return MOPT_OK;
 }
 
 /* Runs until the interval, or until the system is spent or has outlived the horizon. */
 static mopt_status run_toward(mo_run *run, double interval, mo_mileage *at) {
     const mo_system *system = run->system;
-    const double horizon = mo_min(mo_max(system->horizon, MO_HORIZON * run->threshold), 1e290);
+    const double horizon =
+        mo_min(mo_max(system->horizon, MO_HORIZON * run->threshold), MO_LATEST_AGE);
     *at = mo_run_start(run);
-    double span = mo_max(system->scale, run->threshold * 1e-9);
+    double span = mo_run_first_span(run);
     span = interval - run->threshold < 2 * span ? 2 * span : span; /* spare a sliver */
     while (at->age < interval) {
         const double to = mo_min(run->threshold + span, interval);
         span *= 2;
         TRY(mo_run_tabulate(run, to));
         advance(run, at, to);
-        const bool lost = to > horizon || system->repairs.after > 1e200;
+        const bool lost = to > horizon || system->repairs.after > LARGEST_REPAIRS;
         if (mo_run_is_spent(run, at) || (lost && interval == INFINITY))
             break;
     }
@@ -235,13 +328,17 @@ static mopt_status run_toward(mo_run *run, double interval, mo_mileage *at) {
 }
 
 mopt_status mo_run_evaluate(mo_run *run, double interval, mo_repair_plan *plan) {
-    const mo_system *system = run->system;
     mo_mileage at;
     TRY(run_toward(run, interval, &at));
     if (at.age == interval)
         return mo_run_price(run, &at, interval, plan);
     if (!mo_run_is_spent(run, &at))
         return price_endless_run(run, &at, plan);
+    return mo_run_price_spent(run, at, interval, plan);
+}
+
+mopt_status mo_run_price_spent(mo_run *run, mo_mileage at, double interval, mo_repair_plan *plan) {
+    const mo_system *system = run->system;
     if (!system->model->exact) { /* repairs are charged although the system is gone */
         mo_estimate charged = {-run->early_repairs, 0};
         TRY(interval < INFINITY
@@ -253,5 +350,13 @@ mopt_status mo_run_evaluate(mo_run *run, double interval, mo_repair_plan *plan) 
     *plan = price_ending(run, &at, 0, 1, 0);
     if (at.repairs == INFINITY && interval == INFINITY)
         plan->cost.error = 0;
+    return MOPT_OK;
+}
+
+mopt_status mo_run_to_failure(mo_run *run, mo_repair_plan *plan) {
+    const mopt_status status = mo_run_evaluate(run, INFINITY, plan);
+    if (status != MOPT_ERROR_LIMIT_EXCEEDED)
+        return status;
+    *plan = only_repairs(run->threshold, 1, MO_UNKNOWN);
     return MOPT_OK;
 }

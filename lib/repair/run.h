@@ -11,6 +11,14 @@ typedef struct {
     double failure_chance, length;
 } mo_repair_plan;
 
+/* The pieces of an earlier survival curve. A later threshold that is given the same pieces wastes
+ * no trials on finding them, and need not sample the units again. */
+typedef struct {
+    size_t count;
+    double *ends;
+    mo_sample **samples; /* [piece][unit * MO_NODES + node]; NULL until needed */
+} mo_shared_pieces;
+
 typedef struct {
     mo_system *system;
     double threshold;
@@ -22,6 +30,7 @@ typedef struct {
     mo_sample *starts; /* each critical unit at the threshold */
     double quickest;   /* about the shortest life that one of them has left */
     mo_curve survival; /* of the system, by the age of its critical units */
+    mo_shared_pieces shared;
     /* What their lives pass on: a relative error, and absolute ones in its integrals. Both bounds
      * hold, and either may be far too wide. */
     double survival_error, uptime_error, repairs_error;
@@ -35,10 +44,15 @@ typedef struct {
 /* Must not be moved once open. Starts at a threshold of 0. */
 mopt_status mo_run_open(mo_run *run, mo_system *system);
 mopt_status mo_run_set_threshold(mo_run *run, double threshold);
+/* Keeps the survival curve's pieces for all later thresholds. */
+mopt_status mo_run_share_pieces(mo_run *run);
 
 static inline mo_mileage mo_run_start(const mo_run *run) {
     return (mo_mileage){run->threshold, 0, 0};
 }
+
+/* How far past the threshold to look first; callers double it from there. */
+double mo_run_first_span(const mo_run *run);
 
 /* Makes the curves reach an age. */
 mopt_status mo_run_tabulate(mo_run *run, double to);
@@ -52,18 +66,17 @@ mopt_status mo_run_estimate(mo_run *run, mo_mileage *at, double interval, double
 /* Whether so little survives `at` that no later interval costs anything else. */
 bool mo_run_is_spent(const mo_run *run, const mo_mileage *at);
 
+/* Prices an interval that lies past `at`, where the run is spent. */
+mopt_status mo_run_price_spent(mo_run *run, mo_mileage at, double interval, mo_repair_plan *plan);
+
 /* Prices any interval, infinity included. */
 mopt_status mo_run_evaluate(mo_run *run, double interval, mo_repair_plan *plan);
 
+/* Prices never replacing by plan. If repairs overflow on the way, the cost is unknown and the
+ * length infinite. */
+mopt_status mo_run_to_failure(mo_run *run, mo_repair_plan *plan);
+
 /* The plan that repairs every unit for ever. */
 mopt_status mo_repair_for_ever(const mo_system *system, mo_repair_plan *plan);
-
-/* The best interval up to `reach`, or beyond if the cost still falls there. With an infinite reach
- * it is the global optimum. */
-mopt_status mo_run_optimize(mo_run *run, double reach, mo_repair_plan *best);
-
-/* The best threshold and interval together; `first` is the best plan for a threshold of 0. */
-mopt_status mo_repair_search(mo_run *run, const mo_repair_plan *first, mo_progress *progress,
-                             mo_repair_plan *best);
 
 #endif

@@ -1,5 +1,5 @@
 /* The public solves of a repair model. */
-#include "repair/run.h"
+#include "repair/search.h"
 
 static mopt_status check_units(const mopt_repair *m, mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
@@ -60,20 +60,15 @@ static mopt_status optimize_repair(const mopt_repair *m, int32_t policy, mopt_re
     mo_run run;
     TRY(mo_system_open(&system, m, work));
     TRY(mo_run_open(&run, &system));
-    mo_repair_plan first;
+    mo_intervals first = {.count = 0};
     mo_repair_plan other;
-    TRY(mo_run_optimize(&run, INFINITY, &first));
+    TRY(mo_search_intervals(&run, NULL, &first));
     if (policy == MOPT_POLICY_REPLACE_ON_FAILURE) {
-        /* Repairs that overflow on the way cost only the baseline. */
-        const mopt_status status = mo_run_evaluate(&run, INFINITY, &other);
-        if (status == MOPT_ERROR_LIMIT_EXCEEDED)
-            other.cost = MO_UNKNOWN;
-        else
-            TRY(status);
-        return report_repair_plan(m, &first, other.cost, result, work.err);
+        TRY(mo_run_to_failure(&run, &other));
+        return report_repair_plan(m, &first.best, other.cost, result, work.err);
     }
-    TRY(mo_repair_search(&run, &first, &result->progress, &other));
-    return report_repair_plan(m, &other, first.cost, result, work.err);
+    TRY(mo_search_thresholds(&run, &first.best, &other));
+    return report_repair_plan(m, &other, first.best.cost, result, work.err);
 }
 
 mopt_status mopt_repair_optimize(const mopt_repair *m, int32_t policy, mopt_result *result,

@@ -1,5 +1,19 @@
 #include "repair/system.h"
 
+/* The share of the tolerance that one piece of a curve gets. Less makes more pieces. */
+#define PIECE_TOLERANCE_SHARE 0.05
+
+/* Rounding keeps a unit's H from being any more accurate. */
+#define LEAST_UNIT_TOLERANCE 1e-13
+
+/* The repair curve grows by at least this factor at a time. Less would leave it in slivers. */
+#define REPAIRS_GROWTH 1.5
+
+/* A unit is well past its life once it has failed this often, or is this many time scales old.
+ * Larger values make searches go further before a bound ends them. */
+#define SETTLED_FAILURES 20.0
+#define SETTLED_SCALES 64.0
+
 static mopt_status open_subsystem(mo_subsystem *part, const mo_units *list, double tolerance,
                                   double floor, mo_work work) {
     part->list = list;
@@ -19,6 +33,7 @@ static mopt_status find_system_scale(mo_system *system) {
         system->scale = mo_min(system->scale, scale);
         system->horizon = mo_max(system->horizon, MO_HORIZON * scale);
     }
+    system->last_threshold = mo_min(system->horizon, MO_LATEST_AGE);
     return MOPT_OK;
 }
 
@@ -33,11 +48,15 @@ static double cost_of_everything(const mopt_repair *m) {
 }
 
 mopt_status mo_system_open(mo_system *system, const mopt_repair *m, mo_work work) {
-    *system = (mo_system){.model = m, .work = work, .piece_tolerance = m->tolerance / 20};
+    *system = (mo_system){.model = m,
+                          .work = work,
+                          .piece_tolerance = m->tolerance * PIECE_TOLERANCE_SHARE,
+                          .critical.is_critical = true};
     /* The error of every needed unit's H shows in the system's survival. */
     const double share = m->tolerance / (double)m->needed;
     const double floor = mo_system_least_cost(system) / cost_of_everything(m);
-    TRY(open_subsystem(&system->critical, &m->critical, mo_max(share, 1e-13), floor, work));
+    TRY(open_subsystem(&system->critical, &m->critical, mo_max(share, LEAST_UNIT_TOLERANCE), floor,
+                       work));
     TRY(open_subsystem(&system->repairable, &m->repairable, m->tolerance, floor, work));
     MO_TAKE(work, system->counts, (m->needed + 1) * MO_NODES);
     return find_system_scale(system);
@@ -55,6 +74,7 @@ mopt_status mo_subsystem_add_costs(const mo_subsystem *part, size_t n, const dou
             costs[j].value += cost * samples[j].total;
             costs[j].error += cost * samples[j].error;
         }
+        TRY(mo_poll(part->views[i].work));
     }
     return MOPT_OK;
 }
@@ -81,23 +101,27 @@ mopt_status mo_subsystem_add_final_cost(const mo_subsystem *part, double *cost) 
     return MOPT_OK;
 }
 
-mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, double enough,
-                                        double *rate) {
-    for (size_t i = 0; i < part->list->count && *rate < enough; i++) {
-        double least = 0;
-        if (part->list->units[i].repair_cost > 0)
-            TRY(mo_view_least_hazard_from(&part->views[i], t, &least));
-        *rate += part->list->units[i].repair_cost * least;
-    }
-    return MOPT_OK;
+static mopt_status least_later_hazard(mo_view *view, double t, double *least) {
+    double scale;
+    double failures;
+    TRY(mo_view_scale(view, &scale));
+    TRY(mo_view_cumulative(view, t, &failures));
+    *least = 0;
+    if (failures < SETTLED_FAILURES && t < SETTLED_SCALES * scale)
+        return MOPT_OK;
+    return mo_view_least_hazard_from(view, t, least);
 }
 
-mopt_status mo_subsystem_failures(const mo_subsystem *part, double t, double *failures) {
-    *failures = 0;
+mopt_status mo_subsystem_least_rates(const mo_subsystem *part, double t, mo_least_rates *least) {
+    *least = (mo_least_rates){INFINITY, 0};
     for (size_t i = 0; i < part->list->count; i++) {
-        mo_sample sample;
-        TRY(mo_view_sample(&part->views[i], 1, &t, &sample));
-        *failures += (double)part->list->units[i].copies * sample.total;
+        const double cost = part->list->units[i].repair_cost;
+        double hazard = 0;
+        if (cost > 0 || part->is_critical)
+            TRY(least_later_hazard(&part->views[i], t, &hazard));
+        least->hazard = mo_min(hazard, least->hazard);
+        least->cost_rate += mo_weighted(cost, hazard);
+        TRY(mo_poll(part->views[i].work));
     }
     return MOPT_OK;
 }
@@ -121,30 +145,34 @@ static mopt_status fill_repairs(void *context, const double *t, double *values, 
     return MOPT_OK;
 }
 
+mopt_status mo_system_end_piece(mo_system *system, const mo_subsystem *part, double from,
+                                double *to) {
+    const double just_past = *to * (1 + 2 * DBL_EPSILON);
+    double next = just_past;
+    TRY(mo_subsystem_next_break(part, from, &next));
+    system->has_kinks |= next < just_past;
+    *to = mo_min(*to, next);
+    return MOPT_OK;
+}
+
 static mopt_status next_repairs_break(void *context, double from, double *to) {
-    return mo_subsystem_next_break(&((const mo_system *)context)->repairable, from, to);
+    mo_system *system = context;
+    return mo_system_end_piece(system, &system->repairable, from, to);
 }
 
 mopt_status mo_system_tabulate_repairs(mo_system *system, double to) {
     if (to <= system->repairs.end)
         return MOPT_OK;
     const mo_curve_source source = {system, fill_repairs, next_repairs_break};
-    return mo_curve_extend(&system->repairs, &source, mo_max(to, 1.5 * system->repairs.end),
-                           system->work);
-}
-
-mopt_status mo_system_periodic_cost(const mo_system *system, double age, double *cost) {
-    mo_estimate spent = {system->model->planned_cost, 0};
-    TRY(mo_subsystem_add_costs(&system->critical, 1, &age, &spent));
-    TRY(mo_subsystem_add_costs(&system->repairable, 1, &age, &spent));
-    *cost = spent.value / age;
-    return MOPT_OK;
+    return mo_curve_extend(&system->repairs, &source,
+                           mo_max(to, REPAIRS_GROWTH * system->repairs.end), system->work);
 }
 
 mo_tally mo_tally_start(const mo_system *system, size_t n) {
     const size_t needed = system->model->needed;
     const size_t fatal = system->critical.list->total - needed + 1;
-    const mo_tally tally = {n, mo_min_size(needed, fatal), fatal < needed, system->counts};
+    const mo_tally tally = {n, mo_min_size(needed, fatal), fatal < needed, system->counts,
+                            system->work};
     for (size_t count = 0; count <= tally.enough; count++)
         for (size_t j = 0; j < n; j++)
             tally.chances[count * n + j] = count == 0;
@@ -164,9 +192,13 @@ static void tally_one(const mo_tally *tally, const double *alive, const double *
     }
 }
 
-void mo_tally_add(const mo_tally *tally, size_t copies, const double *alive, const double *dead) {
-    while (copies-- > 0)
+mopt_status mo_tally_add(const mo_tally *tally, size_t copies, const double *alive,
+                         const double *dead) {
+    while (copies-- > 0) {
         tally_one(tally, alive, dead);
+        TRY(mo_poll(tally->work));
+    }
+    return MOPT_OK;
 }
 
 void mo_tally_read(const mo_tally *tally, double *working, double *failed) {

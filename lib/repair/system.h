@@ -5,9 +5,20 @@
 #include "numeric/curve.h"
 #include "repair/model.h"
 
+/* Later ages would overflow as they are doubled. */
+#define MO_LATEST_AGE 1e290
+
+/* How near a kink a scan puts a point, as a share of its step. A minimum nearer still is shallower
+ * by the square of this; a smaller share would show more rounding than slope. */
+#define MO_BESIDE_KINK 0.004
+
+/* If failures are free, this share of the planned cost sets tolerances. Less is slower. */
+#define MO_FREE_FAILURE_SHARE 1e-6
+
 typedef struct {
     const mo_units *list;
     mo_view *views;
+    bool is_critical;
 } mo_subsystem;
 
 typedef struct {
@@ -15,11 +26,13 @@ typedef struct {
     mo_work work;
     double piece_tolerance;
     mo_subsystem critical, repairable;
-    double scale;         /* an age by which a critical unit has probably failed */
-    double horizon;       /* past which every one is taken to go on as it has been going */
-    mo_curve repairs;     /* what the repairable units have cost by each age */
-    double repairs_error; /* inherited from their lives, relative to it plus a replacement */
-    double *counts;       /* scratch for a tally */
+    double scale;          /* an age by which a critical unit has probably failed */
+    double horizon;        /* past which every one is taken to go on as it has been going */
+    double last_threshold; /* that is searched */
+    mo_curve repairs;      /* what the repairable units have cost by each age */
+    double repairs_error;  /* inherited from their lives, relative to it plus a replacement */
+    bool has_kinks;        /* some piece of a curve has ended at a break */
+    double *counts;        /* scratch for a tally */
 } mo_system;
 
 /* Must not be moved once open. */
@@ -30,7 +43,8 @@ mopt_status mo_system_tabulate_repairs(mo_system *system, double to);
 /* The least that a cycle can end up costing, repairs aside, for setting tolerances. */
 static inline double mo_system_least_cost(const mo_system *system) {
     const mopt_repair *m = system->model;
-    return m->failure_cost > 0 ? mo_min(m->planned_cost, m->failure_cost) : m->planned_cost / 1e6;
+    return m->failure_cost > 0 ? mo_min(m->planned_cost, m->failure_cost)
+                               : m->planned_cost * MO_FREE_FAILURE_SHARE;
 }
 
 /* Adds the cost of repairing all of a subsystem's units up to each of n <= MO_NODES ages. */
@@ -39,15 +53,22 @@ mopt_status mo_subsystem_add_costs(const mo_subsystem *part, size_t n, const dou
 /* The same until the end of time: per unit of time, and in all. */
 mopt_status mo_subsystem_add_final_rate(const mo_subsystem *part, mo_estimate *rate);
 mopt_status mo_subsystem_add_final_cost(const mo_subsystem *part, double *cost);
-/* A cost of repairs per unit of time that, as far as probes can tell, no age after t undercuts.
- * Stops adding once it has reached `enough`. */
-mopt_status mo_subsystem_add_least_rate(const mo_subsystem *part, double t, double enough,
-                                        double *rate);
-mopt_status mo_subsystem_failures(const mo_subsystem *part, double t, double *failures);
+
+/* What no later age undercuts: any one unit's hazard, and the cost of all repairs per unit of time.
+ */
+typedef struct {
+    double hazard, cost_rate;
+} mo_least_rates;
+
+/* Found by sparse probes, which could step over the lull after a weak batch. So a unit counts as 0
+ * until t is well past its life. */
+mopt_status mo_subsystem_least_rates(const mo_subsystem *part, double t, mo_least_rates *least);
+
 mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, double *to);
 
-/* What repairing every unit up to an age, and replacing there, costs per unit of time. */
-mopt_status mo_system_periodic_cost(const mo_system *system, double age, double *cost);
+/* Lowers *to, the end of a curve's piece, to the subsystem's next break. */
+mopt_status mo_system_end_piece(mo_system *system, const mo_subsystem *part, double from,
+                                double *to);
 
 /* Counts critical units, in n <= MO_NODES cases at once, to find the chance that enough work. Only
  * positive terms are added, so both that chance and its complement stay accurate when tiny. */
@@ -55,10 +76,12 @@ typedef struct {
     size_t n, enough;
     bool counts_dead;
     double *chances; /* [count][case]; the last count is `enough` or more */
+    mo_work work;
 } mo_tally;
 
 mo_tally mo_tally_start(const mo_system *system, size_t n);
-void mo_tally_add(const mo_tally *tally, size_t copies, const double *alive, const double *dead);
+mopt_status mo_tally_add(const mo_tally *tally, size_t copies, const double *alive,
+                         const double *dead);
 void mo_tally_read(const mo_tally *tally, double *working, double *failed);
 
 #endif

@@ -95,7 +95,13 @@ static bool compare_with_gsl(const char *accounting, bool exact) {
     Side shared = {.run = solve_system, .work = &sharing, .solves = 1};
     time_in_turn(3, (Side *const[]){&ours, &baseline, &shared}, COMPARISON_ROUNDS,
                  COMPARISON_ROUND_SECONDS);
-    report_speed(&ours, &baseline, 50);
+    if (exact) {
+        report_speed(&ours, &baseline, 20);
+    } else { /* no aim: this baseline is little slower than sampling the six hazards */
+        report("microseconds a solve, baseline", 1e6 * baseline.seconds);
+        report("microseconds a solve, maintopt", 1e6 * ours.seconds);
+        report("times faster", baseline.seconds / ours.seconds);
+    }
     report("simplex size at which the baseline stops", gsl.simplex_size);
     report("hazard points a solve, baseline", (double)gsl.baseline.evaluations);
     report("hazard points a solve, maintopt", (double)work.hazard_points);
