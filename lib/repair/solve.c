@@ -64,7 +64,9 @@ static mopt_status optimize_repair(const mopt_repair *m, int32_t policy, mopt_re
     mo_repair_plan other;
     TRY(mo_search_intervals(&run, NULL, &first));
     if (policy == MOPT_POLICY_REPLACE_ON_FAILURE) {
-        TRY(mo_run_to_failure(&run, &other));
+        other = first.best;
+        if (other.interval < INFINITY)
+            TRY(mo_run_to_failure(&run, &other));
         return report_repair_plan(m, &first.best, other.cost, result, work.err);
     }
     TRY(mo_search_thresholds(&run, &first.best, &other));

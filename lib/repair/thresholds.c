@@ -23,12 +23,16 @@
 /* Breaks closer than this, in the log of the age, leave no room for a minimum that matters. */
 #define CROWDED_LOG_STEP 0.003
 
+/* Points near a break at distances in this ratio span a step. More resolve short runs better. */
+enum { POINTS_BEFORE_BREAK = 4 };
+#define BREAK_APPROACH_RATIO 4.0
+
 /* A unit that hardens with age leaves no bound on the run, but no run repays repairs that cost
  * this many times a whole cycle. */
 #define HOPELESS_FACTOR 1e12
 
 /* Several for each break of the longest table. More would only make a refusal slower. */
-enum { MOST_THRESHOLDS = 4 * MO_MOST_BREAKS };
+enum { MOST_THRESHOLDS = 8 * MO_MOST_BREAKS };
 
 typedef struct {
     double low, high;
@@ -201,7 +205,7 @@ static mopt_status rules_out_later_thresholds(mo_thresholds *grid, bool *ruled_o
 }
 
 /* Adds the end of a step. A kink can hide a minimum beside it, so a break gets a close neighbour
- * on each side. */
+ * on each side. Before it come more, since a short run that ends on the break may pay. */
 static mopt_status add_step(mo_thresholds *grid, const threshold_step *step, double to,
                             bool from_break, bool to_break) {
     const size_t first = grid->count - 1;
@@ -209,8 +213,8 @@ static mopt_status add_step(mo_thresholds *grid, const threshold_step *step, dou
     const double beside = (to - from) * MO_BESIDE_KINK;
     if (from_break && step->log_width > CROWDED_LOG_STEP)
         TRY(add_threshold(grid, from + beside));
-    if (to_break && step->log_width > CROWDED_LOG_STEP)
-        TRY(add_threshold(grid, to - beside));
+    for (int i = POINTS_BEFORE_BREAK; to_break && step->log_width > CROWDED_LOG_STEP && i-- > 0;)
+        TRY(add_threshold(grid, to - beside * pow(BREAK_APPROACH_RATIO, i)));
     for (size_t i = first; i < grid->count; i++) {
         grid->points[i].least_hazard = step->least_hazard;
         grid->points[i].least_repair_rate = step->least_repair_rate;

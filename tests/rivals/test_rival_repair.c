@@ -3,6 +3,8 @@
 #include "support/random.h"
 #include "support/systems.h"
 
+#include <stdlib.h>
+
 enum { QUICK_CASES = 100, MOST_LANDMARKS = 64, GRID_AGES = 12, STARTS = 3, MOST_MOVES = 150 };
 
 typedef struct {
@@ -54,32 +56,55 @@ static mopt_life *humped_table(awkward_system *s, double scale) {
     return piecewise(n, starts, hazards);
 }
 
-static mopt_life *bumpy_callback(awkward_system *s, double scale) {
-    const hazard_terms terms = terms_stretched(random_terms(&s->seed), scale);
-    for (size_t i = 0; i < MAX_TERMS; i++)
-        if (terms.term[i].kind != TERM_NONE)
-            landmark(s, terms.term[i].age + 2 * terms.term[i].width);
-    return hazard_and_cumulative(terms);
+/* Wear-out, a bell-shaped hump, and a step that the library is not told of. */
+typedef struct {
+    double shape, scale, centre, width, area, step_age, step_height;
+} humped_hazard;
+
+static int32_t humped_rate(void *user, size_t n, const double *t, double *out) {
+    const humped_hazard *h = user;
+    for (size_t i = 0; i < n; i++) {
+        const double bell = 1 / cosh((t[i] - h->centre) / h->width);
+        out[i] = h->shape / h->scale * pow(t[i] / h->scale, h->shape - 1) +
+                 h->area / (2 * h->width) * bell * bell + (t[i] >= h->step_age ? h->step_height : 0);
+    }
+    return 0;
+}
+
+static mopt_life *humped_callback(awkward_system *s, double scale) {
+    humped_hazard *h = malloc(sizeof *h);
+    ck_assert_ptr_nonnull(h);
+    h->shape = random_log_between(&s->seed, 1, 6);
+    h->scale = 2 * scale;
+    h->centre = scale * random_log_between(&s->seed, 0.2, 2);
+    h->width = h->centre * random_log_between(&s->seed, 0.02, 0.2);
+    h->area = random_log_between(&s->seed, 0.05, 3);
+    h->step_age = landmark(s, scale * random_log_between(&s->seed, 0.2, 3));
+    h->step_height = by_chance(s, 0.5) ? 0 : random_log_between(&s->seed, 0.1, 5) / scale;
+    landmark(s, h->centre + 2 * h->width);
+    mopt_life *life = NULL;
+    ASSERT_OK(mopt_life_from_hazard(humped_rate, NULL, h, free, &life, &err));
+    return life;
 }
 
 static mopt_life *awkward_life(awkward_system *s) {
     const double scale = random_log_between(&s->seed, 0.4, 3);
     const double kind = random_unit(&s->seed);
-    if (kind < 0.26)
+    if (kind < 0.25)
         return weak_batch(s, scale);
-    if (kind < 0.52)
+    if (kind < 0.5)
         return humped_table(s, scale);
-    if (kind < 0.64)
+    if (kind < 0.62)
         return any_weibull(s, 6, 60, scale);
-    if (kind < 0.84)
+    if (kind < 0.81)
         return any_weibull(s, 0.7, 5, scale);
-    if (kind < 0.88)
+    if (kind < 0.85)
         return lognormal(log(landmark(s, scale)), random_log_between(&s->seed, 0.05, 0.8));
-    if (kind < 0.92)
+    if (kind < 0.89)
         return gamma_life(random_log_between(&s->seed, 0.7, 8), scale / 3);
-    if (kind < 0.96)
+    if (kind < 0.93)
         return shifted(any_weibull(s, 0.8, 3, scale), landmark(s, scale / 2));
-    return kind < 0.98 ? bumpy_callback(s, scale) : disguised(humped_table(s, scale));
+    return humped_callback(s, scale);
 }
 
 static awkward_system draw_system(uint64_t index) {
