@@ -14,8 +14,17 @@ enum { SMOOTH_SHARES = 3, KINKED_SHARES = 5 };
 /* The cost also has the interval as its divisor, which this ratio between points resolves. */
 #define LARGEST_INTERVAL_RATIO 2.0
 
+/* A point this much nearer than the last one is passed over, or rounding would make minima. */
+#define LEAST_STEP_RATIO 1e-6
+
 /* Of a minimum's place, as a share of the gap between points. Its square shows in the cost. */
 #define INTERVAL_PRECISION 1e-5
+
+/* About the work of pricing one interval, against that of trying a piece. */
+#define TRIAL_SHARE 0.2
+
+/* Keeps the scan's first point safely below the shortest interval that could pay. */
+#define EARLIEST_MARGIN 0.9
 
 /* A best interval within this factor of the horizon may well lie beyond it. */
 #define NEAR_HORIZON 16.0
@@ -35,6 +44,7 @@ typedef struct {
 static mopt_status price_interval(interval_scan *scan, mo_mileage from, double interval,
                                   priced_interval *out) {
     out->at = from;
+    TRY(mo_system_count_trial(scan->run->system, interval, TRIAL_SHARE));
     TRY(mo_run_estimate(scan->run, &out->at, interval, &out->cost));
     if (out->cost < scan->lowest.cost)
         scan->lowest = *out;
@@ -58,7 +68,7 @@ static mopt_status list_minimum(interval_scan *scan, double interval, double cos
                                 system->piece_tolerance * found->minima[found->count - 1].cost)
         found->count--;
     MO_GROW(system->work, found->minima, found->count, found->capacity);
-    found->minima[found->count++] = (mo_interval_cost){interval, cost};
+    found->minima[found->count++] = (mo_interval_minimum){interval, cost};
     return MOPT_OK;
 }
 
@@ -90,17 +100,20 @@ static void stop_at_point_of(const mo_curve *curve, double shift, size_t shares,
     const mo_piece *piece = &curve->pieces[index];
     *next = mo_min(*next, piece->end + shift);
     for (size_t i = 0; i < shares; i++) {
-        const double point =
-            piece->start + (piece->end - piece->start) * shares_of_piece[i] + shift;
-        *next = point > age ? mo_min(*next, point) : *next;
+        const double stop = piece->start + (piece->end - piece->start) * shares_of_piece[i] + shift;
+        *next = stop > age ? mo_min(*next, stop) : *next;
     }
 }
 
 static mopt_status scan_intervals_to(interval_scan *scan, double end, double earliest) {
     const mo_run *run = scan->run;
     const size_t shares = run->system->has_kinks ? KINKED_SHARES : SMOOTH_SHARES;
-    while (scan->middle.at.age < end) {
-        const double after = scan->middle.at.age * (1 + 2 * DBL_EPSILON);
+    for (;;) {
+        const double age = scan->middle.at.age;
+        const double after =
+            age + mo_max(2 * DBL_EPSILON * age, LEAST_STEP_RATIO * (age - scan->left.at.age));
+        if (after >= end)
+            return MOPT_OK;
         double next = LARGEST_INTERVAL_RATIO * after;
         stop_at_point_of(&run->survival, run->shift, shares, after, &next);
         stop_at_point_of(&run->system->repairs, 0, shares, after, &next);
@@ -112,7 +125,6 @@ static mopt_status scan_intervals_to(interval_scan *scan, double end, double ear
         scan->left = scan->middle;
         scan->middle = right;
     }
-    return MOPT_OK;
 }
 
 /* A later interval pays what this one does, less what a failure may save over a planned ending. It
@@ -172,7 +184,8 @@ mopt_status mo_search_intervals(mo_run *run, const mo_cost_ceiling *ceiling, mo_
     TRY(price_interval(&scan, start.at, threshold + span, &scan.left));
     /* No shorter interval can spread a replacement's cost thinly enough. */
     const double earliest =
-        mo_max(mo_system_least_cost(system) / mo_max(scan.lowest.cost, DBL_MIN) * 0.9, DBL_MIN);
+        mo_max(mo_system_least_cost(system) / mo_max(scan.lowest.cost, DBL_MIN) * EARLIEST_MARGIN,
+               DBL_MIN);
     if (threshold > 0)
         TRY(price_interval(&scan, start.at, threshold, &scan.middle));
     scan.left = scan.middle;

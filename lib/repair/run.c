@@ -151,9 +151,10 @@ static mopt_status system_chances(mo_run *run, size_t n, const double *t, double
 
 static mopt_status fill_survival(void *context, const double *t, double *values, double *allowed) {
     mo_run *run = context;
-    const mo_system *system = run->system;
+    mo_system *system = run->system;
     double failed[MO_NODES];
     double error;
+    TRY(mo_system_count_trial(system, t[0], 1));
     TRY(system_chances(run, MO_NODES, t, values, failed, &error));
     if (t[0] == run->survival.start)
         values[0] = 1;

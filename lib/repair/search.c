@@ -22,7 +22,7 @@
 /* The local minima over the intervals at one threshold. */
 typedef struct {
     double threshold;
-    const mo_interval_cost *minima; /* NULL until searched */
+    const mo_interval_minimum *minima; /* NULL until searched */
     size_t count;
 } threshold_minima;
 
@@ -57,12 +57,12 @@ static mopt_status search_threshold(threshold_search *s, double threshold, thres
 }
 
 static mopt_status search_grid_point(threshold_search *s, size_t i) {
-    threshold_minima *point = &s->at_points[i];
-    if (point->minima)
+    threshold_minima *here = &s->at_points[i];
+    if (here->minima)
         return MOPT_OK;
-    TRY(search_threshold(s, s->grid.points[i].age, point));
-    MO_ASSIGN(point->minima, mo_take_copy(s->run->system->work, point->count, sizeof *point->minima,
-                                          point->minima, point->count));
+    TRY(search_threshold(s, s->grid.points[i].age, here));
+    MO_ASSIGN(here->minima, mo_take_copy(s->run->system->work, here->count, sizeof *here->minima,
+                                         here->minima, here->count));
     return MOPT_OK;
 }
 
@@ -110,6 +110,8 @@ static mopt_status refine_branch(threshold_search *s, size_t i, size_t k) {
         if (y[side] < y[1])
             return MOPT_OK;
     }
+    if (mo_max(y[0], y[2]) <= y[1] * (1 + scan.least_gain)) /* level but for rounding */
+        return MOPT_OK;
     mo_xy best = {0, cost_to_beat(s)};
     return mo_minimize_scan((mo_function){cost_along_branch, &branch}, &scan, &best);
 }

@@ -7,13 +7,13 @@
 
 typedef struct {
     double interval, cost;
-} mo_interval_cost;
+} mo_interval_minimum;
 
 /* What a search of one threshold finds. All zeros at first; its memory is then used again. */
 typedef struct {
     mo_repair_plan best;
     /* The local minima of the cost, ascending by interval. The last may be at infinity. */
-    mo_interval_cost *minima;
+    mo_interval_minimum *minima;
     size_t count, capacity;
 } mo_intervals;
 

@@ -9,6 +9,10 @@
 /* The repair curve grows by at least this factor at a time. Less would leave it in slivers. */
 #define REPAIRS_GROWTH 1.5
 
+/* The pieces that one solve may try, dozens of times what it usually needs. More would only make
+ * a refusal slower. Each break adds thresholds, and a piece for every threshold. */
+enum { MOST_PIECE_TRIALS = 400000, TRIALS_PER_BREAK = 2000, TRIALS_PER_TWO_BREAKS = 32 };
+
 /* A unit is well past its life once it has failed this often, or is this many time scales old.
  * Larger values make searches go further before a bound ends them. */
 #define SETTLED_FAILURES 20.0
@@ -47,6 +51,13 @@ static double cost_of_everything(const mopt_repair *m) {
     return sum;
 }
 
+static double count_breaks(const mo_units *list) {
+    double count = 0;
+    for (size_t i = 0; i < list->count; i++)
+        count += (double)list->units[i].life->break_count;
+    return count;
+}
+
 mopt_status mo_system_open(mo_system *system, const mopt_repair *m, mo_work work) {
     *system = (mo_system){.model = m,
                           .work = work,
@@ -59,6 +70,9 @@ mopt_status mo_system_open(mo_system *system, const mopt_repair *m, mo_work work
                        work));
     TRY(open_subsystem(&system->repairable, &m->repairable, m->tolerance, floor, work));
     MO_TAKE(work, system->counts, (m->needed + 1) * MO_NODES);
+    const double breaks = count_breaks(&m->critical) + count_breaks(&m->repairable);
+    system->trials_left =
+        MOST_PIECE_TRIALS + breaks * (TRIALS_PER_BREAK + TRIALS_PER_TWO_BREAKS * breaks);
     return find_system_scale(system);
 }
 
@@ -132,9 +146,20 @@ mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, doubl
     return MOPT_OK;
 }
 
+mopt_status mo_system_count_trial(mo_system *system, double age, double share) {
+    system->trials_left -= share;
+    if (system->trials_left >= 0)
+        return MOPT_OK;
+    return MO_OVER_LIMIT(system->work.err,
+                         "the lives take too many pieces to follow, last at t = %g: a hazard may "
+                         "be noisy, or spread over too many powers of ten",
+                         age);
+}
+
 static mopt_status fill_repairs(void *context, const double *t, double *values, double *allowed) {
     mo_system *system = context;
     mo_estimate costs[MO_NODES] = {{0, 0}};
+    TRY(mo_system_count_trial(system, t[0], 1));
     TRY(mo_subsystem_add_costs(&system->repairable, MO_NODES, t, costs));
     for (int j = 0; j < MO_NODES; j++)
         values[j] = costs[j].value;

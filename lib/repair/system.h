@@ -32,11 +32,15 @@ typedef struct {
     mo_curve repairs;      /* what the repairable units have cost by each age */
     double repairs_error;  /* inherited from their lives, relative to it plus a replacement */
     bool has_kinks;        /* some piece of a curve has ended at a break */
+    double trials_left;    /* of curves' pieces */
     double *counts;        /* scratch for a tally */
 } mo_system;
 
 /* Must not be moved once open. */
 mopt_status mo_system_open(mo_system *system, const mopt_repair *m, mo_work work);
+
+/* Counts work, as a share of one trial of a curve's piece. Fails once a solve has done too much. */
+mopt_status mo_system_count_trial(mo_system *system, double age, double share);
 
 mopt_status mo_system_tabulate_repairs(mo_system *system, double to);
 

@@ -3,12 +3,13 @@
 #include "repair/thresholds.h"
 
 /* Smaller values of these five resolve closer local minima, and cost more thresholds. */
-#define USUAL_LOG_STEP 0.22      /* of the age, among the lives' time scales */
-#define USUAL_LOG_CHANGE 0.5     /* of a hazard, in a step whose failures weigh on the cost */
-#define USUAL_CURVATURE 0.02     /* the second difference of its log; 0 for a power law */
-#define USUAL_UNSEEN_SHARE 0.001 /* of a step's failures, that its three hazards may not explain   \
-                                  */
-#define WIDENING 0.5             /* of the steps, for each factor e outside their usual range */
+#define USUAL_LOG_STEP 0.22  /* of the age, among the lives' time scales */
+#define USUAL_LOG_CHANGE 0.5 /* of a hazard, in a step whose failures weigh on the cost */
+#define USUAL_CURVATURE 0.02 /* the second difference of its log; 0 for a power law */
+#define USUAL_UNSEEN_SHARE                                                                         \
+    0.001            /* of a step's failures, that its three hazards may not explain               \
+                      */
+#define WIDENING 0.5 /* of the steps, for each factor e outside their usual range */
 
 /* A step's failures weigh on the cost if they come within this factor of a replacement. */
 #define WEIGHTY_FACTOR 20.0
@@ -153,8 +154,8 @@ static mopt_status add_threshold(mo_thresholds *grid, double age) {
 }
 
 /* No shorter than the mean time to failure of units that all have the point's least hazard. */
-static double longest_run(const mopt_repair *m, const mo_threshold *point) {
-    return (1 + log((double)m->critical.total / (double)m->needed)) / point->least_hazard;
+static double longest_run(const mopt_repair *m, const mo_threshold *from) {
+    return (1 + log((double)m->critical.total / (double)m->needed)) / from->least_hazard;
 }
 
 double mo_thresholds_longest_run(const mo_thresholds *grid, double age) {
@@ -170,12 +171,12 @@ double mo_thresholds_longest_run(const mo_thresholds *grid, double age) {
 /* Whether a cycle could cost less than `cost_rate` if its threshold is from the point to `last`.
  * It pays for the cheaper ending and the repairs so far, and its run is no longer than that of
  * units with the least hazard. */
-static bool may_beat_until(const mo_thresholds *grid, const mo_threshold *point, double last,
+static bool may_beat_until(const mo_thresholds *grid, const mo_threshold *from, double last,
                            double cost_rate) {
     const mopt_repair *m = grid->system->model;
-    const double run = m->exact ? longest_run(m, point) : grid->hints.mean_life;
-    const double gain = mo_weighted(mo_max(cost_rate - point->least_repair_rate, 0), run);
-    return mo_min(m->planned_cost, m->failure_cost) + point->repairs < cost_rate * last + gain;
+    const double run = m->exact ? longest_run(m, from) : grid->hints.mean_life;
+    const double gain = mo_weighted(mo_max(cost_rate - from->least_repair_rate, 0), run);
+    return mo_min(m->planned_cost, m->failure_cost) + from->repairs < cost_rate * last + gain;
 }
 
 bool mo_thresholds_may_beat(const mo_thresholds *grid, size_t i, double cost_rate) {

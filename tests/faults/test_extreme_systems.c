@@ -253,6 +253,8 @@ START_TEST(rare_repair_plans_are_sound) {
     assert_seed_is_sound(repair_case, 14940); /* a scale at the end of the doubles */
     assert_seed_is_sound(repair_case, 21504); /* critical lives 1e60 apart */
     assert_seed_is_sound(repair_case, 17916); /* a cost that still falls at the horizon */
+    assert_seed_is_sound(repair_case, 10851); /* a callback of a tiny shape, noisy near age 0 */
+    assert_seed_is_sound(repair_case, 11224); /* the same, with a cost level over 200 decades */
 }
 END_TEST
 

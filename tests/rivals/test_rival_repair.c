@@ -66,7 +66,8 @@ static int32_t humped_rate(void *user, size_t n, const double *t, double *out) {
     for (size_t i = 0; i < n; i++) {
         const double bell = 1 / cosh((t[i] - h->centre) / h->width);
         out[i] = h->shape / h->scale * pow(t[i] / h->scale, h->shape - 1) +
-                 h->area / (2 * h->width) * bell * bell + (t[i] >= h->step_age ? h->step_height : 0);
+                 h->area / (2 * h->width) * bell * bell +
+                 (t[i] >= h->step_age ? h->step_height : 0);
     }
     return 0;
 }
