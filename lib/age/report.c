@@ -30,16 +30,16 @@ static mopt_status report_due_time(const mopt_age *m, double interval, double to
 }
 
 /* A run that has no end on average may be one in which some units never fail. */
-static mopt_status count_failures(const mo_profile *profile, const mo_age_plan *plan, mo_work work,
+static mopt_status count_failures(mo_age_terms terms, const mo_age_plan *plan, mo_work work,
                                   double *failures) {
-    const mopt_age *m = profile->model;
+    const mopt_age *m = terms.model;
     *failures = plan->failures;
     if (plan->interval < INFINITY || plan->count < INFINITY || plan->length < INFINITY ||
         m->life->kind == &mo_weibull_kind)
         return MOPT_OK;
     mo_view view;
-    TRY(mo_view_open(&view, m->life, m->renews ? MO_FOR_SURVIVAL : MO_FOR_HAZARD,
-                     profile->tolerance, work));
+    TRY(mo_view_open(&view, m->life, m->renews ? MO_FOR_SURVIVAL : MO_FOR_HAZARD, terms.tolerance,
+                     work));
     const mopt_status status = mo_view_final_cumulative(&view, failures);
     *failures = m->renews ? -expm1(-*failures) : *failures;
     if (!mo_is_incomputable(status))
@@ -48,15 +48,15 @@ static mopt_status count_failures(const mo_profile *profile, const mo_age_plan *
     return MOPT_OK;
 }
 
-mopt_status mo_report_age_plan(const mo_profile *profile, int32_t rule, const mo_age_plan *plan,
+mopt_status mo_report_age_plan(mo_age_terms terms, int32_t rule, const mo_age_plan *plan,
                                mopt_result *result, mo_work work) {
-    const mopt_age *m = profile->model;
+    const mopt_age *m = terms.model;
     if (mo_rule_has_interval(rule))
         mo_result_set(result, MOPT_KEY_INTERVAL, plan->interval);
     if (mo_rule_has_count(rule))
         mo_result_set(result, MOPT_KEY_COUNT, plan->count);
     double failures;
-    TRY(count_failures(profile, plan, work, &failures));
+    TRY(count_failures(terms, plan, work, &failures));
     mo_result_set(result, MOPT_KEY_FAILURES, failures);
     mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length);
     if (mo_age_has_downtime(m)) {
@@ -67,8 +67,7 @@ mopt_status mo_report_age_plan(const mo_profile *profile, int32_t rule, const mo
         mo_result_set(result, MOPT_KEY_FAILURE_PROBABILITY,
                       m->renews ? failures : -expm1(-failures));
         if (m->has_current_age)
-            TRY(report_due_time(m, plan->interval, profile->tolerance, result, work));
+            TRY(report_due_time(m, plan->interval, terms.tolerance, result, work));
     }
-    return mo_result_set_cost(result, plan->cost, profile->never.cost, profile->tolerance,
-                              work.err);
+    return mo_result_set_cost(result, plan->cost, terms.baseline, terms.tolerance, work.err);
 }

@@ -4,9 +4,19 @@
 
 #include "age/profile.h"
 
-/* The plan's failures and length must be undiscounted, or NaN to leave them out. Reads only the
- * profile's model, tolerance and baseline. */
-mopt_status mo_report_age_plan(const mo_profile *profile, int32_t rule, const mo_age_plan *plan,
+/* What a plan was solved for, and is compared with. */
+typedef struct {
+    const mopt_age *model;
+    double tolerance;
+    mo_estimate baseline;
+} mo_age_terms;
+
+static inline mo_age_terms mo_terms_of(const mo_profile *profile) {
+    return (mo_age_terms){profile->model, profile->tolerance, profile->never.cost};
+}
+
+/* The plan's failures and length must be undiscounted, or NaN to leave them out. */
+mopt_status mo_report_age_plan(mo_age_terms terms, int32_t rule, const mo_age_plan *plan,
                                mopt_result *result, mo_work work);
 
 #endif

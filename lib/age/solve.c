@@ -91,10 +91,10 @@ static mopt_status price_policy(pricer *p, double interval, double count, mo_age
 }
 
 /* Costs are discounted, but the failures and the length that go with them are not. */
-static mopt_status report_plan(const mo_profile *profile, int32_t rule, mo_age_plan *plan,
+static mopt_status report_plan(mo_age_terms terms, int32_t rule, mo_age_plan *plan,
                                mopt_result *result, mo_work work) {
-    if (profile->model->discount > 0) {
-        mopt_age plain = *profile->model;
+    if (terms.model->discount > 0) {
+        mopt_age plain = *terms.model;
         plain.discount = 0;
         pricer p;
         mo_age_plan undiscounted;
@@ -108,7 +108,7 @@ static mopt_status report_plan(const mo_profile *profile, int32_t rule, mo_age_p
         plan->failures = is_known ? undiscounted.failures : NAN;
         plan->length = is_known ? undiscounted.length : NAN;
     }
-    return mo_report_age_plan(profile, rule, plan, result, work);
+    return mo_report_age_plan(terms, rule, plan, result, work);
 }
 
 static mopt_status evaluate_age(const mopt_age *m, int32_t rule, double interval, double count,
@@ -124,7 +124,7 @@ static mopt_status evaluate_age(const mopt_age *m, int32_t rule, double interval
         TRY(mo_broken_limit(&p.profile, &plan, &broken));
         mo_result_set(result, MOPT_KEY_BINDING_LIMIT, broken);
     }
-    return report_plan(&p.profile, rule, &plan, result, work);
+    return report_plan(mo_terms_of(&p.profile), rule, &plan, result, work);
 }
 
 mopt_status mopt_age_evaluate(const mopt_age *m, int32_t rule, double interval, double count,
@@ -189,15 +189,14 @@ static mopt_status report_band(mo_profile *profile, const mo_age_plan *best, mop
     return MOPT_OK;
 }
 
-/* Needs only the profile's model and tolerance, and fills in its baseline. */
-static bool solve_if_plain_weibull(mo_profile *profile, mo_age_plan *best) {
-    const mopt_age *m = profile->model;
+static bool solve_if_plain_weibull(const mopt_age *m, double tolerance, mo_age_plan *best,
+                                   mo_age_plan *never) {
     if (m->life->kind != &mo_weibull_kind || m->discount > 0 || mo_age_has_downtime(m) ||
         mo_age_has_limits(m) || m->allowed)
         return false;
     const mo_weibull_asset asset = {m->life->shape, m->life->scale, m->renews, m->planned_cost,
                                     m->failure_cost};
-    return mo_weibull_optimum(&asset, profile->tolerance, best, &profile->never);
+    return mo_weibull_optimum(&asset, tolerance, best, never);
 }
 
 static mopt_status optimize_at_time(const mopt_age *m, mopt_result *result, mo_work work) {
@@ -206,13 +205,15 @@ static mopt_status optimize_at_time(const mopt_age *m, mopt_result *result, mo_w
                           m->allowed ? "a list of allowed intervals"
                                      : "the availability objective");
     mo_age_plan best;
+    mo_age_plan never;
+    const double tolerance = tolerance_of_rule(m, MOPT_RULE_AT_TIME);
+    const bool solved = solve_if_plain_weibull(m, tolerance, &best, &never);
+    if (solved && m->band == 0)
+        return report_plan((mo_age_terms){m, tolerance, never.cost}, MOPT_RULE_AT_TIME, &best,
+                           result, work);
     mo_profile profile;
     mo_ranges allowed;
-    profile.model = m;
-    profile.tolerance = tolerance_of_rule(m, MOPT_RULE_AT_TIME);
-    const bool solved = solve_if_plain_weibull(&profile, &best);
-    if (!solved || m->band > 0)
-        TRY(open_profile_for(&profile, m, MOPT_RULE_AT_TIME, work));
+    TRY(open_profile_for(&profile, m, MOPT_RULE_AT_TIME, work));
     if (!solved) {
         int32_t binding;
         TRY(mo_at_time_choose(&profile, &allowed, &best, &binding));
@@ -221,7 +222,7 @@ static mopt_status optimize_at_time(const mopt_age *m, mopt_result *result, mo_w
     }
     if (m->band > 0)
         TRY(report_band(&profile, &best, result));
-    return report_plan(&profile, MOPT_RULE_AT_TIME, &best, result, work);
+    return report_plan(mo_terms_of(&profile), MOPT_RULE_AT_TIME, &best, result, work);
 }
 
 static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *result,
@@ -235,7 +236,7 @@ static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *re
     TRY(open_profile_for(&profile, m, rule, work));
     mo_age_plan best;
     TRY(mo_cycles_optimize(&profile, rule, &best));
-    return report_plan(&profile, rule, &best, result, work);
+    return report_plan(mo_terms_of(&profile), rule, &best, result, work);
 }
 
 mopt_status mopt_age_optimize(const mopt_age *m, int32_t rule, mopt_result *result,
@@ -258,7 +259,7 @@ static mopt_status find_break_even(const mopt_age *m, int32_t rule, mopt_result 
     double cost;
     TRY(mo_cycles_break_even(&profile, rule, &tie, &cost));
     mo_result_set(result, MOPT_KEY_BREAK_EVEN_COST, cost);
-    return report_plan(&profile, rule, &tie, result, work);
+    return report_plan(mo_terms_of(&profile), rule, &tie, result, work);
 }
 
 mopt_status mopt_age_break_even(const mopt_age *m, int32_t rule, mopt_result *result,
