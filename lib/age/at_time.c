@@ -143,7 +143,7 @@ static void skip_if_plainly_falling(mo_walk *walk, station first) {
         walk->next_node = MO_DEGREE;
 }
 
-/* Stops early at any plan that costs less than `enough`. */
+/* Stops early at any minimum that costs less than `enough`. */
 static mopt_status search_dips(mo_profile *profile, double enough, mo_age_plan *best,
                                mo_dips *dips) {
     mo_walk walk = {.profile = profile};
@@ -158,8 +158,6 @@ static mopt_status search_dips(mo_profile *profile, double enough, mo_age_plan *
             return look_at_last_age(profile, left, best, dips);
         const station right = station_at(profile->model, &moment);
         TRY(look_between(&walk, left, right, best, dips));
-        if (right.cost < enough && right.cost < best->cost.value)
-            *best = mo_plan_at(profile->model, &moment);
         skip_if_plainly_falling(&walk, right);
         left = right;
         stop = left.t > longest ||

@@ -149,11 +149,6 @@ mo_stop_schedule mo_stop_schedule_start(const mo_profile *profile) {
                               may_swing ? PANELS_BEFORE_SAMPLING : SIZE_MAX, 0};
 }
 
-/* Samples could miss what lies between two named breaks. */
-static bool is_past_all_breaks(const mopt_life *life, double t) {
-    return life->break_count == 0 || t > life->breaks[life->break_count - 1];
-}
-
 mopt_status mo_rule_out_later(mo_stop_schedule *schedule, const mo_walk *walk,
                               const mo_moment *moment, double level, bool *ruled_out) {
     mo_profile *profile = walk->profile;
@@ -161,8 +156,7 @@ mopt_status mo_rule_out_later(mo_stop_schedule *schedule, const mo_walk *walk,
     bool holds = false;
     if (walk->next_panel >= schedule->panel) {
         schedule->panel += schedule->panel / 4;
-        if (is_past_all_breaks(profile->model->life, t))
-            TRY(bound_by_mean_hazard(profile, moment, level, true, &holds));
+        TRY(bound_by_mean_hazard(profile, moment, level, true, &holds));
     } else if (t >= SEARCHED_IN_FULL * schedule->found) {
         schedule->age = AGE_PER_TRY * t;
         TRY(bound_by_least_hazard(profile, t, level, &holds));

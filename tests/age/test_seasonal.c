@@ -169,13 +169,19 @@ START_TEST(an_unknown_baseline_must_be_clearly_beaten) {
     mopt_age *model = model_of(&p);
     assert_beats_scan(&p, best_plan(model), 3650, 0);
     const double cheap = 150;
-    const double dear = 365;
     ASSERT_CLOSE(best_plan(with_list(model, 1, &cheap)).interval, cheap, 0);
-    mopt_result *result = new_result();
-    ASSERT_FAILS(mopt_age_optimize(with_list(model, 1, &dear), AT_TIME, result, &err),
-                 MOPT_ERROR_ACCURACY_NOT_REACHED, "cost");
-    mopt_result_free(result);
     mopt_age_free(model);
+    /* A whole period costs a hair more than never replacing, which lucky samples could hide. */
+    p.planned_cost = 1e-3;
+    mopt_result *result = new_result();
+    for (int days = 360; days < 370; days++) {
+        p.hazard.period = days;
+        model = with_list(model_of(&p), 1, &p.hazard.period);
+        ASSERT_FAILS(mopt_age_optimize(model, AT_TIME, result, &err),
+                     MOPT_ERROR_ACCURACY_NOT_REACHED, "cost");
+        mopt_age_free(model);
+    }
+    mopt_result_free(result);
 }
 END_TEST
 
