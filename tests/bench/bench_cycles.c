@@ -119,7 +119,7 @@ static bool measure_steady_jobs(void) {
                  .mean_job = 8,
                  .rule = MOPT_RULE_OVERTIME_OR_COUNT};
     Side side = {.run = solve, .work = &work, .solves = 1};
-    time_in_turn(1, (Side *const[]){&side}, 3, 0);
+    time_in_turn(1, (Side *const[]){&side}, 3, COMPARISON_ROUND_SECONDS);
     printf("Working cycles, nearly constant jobs\n");
     report("OVERTIME_OR_COUNT, milliseconds", 1000 * side.seconds);
     report("best count", work.planned_age / work.mean_job);
