@@ -79,7 +79,7 @@ typedef struct {
     mo_cycles *cycles;
     int quantity;
     const mo_curve *job;
-} table;
+} quantity_table;
 
 /* A value of the quantity that is too small to matter in relative terms. */
 static double quantity_floor(const mo_cycles *cycles, int quantity) {
@@ -93,7 +93,7 @@ static double quantity_floor(const mo_cycles *cycles, int quantity) {
 }
 
 static mopt_status fill_quantity(void *context, const double *t, double *values, double *allowed) {
-    const table *q = context;
+    const quantity_table *q = context;
     for (int j = 0; j < MO_NODES; j++) {
         mo_moment moment;
         TRY(mo_profile_at(q->cycles->profile, mo_min(t[j], q->cycles->last_age), &moment));
@@ -108,7 +108,7 @@ static mopt_status fill_quantity(void *context, const double *t, double *values,
 }
 
 static mopt_status next_quantity_break(void *context, double from, double *to) {
-    const mo_cycles *cycles = ((const table *)context)->cycles;
+    const mo_cycles *cycles = ((const quantity_table *)context)->cycles;
     if (from >= cycles->last_age)
         return MOPT_OK;
     *to = mo_min(*to, cycles->last_age);
@@ -117,7 +117,7 @@ static mopt_status next_quantity_break(void *context, double from, double *to) {
 
 mopt_status mo_cycles_tabulate(mo_cycles *cycles, double to) {
     for (int k = 0; k < MO_QUANTITIES && cycles->quantities[k].end < to; k++) {
-        table q = {cycles, k, NULL};
+        quantity_table q = {cycles, k, NULL};
         const mo_curve_source source = {&q, fill_quantity, next_quantity_break};
         TRY(mo_curve_extend(&cycles->quantities[k], &source,
                             mo_max(to, 1.5 * cycles->quantities[k].end), cycles->view.work));
@@ -126,7 +126,7 @@ mopt_status mo_cycles_tabulate(mo_cycles *cycles, double to) {
 }
 
 static mopt_status fill_step(void *context, const double *t, double *values, double *allowed) {
-    const table *q = context;
+    const quantity_table *q = context;
     const mo_curve *quantity = &q->cycles->quantities[q->quantity];
     for (int j = 0; j < MO_NODES; j++)
         values[j] = -mo_curve_integral(quantity, t[j], 1, q->job, 0, INFINITY) -
@@ -144,7 +144,7 @@ static mopt_status fill_step(void *context, const double *t, double *values, dou
 
 /* A step is not monotone, so it could hide a bump, but not within a piece of its quantity. */
 static mopt_status next_step_break(void *context, double from, double *to) {
-    const table *q = context;
+    const quantity_table *q = context;
     const mo_curve *quantity = &q->cycles->quantities[q->quantity];
     *to = mo_min(*to, quantity->pieces[mo_curve_find(quantity, from)].end);
     return MOPT_OK;
@@ -158,7 +158,7 @@ mopt_status mo_cycles_tabulate_steps(mo_cycles *cycles, double to) {
     TRY(mo_sums_survival(&cycles->sums, 1, &job));
     TRY(mo_cycles_tabulate(cycles, to + job->curve.end));
     for (int k = 0; k < MO_QUANTITIES; k++) {
-        table q = {cycles, k, &job->curve};
+        quantity_table q = {cycles, k, &job->curve};
         const mo_curve_source source = {&q, fill_step, next_step_break};
         TRY(mo_curve_extend(&cycles->steps[k], &source, to, cycles->view.work));
     }

@@ -24,9 +24,9 @@ typedef struct {
     mo_renewal renewal;
     mo_curve first;    /* the chance that the asset in hand has failed, up to the due time */
     mo_curve failures; /* all of them, from now */
-} outlook;
+} age_outlook;
 
-static mopt_status cumulative_at_age(outlook *o, double age, double *total) {
+static mopt_status cumulative_at_age(age_outlook *o, double age, double *total) {
     mo_sample sample;
     TRY(mo_view_sample(&o->view, 1, &age, &sample));
     *total = sample.total;
@@ -38,12 +38,12 @@ static mopt_status cumulative_at_age(outlook *o, double age, double *total) {
 }
 
 /* How many due times have come by t, if no failure intervenes. One on a period's end is in it. */
-static double due_times_by(const outlook *o, double t) {
+static double due_times_by(const age_outlook *o, double t) {
     const double since = t * (1 + 8 * DBL_EPSILON) - o->due;
     return since < 0 ? 0 : 1 + floor(since / o->interval);
 }
 
-static mopt_status count_with_repairs(outlook *o, double t, double *failures, double *planned) {
+static mopt_status count_with_repairs(age_outlook *o, double t, double *failures, double *planned) {
     const double age = o->model->current_age;
     *planned = due_times_by(o, t);
     TRY(cumulative_at_age(o, age + mo_min(t, o->due), failures));
@@ -59,7 +59,7 @@ static mopt_status count_with_repairs(outlook *o, double t, double *failures, do
 }
 
 static mopt_status fill_first_run(void *context, const double *t, double *values, double *allowed) {
-    outlook *o = context;
+    age_outlook *o = context;
     for (int j = 0; j < MO_NODES; j++) {
         TRY(cumulative_at_age(o, o->model->current_age + t[j], &values[j]));
         values[j] = t[j] > 0 ? -expm1(mo_min(o->start - values[j], 0)) : 0;
@@ -70,7 +70,7 @@ static mopt_status fill_first_run(void *context, const double *t, double *values
 }
 
 static mopt_status next_first_run_break(void *context, double from, double *to) {
-    outlook *o = context;
+    age_outlook *o = context;
     const double age = o->model->current_age;
     double next = age + *to;
     TRY(mo_view_next_break(&o->view, (age + from) * (1 + 4 * DBL_EPSILON), &next));
@@ -78,13 +78,13 @@ static mopt_status next_first_run_break(void *context, double from, double *to) 
     return MOPT_OK;
 }
 
-static double failures_from_new_after(const outlook *o, const mo_curve *part, double t) {
+static double failures_from_new_after(const age_outlook *o, const mo_curve *part, double t) {
     const double after_due = t > o->due ? o->first_kept * mo_curve_at(part, t - o->due) : 0;
     return mo_curve_integral(part, t, -1, &o->first, 0, t) + after_due;
 }
 
 static mopt_status fill_failures(void *context, const double *t, double *values, double *allowed) {
-    const outlook *o = context;
+    const age_outlook *o = context;
     for (int j = 0; j < MO_NODES; j++)
         values[j] = mo_curve_at(&o->first, t[j]) +
                     failures_from_new_after(o, &o->renewal.first, t[j]) +
@@ -94,7 +94,7 @@ static mopt_status fill_failures(void *context, const double *t, double *values,
 }
 
 static mopt_status next_failures_break(void *context, double from, double *to) {
-    const outlook *o = context;
+    const age_outlook *o = context;
     if (from < o->due)
         *to = mo_min(*to, o->due);
     else if (!o->renewal.settled || from < o->renewal.settled_at + o->interval)
@@ -103,7 +103,7 @@ static mopt_status next_failures_break(void *context, double from, double *to) {
     return MOPT_OK;
 }
 
-static mopt_status tabulate_failures(outlook *o, double horizon) {
+static mopt_status tabulate_failures(age_outlook *o, double horizon) {
     const mopt_age *m = o->model;
     const mo_work work = o->view.work;
     double total = INFINITY;
@@ -127,11 +127,11 @@ static mopt_status tabulate_failures(outlook *o, double horizon) {
 }
 
 /* How many links of a chain of planned replacements can count by time t. */
-static double chain_length(const outlook *o, double t) {
+static double chain_length(const age_outlook *o, double t) {
     return mo_min(floor(t / o->interval), o->kept < 1 ? ceil(-40 / log(o->kept)) : INFINITY);
 }
 
-static mopt_status count_with_renewals(const outlook *o, double t, double *failures,
+static mopt_status count_with_renewals(const age_outlook *o, double t, double *failures,
                                        double *planned) {
     *failures = mo_curve_at(&o->failures, t);
     const double due_times = due_times_by(o, t);
@@ -172,7 +172,7 @@ static mopt_status forecast_periods(const mopt_age *m, double interval, size_t n
     MO_ASSIGN(costs, mo_take_copy(work, n, sizeof *ends, ends, n));
     MO_TAKE(work, failures, n);
     MO_TAKE(work, planned, n);
-    outlook o = {.model = m, .interval = interval, .due = mo_max(interval - m->current_age, 0)};
+    age_outlook o = {.model = m, .interval = interval, .due = mo_max(interval - m->current_age, 0)};
     TRY(mo_view_open(&o.view, m->life, MO_FOR_HAZARD, MO_DEFAULT_TOLERANCE / 10, work));
     if (o.due > 0)
         TRY(mo_cumulative_at_current_age(m, &o.view, &o.start));

@@ -183,16 +183,9 @@ START_TEST(a_range_of_availability_may_lie_between_two_nodes) {
 END_TEST
 
 /* The first minimum, 2, is at age 1; the lull makes a lower one. */
-static int32_t hazard_with_lull(void *user, size_t n, const double *t, double *out) {
-    (void)user;
-    for (size_t i = 0; i < n; i++)
-        out[i] = t[i] < 1 ? 1 : t[i] > 4.6 && t[i] < 7.4 ? 0 : 2.2;
-    return 0;
-}
-
 START_TEST(a_lull_between_sparse_probes_is_found) {
-    mopt_life *life;
-    ASSERT_OK(mopt_life_from_hazard(hazard_with_lull, NULL, NULL, NULL, &life, &err));
+    mopt_life *life =
+        disguised(piecewise(4, (double[]){0, 1, 4.6, 7.4}, (double[]){1, 2.2, 1e-6, 2.2}));
     ASSERT_CLOSE(solve_age(life, REPAIR, 1, 1).interval, 7.4, 1e-9);
 }
 END_TEST
