@@ -1,15 +1,17 @@
-/* Steps are cut until every unit's hazard is nearly level across them and integrates to its known
- * H. The second test sees a hump however narrow it is, since the hump's whole area shows in H. */
+/* Steps are cut until every unit's hazard is nearly a power law across them, and a simple rule
+ * integrates it to the known H. The second test limits a steep hazard's growth, and sees a hump
+ * however narrow it is, since the hump's whole area shows in H. */
 #include "repair/thresholds.h"
 
-/* Smaller values of these five resolve closer local minima, and cost more thresholds. */
-#define USUAL_LOG_STEP 0.22  /* of the age, among the lives' time scales */
-#define USUAL_LOG_CHANGE 0.5 /* of a hazard, in a step whose failures weigh on the cost */
-#define USUAL_CURVATURE 0.02 /* the second difference of its log; 0 for a power law */
-#define USUAL_UNSEEN_SHARE                                                                         \
-    0.001            /* of a step's failures, that its three hazards may not explain               \
-                      */
-#define WIDENING 0.5 /* of the steps, for each factor e outside their usual range */
+/* Smaller values of these four resolve closer local minima, and cost more thresholds. */
+/* The step in the log of the age, among the lives' time scales. */
+#define USUAL_LOG_STEP 0.22
+/* In a step whose failures weigh on the cost: the second difference of the log of a hazard, and
+ * the share of the failures that Simpson's rule on the step's three hazards does not explain. */
+#define USUAL_CURVATURE 0.02
+#define USUAL_UNSEEN_SHARE 0.0001
+/* What a step gains for each factor e by which it lies outside those ranges. */
+#define WIDENING 0.5
 
 /* A step's failures weigh on the cost if they come within this factor of a replacement. */
 #define WEIGHTY_FACTOR 20.0
@@ -72,16 +74,15 @@ static double step_excess(const threshold_step *step, const mo_sample *s, weight
         return 0;
     const double *t = step->t;
     const double widening = 1 + WIDENING * log_distance(mo_min(failures, DBL_MAX), weighty);
-    const double change = log(mo_max(mo_max(s[0].rate, s[1].rate), s[2].rate) /
-                              mo_min(mo_min(s[0].rate, s[1].rate), s[2].rate));
     const double simpson =
         (t[0] * s[0].rate + 4 * t[1] * s[1].rate + t[2] * s[2].rate) * step->log_width / 6;
     const double unseen = mo_max(fabs(simpson - failures) - noise, 0) / failures;
-    /* The second difference grows as the square of the step, and Simpson's error as its square. */
+    /* The second difference grows as the square of the step, and Simpson's error as the fourth
+     * power. */
     const double curvature = fabs(log(s[0].rate / s[1].rate * (s[2].rate / s[1].rate)));
     const double squared =
         mo_max(curvature / USUAL_CURVATURE, sqrt(mo_min(unseen, 1) / USUAL_UNSEEN_SHARE));
-    return mo_max(change / USUAL_LOG_CHANGE, sqrt(squared)) / widening;
+    return sqrt(squared) / widening;
 }
 
 static mopt_status measure_step(const mo_system *system, const mo_subsystem *part,

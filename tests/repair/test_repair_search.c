@@ -33,17 +33,64 @@ START_TEST(the_best_threshold_may_be_the_end_of_a_hump) {
 }
 END_TEST
 
-/* The hump lies between the three ages of a step, so only H shows it. */
+/* A cheap hump and then a dear one lie between the three ages of a step, so only H shows them. */
 START_TEST(a_very_narrow_hump_is_repaired_away) {
     for (int i = 0; i < 8; i++) {
         const double centre = 0.3 + 0.01 * i;
         mopt_repair *model = empty_system(EXACT, 1, 1);
         add_units(model, 1, CRITICAL,
-                  hazard_and_cumulative(TERMS(POWER(1, 1), BUMP(centre, 0.001, 0.5))), 0.9);
-        add_units(model, 1, CRITICAL, weibull(2, 2), 3);
+                  hazard_and_cumulative(TERMS(POWER(1, 1), BUMP(centre, 0.001, 0.5))), 0.1);
+        add_units(model, 1, CRITICAL,
+                  hazard_and_cumulative(TERMS(POWER(2, 2), BUMP(centre + 0.008, 0.001, 0.1))), 20);
         ASSERT_OK(mopt_repair_set_needed(model, 2, &err));
         assert_no_dearer_than(model, INFINITY, centre + 0.003);
     }
+}
+END_TEST
+
+/* Replacing before the hump competes with paying for it and running on until `late`. */
+static mopt_repair *two_branch_system(double late) {
+    mopt_repair *model = empty_system(EXACT, 1, 1e6);
+    add_units(model, 1, CRITICAL, piecewise(3, (double[]){0, 2, late}, (double[]){1e-6, 0, 1}), 0);
+    add_units(model, 1, REPAIRABLE,
+              hazard_and_cumulative(TERMS(BUMP(1.5, 0.1, 1e4), STEP(late, 100))), 1);
+    return model;
+}
+
+START_TEST(a_branch_that_is_lowest_only_between_thresholds_is_found) {
+    mopt_repair *model = two_branch_system(1e4);
+    plan early = {.cost_rate = INFINITY};
+    for (int i = 900; i < 1200; i++) {
+        const plan tried = system_plan_at(model, i / 1000.0, i / 1000.0);
+        early = tried.cost_rate < early.cost_rate ? tried : early;
+    }
+    mopt_repair_free(model);
+    const double late = (1 + 1e4) / (early.cost_rate * (1 + 1e-6));
+    assert_no_dearer_than(two_branch_system(late), early.interval, early.interval);
+}
+END_TEST
+
+/* The cost rate starts as 1 / T + T + 0.1, which is lowest at 1. */
+START_TEST(an_interval_is_found_just_before_a_break_or_far_below_the_lives) {
+    for (int i = 0; i <= 4; i++) {
+        const double drop = i < 4 ? 1.02 + 0.003 * i : 1e7;
+        mopt_repair *model = empty_system(EXACT, 1, 1);
+        add_units(model, 1, CRITICAL, weibull(2, 1e6), 1);
+        add_units(model, 1, REPAIRABLE, weibull(2, 1), 1);
+        add_units(model, 1, REPAIRABLE,
+                  piecewise(3, (double[]){0, drop, drop + 0.002}, (double[]){0.1, 0, 50}), 1);
+        ASSERT_CLOSE(best_system_plan(model, POLICY_1).cost_rate, 2.1, 1e-9);
+        mopt_repair_free(model);
+    }
+}
+END_TEST
+
+/* There the cost rate is 1 / T + 1e16 T, though one piece covers much of the life. */
+START_TEST(a_very_dear_failure_is_forestalled_early) {
+    mopt_repair *model = empty_system(EXACT, 1, 1e16);
+    add_units(model, 1, CRITICAL, weibull(2, 1), 1);
+    ASSERT_CLOSE(best_system_plan(model, POLICY_1).cost_rate, 2e8, 1e-9);
+    mopt_repair_free(model);
 }
 END_TEST
 
@@ -54,8 +101,7 @@ typedef struct {
 
 static int32_t power_hazard(void *user, size_t n, const double *t, double *out) {
     counted_power *power = user;
-    power->points += n;
-    for (size_t i = 0; i < n; i++)
+    for (size_t i = 0; i < n; i++, power->points++)
         out[i] = power->shape * pow(t[i], power->shape - 1);
     return 0;
 }
@@ -116,6 +162,9 @@ Suite *test_suite(void) {
         a_weak_batch_is_repaired_away,
         the_best_threshold_may_be_the_end_of_a_hump,
         a_very_narrow_hump_is_repaired_away,
+        a_branch_that_is_lowest_only_between_thresholds_is_found,
+        an_interval_is_found_just_before_a_break_or_far_below_the_lives,
+        a_very_dear_failure_is_forestalled_early,
         a_callback_of_a_tiny_shape_gets_its_answer,
         every_solve_can_be_cancelled_at_any_report,
         NULL,

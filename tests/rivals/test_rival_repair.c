@@ -215,7 +215,31 @@ START_TEST(a_plain_search_beats_no_optimum) {
 }
 END_TEST
 
+/* Cases that need one part of the grid, with a plan that a search without it does not match. */
+START_TEST(rare_minima_are_found) {
+    static const struct {
+        uint64_t index;
+        double interval, threshold;
+    } known[] = {
+        {746, 2.34360634, 2.30392967},    /* a short run that ends on a break */
+        {10611, 1.41938646, 1.41938646},  /* just after a break */
+        {14365, 1.58493424, 0.670581469}, /* just before a break */
+        {13601, INFINITY, 0.156991973},   /* these two need more than one */
+        {14520, 4.44162369, 3.15431867},
+    };
+    for (size_t i = 0; i < LENGTH(known); i++) {
+        const awkward_system s = draw_system(known[i].index);
+        ck_assert_double_le(
+            best_system_plan(s.model, s.policy).cost_rate,
+            system_plan_at(s.model, known[i].interval, known[i].threshold).cost_rate * (1 + 1e-8));
+        mopt_result_free(s.result);
+        mopt_repair_free(s.model);
+    }
+    assert_unbeaten(858); /* a lull after a weak batch, which sparse probes step over */
+}
+END_TEST
+
 Suite *test_suite(void) {
-    const TTest *const tests[] = {a_plain_search_beats_no_optimum, NULL};
+    const TTest *const tests[] = {a_plain_search_beats_no_optimum, rare_minima_are_found, NULL};
     return suite_of("rivals/rival_repair", tests);
 }
