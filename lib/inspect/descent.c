@@ -5,7 +5,7 @@
 
 /* These bound the work of a descent that does not settle. */
 enum { MOST_NEWTON_STEPS = 150, MOST_MULTIPLIER_ROUNDS = 24, MOST_STEP_HALVINGS = 12 };
-enum { MOST_PIN_RELEASES = 2, MOST_LANDING_STEPS = 4 };
+enum { MOST_PIN_RELEASES = 4, MOST_LANDING_STEPS = 4 };
 
 /* The barrier's weight, as a share of the cost per inspection: at first, while the risk's
  * multiplier is still rough, and at last, which sets the cost's precision. It falls by a factor
@@ -42,6 +42,8 @@ enum { MOST_PIN_RELEASES = 2, MOST_LANDING_STEPS = 4 };
 #define HOPELESS_WEIGHT 1e3
 /* A wait within this share of a gap of its least value is put on it, if that costs as little. */
 #define NEGLIGIBLE_WAIT 1e-7
+/* The relative distance from a drop at which the slope on one side of it is read. */
+#define BESIDE_DROP (8 * DBL_EPSILON)
 /* Keep scales above 0 when nothing costs anything. */
 #define LEAST_COST_SCALE 1e-280
 #define LEAST_PENALTY_SCALE 1e-200
@@ -99,9 +101,9 @@ static void accept_trial(descent *d, double merit) {
     d->merit = merit;
 }
 
-/* Places the trial at the first drop in the defect rate that an inspection meets within `stride`,
- * and pins that inspection. */
-static bool pin_to_drop(descent *d, double stride) {
+/* Places the trial at the first drop in the defect rate that an inspection meets within `stride`.
+ * Returns that inspection, or 0. */
+static size_t place_at_drop(descent *d, double stride) {
     const mo_planner *planner = d->newton.planner;
     const mo_schedule *from = &d->current->schedule;
     size_t pinned = 0;
@@ -118,12 +120,10 @@ static bool pin_to_drop(descent *d, double stride) {
         drop = planner->drops[next];
         stride = (drop - from->times[j]) / move;
     }
-    if (pinned == 0)
-        return false;
-    d->newton.pinned[pinned - 1] = true;
     place_trial(d, stride);
-    d->trial.schedule.times[pinned] = drop;
-    return true;
+    if (pinned > 0)
+        d->trial.schedule.times[pinned] = drop;
+    return pinned;
 }
 
 /* If no stride gains anything, the slopes are those of the current schedule again. */
@@ -134,9 +134,11 @@ static mopt_status search_line(descent *d, double promised, bool *moved) {
         place_trial(d, stride);
         TRY(mo_newton_measure(&d->newton, &d->trial, &merit));
         *moved = merit < d->merit - SUFFICIENT_GAIN * stride * promised;
-        if (!*moved && halvings > 0 && pin_to_drop(d, stride)) {
+        const size_t at_drop = !*moved && halvings > 0 ? place_at_drop(d, stride) : 0;
+        if (at_drop > 0) {
             TRY(mo_newton_measure(&d->newton, &d->trial, &merit));
-            *moved = true;
+            *moved = merit <= d->merit + LAST_BARRIER * fabs(d->merit);
+            d->newton.pinned[at_drop - 1] = *moved;
         }
         if (*moved) {
             accept_trial(d, merit);
@@ -147,14 +149,28 @@ static mopt_status search_line(descent *d, double promised, bool *moved) {
     return mo_newton_measure(&d->newton, d->current, &d->merit);
 }
 
-static bool release_pins(descent *d) {
+/* Frees each inspection for which the merit falls on one side of its drop, and puts it there. */
+static mopt_status release_pins(descent *d, bool *released) {
+    mo_newton *newton = &d->newton;
+    const size_t n = d->current->schedule.count;
     bool any = false;
-    for (size_t i = 0; i < d->current->schedule.count && !d->newton.constraints.times_are_fixed;
-         i++) {
-        any = any || d->newton.pinned[i];
-        d->newton.pinned[i] = false;
+    for (size_t i = 0; i < n && !newton->constraints.times_are_fixed; i++)
+        any = any || newton->pinned[i];
+    for (int side = -1; side <= 1 && any; side += 2) {
+        place_trial(d, 0);
+        for (size_t i = 0; i < n; i++)
+            d->trial.schedule.times[i + 1] *= newton->pinned[i] ? 1 + side * BESIDE_DROP : 1;
+        TRY(mo_newton_measure(newton, &d->trial, &d->merit));
+        mo_newton_assemble(newton, &d->trial);
+        for (size_t i = 0; i < n; i++) {
+            if (!newton->pinned[i] || !(side * newton->gradient[i] < 0))
+                continue;
+            newton->pinned[i] = false;
+            d->current->schedule.times[i + 1] = d->trial.schedule.times[i + 1];
+            *released = true;
+        }
     }
-    return any;
+    return any ? mo_newton_measure(newton, d->current, &d->merit) : MOPT_OK;
 }
 
 /* Minimises the merit, lowering the barrier down to `last`, a share as LAST_BARRIER is. */
@@ -172,7 +188,9 @@ static mopt_status minimize_merit(descent *d, double last) {
         bool moved = false;
         if (promised > LEAST_PROMISE * n * floor)
             TRY(search_line(d, promised, &moved));
-        if (is_last && !moved && !(releases-- > 0 && release_pins(d)))
+        if (is_last && !moved && releases-- > 0)
+            TRY(release_pins(d, &moved));
+        if (is_last && !moved)
             break;
         if (!moved || promised < CENTRED_PROMISE * n * newton->barrier)
             newton->barrier =

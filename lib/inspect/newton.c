@@ -109,6 +109,12 @@ static void assemble_constraint(mo_newton *newton, const mo_constraint *constrai
         newton->matrix[(constraint->later - 1) * row + 1] -= second_derivative;
 }
 
+void mo_newton_assemble(mo_newton *newton, const mo_candidate *candidate) {
+    assemble_cost(newton, candidate);
+    for (size_t r = 0; r < newton->constraints.count; r++)
+        assemble_constraint(newton, &newton->constraints.all[r], &candidate->schedule);
+}
+
 static void hold_pinned_still(mo_newton *newton, size_t n) {
     const size_t band = newton->slopes.band;
     for (size_t i = 0; i <= n; i++) {
@@ -156,9 +162,7 @@ static double dot_product(size_t n, const double *a, const double *b) {
 double mo_newton_step(mo_newton *newton, const mo_candidate *candidate, mo_schedule *step) {
     const mo_schedule *schedule = &candidate->schedule;
     const size_t n = schedule->count;
-    assemble_cost(newton, candidate);
-    for (size_t r = 0; r < newton->constraints.count; r++)
-        assemble_constraint(newton, &newton->constraints.all[r], schedule);
+    mo_newton_assemble(newton, candidate);
     hold_pinned_still(newton, n);
     factor_damped(newton, candidate);
     const double *const sides[3] = {newton->gradient, newton->border, newton->risk_slope};

@@ -29,6 +29,9 @@ mopt_status mo_newton_measure(mo_newton *newton, mo_candidate *candidate, double
 /* The same without measuring again, for when only the barrier or the penalty has changed. */
 double mo_newton_merit(const mo_newton *newton, mo_candidate *candidate);
 
+/* Sets `gradient` at the schedule measured last, for pinned variables too. */
+void mo_newton_assemble(mo_newton *newton, const mo_candidate *candidate);
+
 /* The step from the schedule measured last. Returns the fall in merit that its slope promises. */
 double mo_newton_step(mo_newton *newton, const mo_candidate *candidate, mo_schedule *step);
 

@@ -34,6 +34,8 @@ enum {
  * The programme is not rerun for a change of less than this share in the wait or the multiplier. */
 #define SAME_PLACE 0.15
 #define SAME_TERMS 0.1
+/* The programme is also run at a wait this much longer, and shorter, than the best. */
+#define OTHER_WAIT_FACTOR 1.4
 /* Smaller relative gains are the noise of the polish. */
 #define LEAST_COST_GAIN 1e-8
 #define LEAST_RISK_GAIN 1e-6
@@ -254,6 +256,14 @@ static mopt_status recheck_best_count(count_search *s, bool *improved) {
         s->trial.multiplier = s->polished.multiplier;
         spread_like(&from->schedule, &s->trial.schedule);
         TRY(alternate_grid_and_polish(s, KEPT_PLANS));
+    }
+    /* Another wait may suit other times, which the polish cannot reach. */
+    for (int side = -1; side <= 1 && s->waits.high > s->waits.low; side += 2) {
+        copy_candidate(&s->polished, &s->trial);
+        const double wait = s->trial.schedule.wait * pow(OTHER_WAIT_FACTOR, side);
+        s->trial.schedule.wait = mo_clamp(wait, s->waits.low, s->waits.high);
+        if (s->trial.schedule.wait != s->polished.schedule.wait)
+            TRY(alternate_grid_and_polish(s, KEPT_PLANS));
     }
     *improved = keep_if_better(s, &s->polished, &s->kept[LOCAL]);
     return MOPT_OK;
