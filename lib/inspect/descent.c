@@ -5,6 +5,7 @@
 
 /* These bound the work of a descent that does not settle. */
 enum { MOST_NEWTON_STEPS = 150, MOST_MULTIPLIER_ROUNDS = 24, MOST_STEP_HALVINGS = 12 };
+enum { MOST_MEASURES_FAR_OVER = 80 };
 enum { MOST_PIN_RELEASES = 4, MOST_LANDING_STEPS = 4 };
 
 /* The barrier's weight, as a share of the cost per inspection: at first, while the risk's
@@ -54,11 +55,20 @@ typedef struct {
     mo_candidate trial;
     mo_schedule step;
     double merit;
+    int measures_far_over; /* trials priced while the risk was far over its limit */
 } descent;
 
 static double cost_per_inspection(const mo_candidate *c) {
     return (c->cost + c->multiplier * fabs(c->failures)) / (double)c->schedule.count +
            LEAST_COST_SCALE;
+}
+
+static bool is_far_over(const descent *d) {
+    return d->current->failures > MO_FAR_OVER_LIMIT * d->newton.planner->most_failures;
+}
+
+static bool is_out_of_reach(const descent *d) {
+    return is_far_over(d) && d->measures_far_over > MOST_MEASURES_FAR_OVER;
 }
 
 static double longest_stride(const descent *d) {
@@ -132,6 +142,7 @@ static mopt_status search_line(descent *d, double promised, bool *moved) {
     for (int halvings = 0; halvings < MOST_STEP_HALVINGS; halvings++) {
         double merit;
         place_trial(d, stride);
+        d->measures_far_over += is_far_over(d);
         TRY(mo_newton_measure(&d->newton, &d->trial, &merit));
         *moved = merit < d->merit - SUFFICIENT_GAIN * stride * promised;
         const size_t at_drop = !*moved && halvings > 0 ? place_at_drop(d, stride) : 0;
@@ -179,7 +190,7 @@ static mopt_status minimize_merit(descent *d, double last) {
     const mo_planner *planner = newton->planner;
     const double n = (double)d->current->schedule.count;
     int releases = last > LAST_BARRIER ? 0 : MOST_PIN_RELEASES;
-    for (int steps = 0; steps < MOST_NEWTON_STEPS; steps++) {
+    for (int steps = 0; steps < MOST_NEWTON_STEPS && !is_out_of_reach(d); steps++) {
         TRY(mo_report(planner->scratch, 0));
         d->merit = mo_newton_merit(newton, d->current);
         const double promised = mo_newton_step(newton, d->current, &d->step);
@@ -206,7 +217,7 @@ static mopt_status meet_risk_limit(descent *d) {
     const double close = 0.25 * (newton->planner->most_failures - newton->limit);
     double previous = INFINITY;
     double last = ROUGH_BARRIER;
-    for (int round = 0; round < MOST_MULTIPLIER_ROUNDS; round++) {
+    for (int round = 0; round < MOST_MULTIPLIER_ROUNDS && !is_out_of_reach(d); round++) {
         TRY(minimize_merit(d, last));
         const double excess = d->current->failures - newton->limit;
         const double miss = d->current->multiplier > 0 ? fabs(excess) : 0;

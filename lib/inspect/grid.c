@@ -15,20 +15,23 @@
  * programme has cheaper steps, and gets more. */
 typedef struct {
     size_t fewest_nodes, most_nodes, nodes_per_gap; /* of each of the grid's two halves */
+    size_t tabled;    /* pairs of nodes; the furthest apart are left out */
     size_t corridors; /* the gaps that inspections may move either way, summed over them */
 } grid_effort;
-static const grid_effort EXACT_EFFORT = {128, 384, 12, 64 * 64};
-static const grid_effort ROUGH_EFFORT = {48, 256, 3, 8 * 8};
+static const grid_effort EXACT_EFFORT = {128, 384, 12, 1 << 19, 4096};
+static const grid_effort ZOOMED_EFFORT = {256, 1024, 32, 1 << 20, 0};
+static const grid_effort ROUGH_EFFORT = {48, 256, 3, 1 << 18, 64};
 enum {
     LEAST_NODES_PER_GAP = 3,
     LEAST_CORRIDOR = 2, /* gaps that an inspection may move either way */
     MOST_GRID_PASSES = 6,
-    MOST_TABLED = 1 << 18,   /* pairs of nodes; the furthest apart are left out */
-    MOST_MISSES_FOLLOWED = 6 /* inspections before and after a gap */
+    MOST_MISSES_FOLLOWED = 10 /* inspections before and after a gap */
 };
-#define LEAST_MISS_FOLLOWED 0.05 /* a chance of being missed */
+#define LEAST_MISS_FOLLOWED 0.01 /* a chance of being missed */
 /* Nodes closer than this share of the horizon are one; a gap may be this much too short. */
 #define GRID_ROUNDING 1e-7
+
+#define GOLDEN_SHARE 0.6180339887498949 /* whose multiples fall evenly between 0 and 1 */
 
 typedef struct grid_state {
     const struct grid_state *previous; /* itself at time 0, and if it cannot be reached */
@@ -52,7 +55,7 @@ typedef struct {
     double shares[MOST_MISSES_FOLLOWED + 1];
 } time_grid;
 
-static mopt_status lay_nodes(time_grid *g, size_t other_count, const mo_candidate *others) {
+static mopt_status lay_nodes(time_grid *g, mo_grid_layout layout) {
     const mo_planner *planner = g->planner;
     const mopt_inspect *m = planner->process->model;
     const mo_curve *arrived = &planner->process->arrived;
@@ -61,25 +64,32 @@ static mopt_status lay_nodes(time_grid *g, size_t other_count, const mo_candidat
     /* Half the nodes are even in time, and half follow the given schedule. */
     const size_t wanted = mo_min_size(gaps * g->effort->nodes_per_gap, g->effort->most_nodes);
     const size_t half = wanted > g->effort->fewest_nodes ? wanted : g->effort->fewest_nodes;
+    const size_t even = layout.zoom < 1 ? EXACT_EFFORT.fewest_nodes : half;
     const size_t per_gap = half / gaps > LEAST_NODES_PER_GAP ? half / gaps : LEAST_NODES_PER_GAP;
     size_t room = 2 * half + gaps * per_gap + MO_MOST_INSPECTIONS + 3;
-    for (size_t i = 0; i < other_count; i++)
-        room += others[i].schedule.count;
+    for (size_t i = 0; i < layout.plan_count; i++)
+        room += layout.plans[i].schedule.count;
     double *nodes;
     MO_TAKE(planner->scratch, nodes, room);
     size_t n = 0;
     /* A whole number of steps makes the least gap, so that a run of such gaps is on the grid. */
-    double step = m->horizon / (double)half;
+    double step = m->horizon / (double)even;
     if (g->least_gap > step)
         step = g->least_gap / ceil(g->least_gap / step);
-    for (size_t i = 0; i < 2 * half; i++)
+    for (size_t i = 0; i < 2 * even; i++)
         nodes[n++] = step * (double)i;
-    for (size_t j = 0; j < gaps; j++)
-        for (size_t i = 0; i < per_gap; i++)
-            nodes[n++] = times[j] + (times[j + 1] - times[j]) * (double)i / (double)per_gap;
-    for (size_t i = 0; i < other_count; i++)
-        for (size_t j = 1; j <= others[i].schedule.count; j++)
-            nodes[n++] = others[i].schedule.times[j];
+    for (size_t j = 0; j < gaps; j++) {
+        /* A polished plan would win just for lying on the grid, so a zoom is set off from it. */
+        const double offset = layout.zoom < 1 ? fmod((double)j * GOLDEN_SHARE, 1) : 0;
+        for (size_t i = 0; i < per_gap; i++) {
+            const double share = layout.zoom * ((double)i + offset) / (double)per_gap +
+                                 (2 * i < per_gap ? 0 : 1 - layout.zoom);
+            nodes[n++] = times[j] + (times[j + 1] - times[j]) * share;
+        }
+    }
+    for (size_t i = 0; i < layout.plan_count; i++)
+        for (size_t j = 1; j <= layout.plans[i].schedule.count; j++)
+            nodes[n++] = layout.plans[i].schedule.times[j];
     /* The curve's pieces end at every break point, and crowd where the rate changes fast. */
     for (size_t p = 0; p < arrived->count; p += 1 + arrived->count / MO_MOST_INSPECTIONS)
         if (arrived->pieces[p].start > m->horizon / (double)(half * gaps))
@@ -118,7 +128,7 @@ static mopt_status tabulate_sound_defects(time_grid *g) {
     const mo_curve *arrived = &planner->process->arrived;
     const double *t = g->nodes;
     double *rates;
-    g->reach = mo_min_size(g->last, MOST_TABLED / g->last);
+    g->reach = mo_min_size(g->last, g->effort->tabled / g->last);
     MO_TAKE(planner->scratch, rates, g->last);
     MO_TAKE(planner->scratch, g->sound, (g->last + 1) * (g->reach + 1));
     for (size_t c = 0; c < g->last; c++)
@@ -230,14 +240,16 @@ static mopt_status run_programme(const time_grid *g, const grid_state **final) {
 }
 
 /* `settled` if no inspection moves past the given time of another. */
-static mopt_status place_once(const mo_planner *planner, size_t other_count,
-                              const mo_candidate *others, mo_candidate *candidate, bool *settled) {
+static mopt_status place_once(const mo_planner *planner, mo_grid_layout layout,
+                              mo_candidate *candidate, bool *settled) {
     const mopt_inspect *m = planner->process->model;
     mo_schedule *schedule = &candidate->schedule;
     const double failure = m->failure_cost + candidate->multiplier;
     const double misses = m->detection < 1 ? log(LEAST_MISS_FOLLOWED) / log1p(-m->detection) : 0;
     time_grid g = {.planner = planner,
-                   .effort = m->detection == 1 ? &EXACT_EFFORT : &ROUGH_EFFORT,
+                   .effort = m->detection < 1  ? &ROUGH_EFFORT
+                             : layout.zoom < 1 ? &ZOOMED_EFFORT
+                                               : &EXACT_EFFORT,
                    .given = schedule,
                    .least_gap = mo_max(m->least_gap, schedule->wait),
                    .repair_saving = failure - mo_curve_at(&planner->repair_cost, schedule->wait),
@@ -246,7 +258,7 @@ static mopt_status place_once(const mo_planner *planner, size_t other_count,
     for (size_t i = 0; i <= g.misses_followed; i++)
         g.shares[i] = pow(1 - m->detection, (double)i) * (i < g.misses_followed ? m->detection : 1);
     mo_arena_rewind(planner->scratch.arena);
-    TRY(lay_nodes(&g, other_count, others));
+    TRY(lay_nodes(&g, layout));
     TRY(find_following_nodes(&g));
     TRY(tabulate_sound_defects(&g));
     const grid_state *state;
@@ -265,10 +277,10 @@ static mopt_status place_once(const mo_planner *planner, size_t other_count,
 
 /* The given times shape the grid, the corridors and the pace of later inspections, so the
  * programme is run again if it ends far from them. */
-mopt_status mo_place_on_grid(const mo_planner *planner, size_t other_count,
-                             const mo_candidate *others, mo_candidate *candidate) {
+mopt_status mo_place_on_grid(const mo_planner *planner, mo_grid_layout layout,
+                             mo_candidate *candidate) {
     bool settled = false;
     for (int pass = 0; pass < MOST_GRID_PASSES && !settled; pass++)
-        TRY(place_once(planner, other_count, others, candidate, &settled));
+        TRY(place_once(planner, layout, candidate, &settled));
     return MOPT_OK;
 }

@@ -7,6 +7,10 @@
 /* The share of the defects by which rounding blurs the failures, counted as what is left over. */
 #define MO_FAILURES_BLUR 1e-14
 
+/* A polished plan with this many times the failures allowed will not be brought within the limit.
+ */
+#define MO_FAR_OVER_LIMIT 2
+
 /* More would make estimates finer, and every solve slower to start. */
 enum { MO_SOUND_STEPS = 2048 };
 
@@ -56,10 +60,17 @@ size_t mo_most_that_fit(const mo_planner *planner, double wait);
 mopt_status mo_estimate_periodic(const mo_planner *planner, mo_wait_range waits, size_t count,
                                  mo_candidate *estimate);
 
+/* What a grid holds beside its even nodes. */
+typedef struct {
+    double zoom; /* the share of each gap, at its ends, that gets nodes; 1 for all of it */
+    size_t plan_count;
+    const mo_candidate *plans; /* whose times are nodes too */
+} mo_grid_layout;
+
 /* Moves the times, which must be in order, to the best on a grid for the candidate's count, wait
- * and multiplier. The grid holds the times given, and those of the `others`. */
-mopt_status mo_place_on_grid(const mo_planner *planner, size_t other_count,
-                             const mo_candidate *others, mo_candidate *candidate);
+ * and multiplier. Unless zoomed, the grid holds the times given. */
+mopt_status mo_place_on_grid(const mo_planner *planner, mo_grid_layout layout,
+                             mo_candidate *candidate);
 
 /* Moves the schedule, which need only be in order, to a local minimum for its count, with the wait
  * in the range. If the risk limit cannot be met, it ends near the lowest risk. */

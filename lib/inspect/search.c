@@ -32,10 +32,15 @@ enum {
 #define WIDEST_ESTIMATE_MARGIN 0.01
 /* A start is not polished if each time is within this share of its two gaps of a polished plan's.
  * The programme is not rerun for a change of less than this share in the wait or the multiplier. */
-#define SAME_PLACE 0.15
+#define SAME_EXACT_PLACE 1e-3
+#define SAME_ROUGH_PLACE 0.008 /* for each inspection, since each gap then has fewer nodes */
+#define WIDEST_SAME_PLACE 0.15
 #define SAME_TERMS 0.1
 /* The programme is also run at a wait this much longer, and shorter, than the best. */
 #define OTHER_WAIT_FACTOR 1.4
+static const double GRID_ZOOMS[] = {0.7, 0.15};
+/* How fast the cost of a failure is raised to make the programme choose a safe plan. */
+#define MULTIPLIER_RISE 3.0
 /* Smaller relative gains are the noise of the polish. */
 #define LEAST_COST_GAIN 1e-8
 #define LEAST_RISK_GAIN 1e-6
@@ -97,31 +102,40 @@ static void spread_like(const mo_schedule *model, mo_schedule *schedule) {
 }
 
 /* Whether a polish of `start` would only find `known` again. */
-static bool is_same_minimum(const mo_schedule *start, const mo_schedule *known) {
+static bool is_same_minimum(const count_search *s, const mo_schedule *start,
+                            const mo_schedule *known) {
+    const double near = s->planner.process->model->detection == 1
+                            ? SAME_EXACT_PLACE
+                            : mo_min(SAME_ROUGH_PLACE * (double)known->count, WIDEST_SAME_PLACE);
     for (size_t j = 1; j <= known->count; j++)
         if (fabs(start->times[j] - known->times[j]) >
-            SAME_PLACE * (known->times[j + 1] - known->times[j - 1]))
+            near * (known->times[j + 1] - known->times[j - 1]))
             return false;
     return true;
 }
 
-/* Improves `polished`, from the start in `trial`. The grid holds the times of the last few plans
- * that are kept. */
-static mopt_status alternate_grid_and_polish(count_search *s, size_t kept) {
+/* Improves `polished`, from the start in `trial`. */
+static mopt_status alternate_grid_and_polish(count_search *s, mo_grid_layout layout) {
     const double failure_cost = s->planner.process->model->failure_cost;
     for (int round = 0; round < MOST_GRID_ROUNDS; round++) {
         const mo_candidate assumed = s->trial;
-        TRY(mo_place_on_grid(&s->planner, kept, s->kept + KEPT_PLANS - kept, &s->trial));
+        TRY(mo_place_on_grid(&s->planner, layout, &s->trial));
         if (s->polished.cost < INFINITY &&
-            is_same_minimum(&s->trial.schedule, &s->polished.schedule))
+            is_same_minimum(s, &s->trial.schedule, &s->polished.schedule))
             break;
         TRY(mo_descend(&s->planner, s->waits, &s->trial));
         const bool is_as_assumed = fabs(s->trial.schedule.wait - assumed.schedule.wait) <=
                                        SAME_TERMS * assumed.schedule.wait &&
                                    fabs(s->trial.multiplier - assumed.multiplier) <=
                                        SAME_TERMS * (failure_cost + assumed.multiplier);
-        if (!keep_if_better(s, &s->trial, &s->polished) || (is_as_assumed && kept == 0))
+        if (is_safe(s, &s->polished) && !is_safe(s, &s->trial)) {
+            /* A duality gap: at the safe plan's multiplier, the programme prefers an unsafe one. */
+            copy_candidate(&s->polished, &s->trial);
+            s->trial.multiplier =
+                MULTIPLIER_RISE * (failure_cost + assumed.multiplier) - failure_cost;
+        } else if (!keep_if_better(s, &s->trial, &s->polished) || is_as_assumed) {
             break;
+        }
     }
     return MOPT_OK;
 }
@@ -136,11 +150,18 @@ static void keep_as_neighbour(count_search *s, const mo_candidate *plan, size_t 
         copy_candidate(plan, slot);
 }
 
+/* Whether even the densest plan is far over the risk limit. */
+static bool is_limit_hopeless(const count_search *s) {
+    const mo_candidate *local = &s->kept[LOCAL];
+    return local->schedule.count == MO_MOST_INSPECTIONS &&
+           local->failures > MO_FAR_OVER_LIMIT * s->planner.most_failures;
+}
+
 static mopt_status try_count(count_search *s, double wanted, bool *improved) {
     const size_t count = (size_t)mo_clamp(wanted, (double)s->fewest, (double)s->most);
     mo_candidate *local = &s->kept[LOCAL];
     *improved = false;
-    if (s->tried[count])
+    if (s->tried[count] || is_limit_hopeless(s))
         return MOPT_OK;
     s->tried[count] = true;
     s->trials++;
@@ -157,7 +178,7 @@ static mopt_status try_count(count_search *s, double wanted, bool *improved) {
         *improved = keep_if_better(s, &s->trial, local);
         return MOPT_OK;
     }
-    TRY(alternate_grid_and_polish(s, 0));
+    TRY(alternate_grid_and_polish(s, (mo_grid_layout){.zoom = 1}));
     *improved = is_better(s, &s->polished, local);
     keep_as_neighbour(s, *improved ? local : &s->polished,
                       *improved ? count : local->schedule.count);
@@ -248,6 +269,7 @@ static double spread_by_root_of_rate(const mo_curve *arrived, mo_schedule *sched
 /* Two local minima of one count differ in which stretch has one more inspection, and which one
  * fewer. The neighbouring counts have polished both, so their times take the grid's error out. */
 static mopt_status recheck_best_count(count_search *s, bool *improved) {
+    const mo_grid_layout with_kept = {1, KEPT_PLANS, s->kept};
     copy_candidate(&s->kept[LOCAL], &s->polished);
     for (const mo_candidate *from = s->kept; from < s->kept + KEPT_PLANS; from++) {
         if (from->schedule.count == 0)
@@ -255,7 +277,7 @@ static mopt_status recheck_best_count(count_search *s, bool *improved) {
         s->trial.schedule.count = s->polished.schedule.count;
         s->trial.multiplier = s->polished.multiplier;
         spread_like(&from->schedule, &s->trial.schedule);
-        TRY(alternate_grid_and_polish(s, KEPT_PLANS));
+        TRY(alternate_grid_and_polish(s, with_kept));
     }
     /* Another wait may suit other times, which the polish cannot reach. */
     for (int side = -1; side <= 1 && s->waits.high > s->waits.low; side += 2) {
@@ -263,7 +285,14 @@ static mopt_status recheck_best_count(count_search *s, bool *improved) {
         const double wait = s->trial.schedule.wait * pow(OTHER_WAIT_FACTOR, side);
         s->trial.schedule.wait = mo_clamp(wait, s->waits.low, s->waits.high);
         if (s->trial.schedule.wait != s->polished.schedule.wait)
-            TRY(alternate_grid_and_polish(s, KEPT_PLANS));
+            TRY(alternate_grid_and_polish(s, with_kept));
+    }
+    /* A steep delay beside a step in the defect rate makes minima closer than the grid's nodes. */
+    for (size_t i = 0;
+         i < sizeof GRID_ZOOMS / sizeof *GRID_ZOOMS && s->planner.process->model->detection == 1;
+         i++) {
+        copy_candidate(&s->polished, &s->trial);
+        TRY(alternate_grid_and_polish(s, (mo_grid_layout){.zoom = GRID_ZOOMS[i]}));
     }
     *improved = keep_if_better(s, &s->polished, &s->kept[LOCAL]);
     return MOPT_OK;
@@ -296,7 +325,8 @@ static mopt_status search_wait_range(count_search *s) {
     TRY(try_count(s, rint((double)start->schedule.count * (is_thinned ? thinning : 1)), &improved));
     TRY(walk_counts(s));
     /* A better plan for one count is a better start for its neighbours too. */
-    for (int round = 0; round < MOST_GRID_ROUNDS && !s->planner.periodic; round++) {
+    for (int round = 0; round < MOST_GRID_ROUNDS && !s->planner.periodic && !is_limit_hopeless(s);
+         round++) {
         TRY(recheck_best_count(s, &improved));
         if (!improved)
             break;
