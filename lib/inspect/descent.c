@@ -5,8 +5,8 @@
 
 /* These bound the work of a descent that does not settle. */
 enum { MOST_NEWTON_STEPS = 150, MOST_MULTIPLIER_ROUNDS = 24, MOST_STEP_HALVINGS = 12 };
-enum { MOST_MEASURES_FAR_OVER = 80 };
-enum { MOST_PIN_RELEASES = 4, MOST_LANDING_STEPS = 4 };
+enum { MOST_TIMES_TRIED_FAR_OVER = 8000 };
+enum { MOST_PIN_RELEASES = 4 };
 
 /* The barrier's weight, as a share of the cost per inspection: at first, while the risk's
  * multiplier is still rough, and at last, which sets the cost's precision. It falls by a factor
@@ -30,12 +30,10 @@ enum { MOST_PIN_RELEASES = 4, MOST_LANDING_STEPS = 4 };
 #define FIRST_PENALTY 3
 #define PENALTY_GROWTH 30
 #define MOST_PENALTY_NOISE 1e-3
-#define LANDING_PENALTY 1e4
-/* As shares of the risk limit: how far inside it to aim, how near to be for the last barrier, and
- * how near for a landing. The penalty is scaled for a limit of at least a share of the defects. */
+/* As shares of the risk limit: how far inside it to aim, and how near to be for the last barrier.
+ * The penalty is scaled for a limit of at least a share of the defects. */
 #define RISK_MARGIN 2e-9
 #define NEAR_LIMIT 1e-4
-#define LANDING_DISTANCE 1e-5
 #define LEAST_SCALED_LIMIT 1e-9
 /* A limit is given up when a round gains less than this share of the excess, though the multiplier
  * values the excess at this many times the cost. */
@@ -55,7 +53,7 @@ typedef struct {
     mo_candidate trial;
     mo_schedule step;
     double merit;
-    int measures_far_over; /* trials priced while the risk was far over its limit */
+    size_t tried_far_over; /* times of inspection, while the risk was far over its limit */
 } descent;
 
 static double cost_per_inspection(const mo_candidate *c) {
@@ -68,7 +66,7 @@ static bool is_far_over(const descent *d) {
 }
 
 static bool is_out_of_reach(const descent *d) {
-    return is_far_over(d) && d->measures_far_over > MOST_MEASURES_FAR_OVER;
+    return is_far_over(d) && d->tried_far_over > MOST_TIMES_TRIED_FAR_OVER;
 }
 
 static double longest_stride(const descent *d) {
@@ -142,7 +140,7 @@ static mopt_status search_line(descent *d, double promised, bool *moved) {
     for (int halvings = 0; halvings < MOST_STEP_HALVINGS; halvings++) {
         double merit;
         place_trial(d, stride);
-        d->measures_far_over += is_far_over(d);
+        d->tried_far_over += is_far_over(d) ? d->trial.schedule.count : 0;
         TRY(mo_newton_measure(&d->newton, &d->trial, &merit));
         *moved = merit < d->merit - SUFFICIENT_GAIN * stride * promised;
         const size_t at_drop = !*moved && halvings > 0 ? place_at_drop(d, stride) : 0;
@@ -238,24 +236,6 @@ static mopt_status meet_risk_limit(descent *d) {
     return MOPT_OK;
 }
 
-/* A last Newton step that is too small to show in the merit still moves the risk onto its limit. */
-static mopt_status land_on_limit(descent *d) {
-    mo_newton *newton = &d->newton;
-    for (int i = 0; i < MOST_LANDING_STEPS && d->current->failures > newton->limit; i++) {
-        if (d->current->failures > newton->limit * (1 + LANDING_DISTANCE))
-            break;
-        newton->multiplier = d->current->multiplier;
-        newton->penalty =
-            mo_max(newton->penalty, LANDING_PENALTY * newton->multiplier / newton->limit);
-        mo_newton_merit(newton, d->current);
-        mo_newton_step(newton, d->current, &d->step);
-        place_trial(d, longest_stride(d));
-        TRY(mo_newton_measure(newton, &d->trial, &d->merit));
-        accept_trial(d, d->merit);
-    }
-    return MOPT_OK;
-}
-
 mopt_status mo_descend(const mo_planner *planner, mo_wait_range waits, mo_candidate *candidate) {
     const size_t n = candidate->schedule.count;
     const double defects = planner->process->arrived.after;
@@ -286,7 +266,6 @@ mopt_status mo_descend(const mo_planner *planner, mo_wait_range waits, mo_candid
             newton->barrier /
             mo_constraint_slack(&newton->constraints.all[r], &candidate->schedule);
     TRY(newton->limit < INFINITY ? meet_risk_limit(&d) : minimize_merit(&d, LAST_BARRIER));
-    TRY(land_on_limit(&d));
     /* The barrier keeps the wait a hair above its least value, where the cost may have a jump. */
     mo_schedule *schedule = &candidate->schedule;
     const double hair = schedule->wait - waits.low;

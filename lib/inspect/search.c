@@ -13,9 +13,10 @@
  * that beats its neighbours beats all. A periodic schedule has no times to choose: every count is
  * estimated (periodic.c), and those near the best are polished.
  *
- * Where it can: two local minima may be closer in cost than the grid can tell. Below detection 1,
- * and where many inspections are each kept to a corridor, the programme only gives a start. Within
- * a range, the wait of a free schedule is a local minimum. */
+ * Where it can: two local minima may be closer in cost than the grid can tell. The last gap, whose
+ * defects need no repair, can spoil the convexity, so two counts are tried on either side. Below
+ * detection 1, and where many inspections are each kept to a corridor, the programme only gives a
+ * start. Within a range, the wait of a free schedule is a local minimum. */
 #include "inspect/planner.h"
 
 /* Each of these trades time for a smaller chance of a miss. */
@@ -38,7 +39,8 @@ enum {
 #define SAME_TERMS 0.1
 /* The programme is also run at a wait this much longer, and shorter, than the best. */
 #define OTHER_WAIT_FACTOR 1.4
-static const double GRID_ZOOMS[] = {0.7, 0.15};
+/* The share of each gap that the last, finer grid covers. Less is finer, but sees less far. */
+#define GRID_ZOOM 0.7
 /* How fast the cost of a failure is raised to make the programme choose a safe plan. */
 #define MULTIPLIER_RISE 3.0
 /* Smaller relative gains are the noise of the polish. */
@@ -268,7 +270,7 @@ static double spread_by_root_of_rate(const mo_curve *arrived, mo_schedule *sched
 
 /* Two local minima of one count differ in which stretch has one more inspection, and which one
  * fewer. The neighbouring counts have polished both, so their times take the grid's error out. */
-static mopt_status recheck_best_count(count_search *s, bool *improved) {
+static mopt_status recheck_best_count(count_search *s) {
     const mo_grid_layout with_kept = {1, KEPT_PLANS, s->kept};
     copy_candidate(&s->kept[LOCAL], &s->polished);
     for (const mo_candidate *from = s->kept; from < s->kept + KEPT_PLANS; from++) {
@@ -288,13 +290,11 @@ static mopt_status recheck_best_count(count_search *s, bool *improved) {
             TRY(alternate_grid_and_polish(s, with_kept));
     }
     /* A steep delay beside a step in the defect rate makes minima closer than the grid's nodes. */
-    for (size_t i = 0;
-         i < sizeof GRID_ZOOMS / sizeof *GRID_ZOOMS && s->planner.process->model->detection == 1;
-         i++) {
+    if (s->planner.process->model->detection == 1) {
         copy_candidate(&s->polished, &s->trial);
-        TRY(alternate_grid_and_polish(s, (mo_grid_layout){.zoom = GRID_ZOOMS[i]}));
+        TRY(alternate_grid_and_polish(s, (mo_grid_layout){.zoom = GRID_ZOOM}));
     }
-    *improved = keep_if_better(s, &s->polished, &s->kept[LOCAL]);
+    keep_if_better(s, &s->polished, &s->kept[LOCAL]);
     return MOPT_OK;
 }
 
@@ -324,16 +324,8 @@ static mopt_status search_wait_range(count_search *s) {
     bool improved;
     TRY(try_count(s, rint((double)start->schedule.count * (is_thinned ? thinning : 1)), &improved));
     TRY(walk_counts(s));
-    /* A better plan for one count is a better start for its neighbours too. */
-    for (int round = 0; round < MOST_GRID_ROUNDS && !s->planner.periodic && !is_limit_hopeless(s);
-         round++) {
-        TRY(recheck_best_count(s, &improved));
-        if (!improved)
-            break;
-        for (size_t count = 0; count <= s->most; count++)
-            s->tried[count] = count == local->schedule.count;
-        TRY(walk_counts(s));
-    }
+    if (!s->planner.periodic && !is_limit_hopeless(s))
+        TRY(recheck_best_count(s));
     keep_if_better(s, local, &s->best);
     return MOPT_OK;
 }

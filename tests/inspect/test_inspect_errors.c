@@ -278,6 +278,43 @@ START_TEST(a_search_reports_and_can_be_cancelled) {
 }
 END_TEST
 
+START_TEST(a_long_pricing_can_be_cancelled) {
+    static double times[2000];
+    for (size_t j = 0; j < LENGTH(times); j++)
+        times[j] = 2 * (double)(j + 1);
+    mopt_inspect *model = inspect_model(weibull(1.6, 1000), exponential(2000), 5000, 0.01, 1);
+    mopt_result *result = new_result();
+    countdown clock = {20, 0}; /* more reports than tabulating the lives makes */
+    ASSERT_OK(mopt_result_set_progress(result, count_down, &clock, &err));
+    ASSERT_FAILS(mopt_inspect_evaluate(model, LENGTH(times), times, 0, result, &err),
+                 MOPT_ERROR_CANCELLED, "cancelled");
+    mopt_result_free(result);
+    mopt_inspect_free(model);
+}
+END_TEST
+
+/* The reports of progress count the work, and cancel a search that goes on. */
+START_TEST(a_hopeless_risk_limit_is_soon_refused) {
+    static const struct {
+        double between_defects, detection, limit;
+        size_t reports;
+    } cases[] = {{1e-20, 0.05, 0, 200}, {1e-20, 1, 0, 200}, {50, 0.98, 3e-5, 3000}};
+    for (size_t i = 0; i < LENGTH(cases); i++)
+        for (int32_t kind = FREE; kind <= PERIODIC; kind++) {
+            mopt_inspect *model = inspect_model(exponential(cases[i].between_defects),
+                                                weibull(3, 2), 3000, cases[i].detection, 50);
+            mopt_result *result = new_result();
+            countdown clock = {cases[i].reports, 0};
+            ASSERT_OK(mopt_result_set_progress(result, count_down, &clock, &err));
+            ASSERT_OK(mopt_inspect_set_risk_limit(model, 1, cases[i].limit, &err));
+            ASSERT_FAILS(mopt_inspect_optimize(model, kind, result, &err),
+                         MOPT_ERROR_NO_FEASIBLE_PLAN, "lowest risk 2000");
+            mopt_result_free(result);
+            mopt_inspect_free(model);
+        }
+}
+END_TEST
+
 static mopt_status build_afresh_and_solve(void *user, mopt_error *err) {
     inspect_job job = {.life = user};
     mopt_status status = build_job(&job, err);
@@ -314,6 +351,8 @@ Suite *test_suite(void) {
         a_callback_may_fail_at_any_stage,
         a_repair_cost_must_be_finite,
         a_search_reports_and_can_be_cancelled,
+        a_long_pricing_can_be_cancelled,
+        a_hopeless_risk_limit_is_soon_refused,
         failed_allocations_are_reported_and_a_repeat_makes_none,
         NULL,
     };

@@ -81,8 +81,37 @@ START_TEST(optima_are_no_dearer_than_the_best_known) {
 }
 END_TEST
 
+/* Frees both lives. */
+static void assert_beats(mopt_life *defects, mopt_life *delay, double horizon, double inspection,
+                         double repair, double most_failures, const schedule *known) {
+    mopt_inspect *model = inspect_model(defects, delay, horizon, 1, inspection);
+    ASSERT_OK(mopt_inspect_set_costs(model, 0, inspection, 1e5, repair, &err));
+    ASSERT_OK(mopt_inspect_set_risk_limit(model, 1, most_failures, &err));
+    const inspection_plan rival = inspections_at(model, known);
+    const inspection_plan best = best_inspections(model, FREE);
+    ck_assert(rival.risk <= most_failures && best.risk <= most_failures);
+    ck_assert_double_le(best.total.cost_rate, rival.total.cost_rate * (1 + 1e-6));
+    mopt_inspect_free(model);
+}
+
+START_TEST(steps_in_the_defect_rate_hide_no_cheaper_plan) {
+    assert_beats(piecewise(2, (double[]){0, 835}, (double[]){0.00136, 0.000191}), weibull(30, 389),
+                 1825, 9300, 23900, INFINITY, &(schedule){3, 0, {365, 730, 1095}});
+    assert_beats(
+        piecewise(5, (double[]){0, 1010, 1290, 1420, 2910},
+                  (double[]){0.00401, 0.0184, 0.0183, 0.000738, 0.00825}),
+        mixture(2, (mopt_life *[]){weibull(5, 104), weibull(10, 449)}, (double[]){1.55, 1}), 3650,
+        190000, 1450, 3.46,
+        &(schedule){
+            14,
+            0,
+            {270, 540, 810, 1080, 1170, 1250, 1330, 1420, 3010, 3110, 3210, 3320, 3430, 3540}});
+}
+END_TEST
+
 Suite *test_suite(void) {
-    return suite_of(
-        "inspect/reference",
-        (const TTest *[]){given_schedules_match, optima_are_no_dearer_than_the_best_known, NULL});
+    return suite_of("inspect/reference",
+                    (const TTest *[]){given_schedules_match,
+                                      optima_are_no_dearer_than_the_best_known,
+                                      steps_in_the_defect_rate_hide_no_cheaper_plan, NULL});
 }
