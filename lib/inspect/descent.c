@@ -65,7 +65,7 @@ static bool is_far_over(const descent *d) {
     return d->current->failures > MO_FAR_OVER_LIMIT * d->newton.planner->most_failures;
 }
 
-static bool is_out_of_reach(const descent *d) {
+static bool is_risk_out_of_reach(const descent *d) {
     return is_far_over(d) && d->tried_far_over > MOST_TIMES_TRIED_FAR_OVER;
 }
 
@@ -188,7 +188,7 @@ static mopt_status minimize_merit(descent *d, double last) {
     const mo_planner *planner = newton->planner;
     const double n = (double)d->current->schedule.count;
     int releases = last > LAST_BARRIER ? 0 : MOST_PIN_RELEASES;
-    for (int steps = 0; steps < MOST_NEWTON_STEPS && !is_out_of_reach(d); steps++) {
+    for (int steps = 0; steps < MOST_NEWTON_STEPS && !is_risk_out_of_reach(d); steps++) {
         TRY(mo_report(planner->scratch, 0));
         d->merit = mo_newton_merit(newton, d->current);
         const double promised = mo_newton_step(newton, d->current, &d->step);
@@ -215,7 +215,7 @@ static mopt_status meet_risk_limit(descent *d) {
     const double close = 0.25 * (newton->planner->most_failures - newton->limit);
     double previous = INFINITY;
     double last = ROUGH_BARRIER;
-    for (int round = 0; round < MOST_MULTIPLIER_ROUNDS && !is_out_of_reach(d); round++) {
+    for (int round = 0; round < MOST_MULTIPLIER_ROUNDS && !is_risk_out_of_reach(d); round++) {
         TRY(minimize_merit(d, last));
         const double excess = d->current->failures - newton->limit;
         const double miss = d->current->multiplier > 0 ? fabs(excess) : 0;
