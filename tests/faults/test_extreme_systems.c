@@ -255,6 +255,7 @@ START_TEST(rare_repair_plans_are_sound) {
     assert_seed_is_sound(repair_case, 17916); /* a cost that still falls at the horizon */
     assert_seed_is_sound(repair_case, 10851); /* a callback of a tiny shape, noisy near age 0 */
     assert_seed_is_sound(repair_case, 11224); /* the same, with a cost level over 200 decades */
+    assert_seed_is_sound(repair_case, 14059); /* a hazard that still falls at its horizon */
 }
 END_TEST
 
