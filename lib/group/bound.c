@@ -38,41 +38,34 @@ static double setup_at_level(const relaxation *s, size_t level, size_t j) {
     return (m->block ? 1 : LEVELS_BY_AGE[level]) * m->setup_cost / s->grid.intervals[j];
 }
 
-/* How far the rates may fall below their chords, in a cell that resolves the class. */
-static mo_rates chord_deficit(const relaxation *s, const mo_class *kind, size_t j) {
+/* How far the own cost may fall below its chord, in a cell that resolves the class. */
+static double chord_deficit(const relaxation *s, const mo_class *kind, size_t j) {
     const double *t = s->grid.intervals + j;
-    const mo_rates *ends = s->rates + j;
-    mo_rates most = {0, 0};
+    double most = 0;
     for (int thirds = 1; thirds <= 2; thirds++) {
         const double x = thirds / 3.0;
-        const mo_rates at = mo_class_rates(s->plant, kind, 1 / ((1 - x) / t[0] + x / t[1]));
-        most.own = mo_max((1 - x) * ends[0].own + x * ends[1].own - at.own, most.own);
-        most.shared =
-            mo_max((1 - x) * ends[0].shared + x * ends[1].shared - at.shared, most.shared);
+        const double own = mo_class_rates(s->plant, kind, 1 / ((1 - x) / t[0] + x / t[1])).own;
+        most = mo_max((1 - x) * s->rates[j].own + x * s->rates[j + 1].own - own, most);
     }
-    return (mo_rates){DEFICIT_OVER_THIRDS * most.own, DEFICIT_OVER_THIRDS * most.shared};
+    return DEFICIT_OVER_THIRDS * most;
 }
 
-static void lower_rates(mo_rates *rates, double own, double shared) {
-    *rates = (mo_rates){mo_min(own, rates->own), mo_min(shared, rates->shared)};
-}
-
-/* Whatever the life, own cost times interval never falls and the shared rate never rises. That
- * serves where the cell does not resolve the class, and where it is tighter or cannot matter. */
+/* Whatever the life, the shared rate never rises, and own cost times interval never falls. The
+ * second serves where the cell does not resolve the class, and where it is tighter or cannot
+ * matter. */
 static void lower_cell(const relaxation *s, const mo_class *kind, size_t j, bool is_resolved) {
     const mo_rates *ends = s->rates + j;
-    const double least_own = ends[0].own * (s->grid.intervals[j] / s->grid.intervals[j + 1]);
-    if (is_resolved && least_own < kind->alone.y) {
-        const mo_rates deficit = chord_deficit(s, kind, j);
-        if (deficit.own < ends[0].own - least_own) {
-            for (size_t side = 0; side < 2; side++)
-                lower_rates(&s->lowered[j + side], ends[side].own - deficit.own,
-                            ends[side].shared - deficit.shared);
-            return;
+    double left = ends[0].own;
+    double right = left * (s->grid.intervals[j] / s->grid.intervals[j + 1]);
+    if (is_resolved && right < kind->alone.y) {
+        const double deficit = chord_deficit(s, kind, j);
+        if (deficit < left - right) {
+            left -= deficit;
+            right = ends[1].own - deficit;
         }
     }
-    lower_rates(&s->lowered[j], ends[0].own, ends[1].shared);
-    lower_rates(&s->lowered[j + 1], least_own, ends[1].shared);
+    s->lowered[j] = (mo_rates){mo_min(left, s->lowered[j].own), ends[1].shared};
+    s->lowered[j + 1].own = mo_min(right, s->lowered[j + 1].own);
 }
 
 static mopt_status lower_class(const relaxation *s, const mo_class *kind) {

@@ -75,6 +75,10 @@ static mopt_status choose_last_run(const run_search *s, size_t end) {
             best = (run_end){before + found.lowest.y, run.start, found.lowest.x};
         TRY(mo_poll(plant->work));
     }
+    /* Bundles of several classes are long to price, and misplace an end by more than the grid does.
+     */
+    if (s->bundles < s->all.count)
+        earliest = end;
     for (growing_run run = empty; run.start > earliest;) {
         const mo_grid points = lengthen_run(s, &run, best.cost);
         const double before = s->ends[run.start].cost;

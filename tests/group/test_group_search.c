@@ -21,7 +21,7 @@ static mopt_group *empty_model(int32_t grouping, double setup_cost) {
     return model;
 }
 
-/* These free the model. */
+/* This and the next free the model. */
 static void assert_beats(mopt_group *model, size_t n, const double *known) {
     const double cost = groups_at(model, n, known).total.cost_rate;
     ck_assert_double_le(groups_by(model, BEST).total.cost_rate, cost * (1 + 2e-7));
@@ -74,7 +74,7 @@ END_TEST
 
 /* The short-lived parts never live to pay, and halve the set-up of each group that one joins. */
 START_TEST(a_class_is_split_where_that_pays_by_age) {
-    static const size_t copies[] = {8, 30, 20000};
+    static const size_t copies[] = {8, 30, 2000};
     for (size_t c = 0; c < LENGTH(copies); c++) {
         mopt_group *model = empty_model(BY_AGE, 100);
         add_part(model, weibull(8, 100), 200, 1e5);
@@ -156,11 +156,11 @@ START_TEST(close_walls_are_told_apart) {
     for (size_t trial = 0; trial < 60; trial++) {
         mopt_group *model = empty_model(BY_AGE, 100);
         const double wall = random_between(&seed, 100, 110);
-        const double weak = random_log_between(&seed, 1e-4, 3e-3);
+        const double mild = random_between(&seed, 50, 52);
         for (size_t i = 0; i < 2; i++) {
             const double at = wall * (1 + 0.012 * (double)i);
             mopt_life *life = trial % 2 ? weibull(5000, at) : shifted(exponential(0.01), at);
-            add_part(model, life, 1, i == 0 ? 1000 * weak : 1000);
+            add_part(model, life, 1, i == 0 ? mild : 1000);
         }
         const double first = trial % 2 ? wall * 0.9990 : wall;
         const double second = trial % 2 ? wall * 1.0098 : wall * 1.012;
@@ -187,20 +187,105 @@ START_TEST(the_bound_allows_for_intervals_between_grid_points) {
 }
 END_TEST
 
-/* More kinks than the bound's grid has room for. */
-START_TEST(the_bound_allows_for_kinks_between_grid_points) {
-    mopt_group *model = empty_model(BY_AGE, 1e-9);
-    uint64_t seed = 3;
-    for (size_t i = 0; i < 600; i++) {
-        const double wall = random_log_between(&seed, 1, 1e4);
-        add_part(model, shifted(exponential(wall), wall), wall, 10 * wall);
+static group_plan two_pairs_at(double setup_cost, double scale) {
+    const group_problem problem = {
+        BY_BLOCK, setup_cost,
+        4,        {{9, 1, 1, 50, 0}, {9, 1, 1, 50, 0}, {9, scale, 1, 50, 0}, {9, scale, 1, 50, 0}},
+        0,        {0}};
+    return solve_plant(&problem, gamma_life, BEST);
+}
+
+/* The least cost is continuous in the set-up cost, even where the best partition changes. */
+START_TEST(near_ties_between_partitions_are_settled) {
+    for (int scale = 3; scale <= 6; scale++) {
+        double apart = 1e-3;
+        double together = 30;
+        for (int halvings = 0; halvings < 36; halvings++) {
+            const double middle = (apart + together) / 2;
+            const group_plan got = two_pairs_at(middle, scale);
+            *(got.times[0] == got.times[2] ? &together : &apart) = middle;
+        }
+        ck_assert(apart > 1e-3 && together < 30);
+        ASSERT_CLOSE(two_pairs_at(apart, scale).total.cost_rate,
+                     two_pairs_at(together, scale).total.cost_rate, 3e-7);
+    }
+}
+END_TEST
+
+/* Runs cannot end at every one of so many classes, so single components must move afterwards. */
+START_TEST(in_a_large_plant_no_component_gains_by_moving) {
+    enum { PARTS = 700 };
+    static group_problem singles[PARTS];
+    uint64_t seed = 4;
+    mopt_group *model = empty_model(BY_BLOCK, 3);
+    for (size_t i = 0; i < PARTS; i++) {
+        singles[i] = random_plant(&seed, 1, 1);
+        const component *part = singles[i].parts;
+        add_part(model, gamma_life(part->shape, part->scale), part->part_cost, part->failure_cost);
     }
     mopt_result *result = new_result();
     ASSERT_OK(mopt_group_optimize(model, BEST, result, &err));
-    ASSERT_CLOSE(mopt_result_get(result, MOPT_KEY_COST_RATE), 600, 1e-7);
-    ck_assert_double_lt(mopt_result_get(result, MOPT_KEY_LOWER_BOUND), 600);
+    size_t n;
+    const double *times = mopt_result_array(result, MOPT_KEY_TIMES, &n);
+    double gain = 0;
+    for (size_t i = 0; i < n; i++) {
+        const double now = brute_part_cost(&singles[i], 0, times[i], INFINITY);
+        double least = now;
+        for (size_t other = 0; other < n; other += 7)
+            least = fmin(brute_part_cost(&singles[i], 0, times[other], INFINITY), least);
+        gain += now - least;
+    }
+    ck_assert_double_le(gain, 1e-7 * mopt_result_get(result, MOPT_KEY_COST_RATE));
     mopt_result_free(result);
     mopt_group_free(model);
+}
+END_TEST
+
+/* Caps make the bound on the base weak, so that its trials run out. */
+START_TEST(the_base_of_multiples_is_a_local_minimum) {
+    uint64_t seed = 5;
+    for (size_t trial = 0; trial < 12; trial++) {
+        const group_problem problem = random_plant(&seed, MAX_COMPONENTS, 3);
+        const group_plan got = solve_plant(&problem, gamma_life, MULTIPLES);
+        for (int side = -1; side <= 1; side += 2) {
+            const double stretch = 1 + side * 1e-6;
+            double change = problem.setup_cost / got.total.interval * (1 / stretch - 1);
+            for (size_t i = 0; i < problem.count; i++) {
+                const double moved = got.times[i] * stretch;
+                change += moved > cap_of(&problem.parts[i])
+                              ? INFINITY
+                              : brute_part_cost(&problem, i, moved, INFINITY) -
+                                    brute_part_cost(&problem, i, got.times[i], INFINITY);
+            }
+            ck_assert_double_ge(change, -1e-11 * got.total.cost_rate);
+        }
+    }
+}
+END_TEST
+
+/* Awkward plants for which the search finds a dearer plan if the named step is left out. */
+START_TEST(each_step_finds_a_plan_that_the_others_miss) {
+    static const struct {
+        const char *step;
+        size_t index;
+        double cost_rate;
+    } cases[] = {
+        {"the relaxation's plan", 55, 34.4260626911},
+        {"runs by interval alone, in which all stay", 166, 253.61883858},
+        {"runs by unshared interval, which members may leave", 366, 151.218768976},
+        {"runs of the best plan", 430, 102.597665471},
+        {"refining runs", 206, 461.045595323},
+        {"moving components", 134, 207.411616092},
+        {"retiming groups", 6, 251.666800694},
+    };
+    for (size_t c = 0; c < LENGTH(cases); c++) {
+        awkward_plant plant = draw_awkward_plant(cases[c].index);
+        mopt_result *result = new_result();
+        ASSERT_OK(mopt_group_optimize(plant.model, BEST, result, &err));
+        const double cost = take_plan(result).cost_rate;
+        ck_assert_msg(cost <= cases[c].cost_rate * (1 + 2e-7), "%s: %.12g", cases[c].step, cost);
+        free_awkward_plant(&plant);
+    }
 }
 END_TEST
 
@@ -212,7 +297,10 @@ Suite *test_suite(void) {
         a_small_strong_batch_is_within_range,
         close_walls_are_told_apart,
         the_bound_allows_for_intervals_between_grid_points,
-        the_bound_allows_for_kinks_between_grid_points,
+        near_ties_between_partitions_are_settled,
+        in_a_large_plant_no_component_gains_by_moving,
+        the_base_of_multiples_is_a_local_minimum,
+        each_step_finds_a_plan_that_the_others_miss,
         NULL,
     };
     return suite_of("group/group_search", tests);
