@@ -5,7 +5,7 @@
  * time. Its best plan then takes ever smaller steps off the grid, priced by evaluate. */
 #include "rivals/awkward_inspections.h"
 
-enum { CELLS = 250, MOST_COUNT = 36, WAITS = 4, LONGEST_MOVE = 6, MOST_EVALUATIONS = 150 };
+enum { CELLS = 125, MOST_COUNT = 36, WAITS = 4, LONGEST_MOVE = 3, MOST_EVALUATIONS = 50 };
 #define CELL (HORIZON / CELLS)
 
 typedef struct {
@@ -137,7 +137,7 @@ static void search_grid(rival_search *r) {
         schedule when = {(size_t)n, r->wait, {0}};
         for (int j = 0; j < n; j++)
             when.times[j] = CELL * nodes[j + 1];
-        if (cost < 1.01 * least)
+        if (cost < 1.002 * least)
             offer(r, &when);
         least = fmin(cost, least);
     }
