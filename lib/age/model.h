@@ -38,6 +38,9 @@ static inline bool mo_age_has_limits(const mopt_age *m) {
 /* H at the current age; fails if the life cannot get there. */
 mopt_status mo_cumulative_at_current_age(const mopt_age *m, mo_view *view, double *total);
 
+/* mopt_age_optimize, within a solve that has begun. */
+mopt_status mo_age_optimize(const mopt_age *m, int32_t rule, mopt_result *result, mo_work work);
+
 /* One policy, priced. */
 typedef struct {
     double interval;

@@ -13,8 +13,8 @@ static double discounted(double value, double exponent) {
     return exponent < 600 ? value * exp(-exponent) : exp(log(value) - exponent);
 }
 
-static void follow_with_discount(void *view, mo_panel *panel, size_t channel) {
-    const mopt_age *m = ((const mo_view *)view)->follower;
+static void fill_discounted(const void *model, mo_panel *panel, size_t channel) {
+    const mopt_age *m = model;
     for (int j = 0; j < MO_NODES; j++) {
         const double total = panel->channels[MO_HAZARD].total[j];
         const double exponent = m->discount * panel->t[j];
@@ -188,14 +188,12 @@ mopt_status mo_profile_open(mo_profile *profile, const mopt_age *m, double toler
                             double own_tolerance, mo_work work) {
     *profile = (mo_profile){.model = m, .tolerance = tolerance, .settled_age = INFINITY};
     mo_view *view = &profile->view;
-    TRY(mo_view_open(view, m->life, m->renews ? MO_FOR_UPTIME : MO_FOR_HAZARD, own_tolerance,
-                     work));
-    if (m->discount > 0) {
-        view->follow = follow_with_discount;
-        view->follower = m;
-        view->channel_count = DISCOUNTED_FAILURES + 1;
-        view->latest_start = own_tolerance / 1000 / m->discount;
-    }
+    mo_view_options options = {.purpose = m->renews ? MO_FOR_UPTIME : MO_FOR_HAZARD,
+                               .tolerance = own_tolerance};
+    if (m->discount > 0)
+        options.channels = (mo_view_channels){DISCOUNTED_FAILURES + 1, fill_discounted, m,
+                                              own_tolerance / 1000 / m->discount};
+    TRY(mo_view_open_with(view, m->life, &options, work));
     TRY(mo_view_mesh(view, &profile->mesh));
     TRY(find_baseline(profile));
     mo_profile_price_with(profile, m);

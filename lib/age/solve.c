@@ -225,8 +225,7 @@ static mopt_status optimize_at_time(const mopt_age *m, mopt_result *result, mo_w
     return report_plan(mo_terms_of(&profile), MOPT_RULE_AT_TIME, &best, result, work);
 }
 
-static mopt_status optimize_age(const mopt_age *m, int32_t rule, mopt_result *result,
-                                mo_work work) {
+mopt_status mo_age_optimize(const mopt_age *m, int32_t rule, mopt_result *result, mo_work work) {
     TRY(check_rule(m, rule, work.err));
     if (rule == MOPT_RULE_AT_TIME)
         return optimize_at_time(m, result, work);
@@ -243,7 +242,7 @@ mopt_status mopt_age_optimize(const mopt_age *m, int32_t rule, mopt_result *resu
                               mopt_error *err) {
     mo_work work;
     TRY(mo_result_begin(result, err, &work));
-    return mo_result_end(result, optimize_age(m, rule, result, work), err);
+    return mo_result_end(result, mo_age_optimize(m, rule, result, work), err);
 }
 
 static mopt_status find_break_even(const mopt_age *m, int32_t rule, mopt_result *result,

@@ -3,7 +3,7 @@
 #ifndef MO_MEMORY_H
 #define MO_MEMORY_H
 
-#include "core/callback.h"
+#include "core/host.h"
 
 typedef struct mo_block mo_block;
 
@@ -17,12 +17,12 @@ typedef struct {
 typedef struct {
     mo_arena *arena;
     mopt_error *err;
-    mo_progress *progress; /* NULL in a call that takes no result */
+    mo_host *host; /* may be NULL where no callback can be reached */
 } mo_work;
 
 /* Says what share of the solve is done. Fails if the caller cancels. */
 static inline mopt_status mo_report(mo_work work, double done) {
-    return work.progress ? mo_report_progress(work.progress, done, work.err) : MOPT_OK;
+    return work.host && work.host->report ? mo_report_progress(work.host, done, work.err) : MOPT_OK;
 }
 
 /* Fewer would cancel sooner, and spend more time in a slow host's callback. */
@@ -30,7 +30,7 @@ enum { MO_POLLS_PER_REPORT = 32 };
 
 /* Lets the caller cancel. For any loop that may run long, at steps of a millisecond or less. */
 static inline mopt_status mo_poll(mo_work work) {
-    if (!work.progress || ++work.progress->polls % MO_POLLS_PER_REPORT != 0)
+    if (!work.host || ++work.host->polls % MO_POLLS_PER_REPORT != 0)
         return MOPT_OK;
     return mo_report(work, 0);
 }

@@ -8,14 +8,15 @@ mopt_status mopt_result_new(mopt_result **out, mopt_error *err) {
     MO_ASSIGN(*out, mo_malloc(sizeof **out, err));
     mo_result_clear(*out);
     (*out)->arena = (*out)->scratch = (mo_arena){0};
-    (*out)->progress = (mo_progress){0};
+    (*out)->host = (mo_host){.report = NULL};
     return mo_succeed(err);
 }
 
 mopt_status mopt_result_set_progress(mopt_result *r, mopt_progress_fn progress, void *user,
                                      mopt_error *err) {
     TRY(mo_need_pointer(r, "result", err));
-    r->progress = (mo_progress){.report = progress, .user = user};
+    r->host.report = progress;
+    r->host.user = user;
     return mo_succeed(err);
 }
 

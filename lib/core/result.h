@@ -2,7 +2,6 @@
 #ifndef MO_RESULT_H
 #define MO_RESULT_H
 
-#include "core/callback.h"
 #include "core/memory.h"
 
 enum { MO_FIRST_NUMBER_KEY = 1000, MO_NUMBER_KEYS = 64 };
@@ -12,7 +11,7 @@ struct mopt_result {
     uint64_t has_number, has_array; /* a bit a key, so that clearing is two stores */
     mo_arena arena;
     mo_arena scratch; /* for what a solve drops and reuses as it goes */
-    mo_progress progress;
+    mo_host host;
     double numbers[MO_NUMBER_KEYS];
     struct {
         const double *values;
@@ -24,18 +23,21 @@ static inline void mo_result_clear(mopt_result *result) {
     result->has_number = result->has_array = 0;
 }
 
-/* Drops the last answer, before any argument is checked, so that no failure leaves it behind. */
+/* Drops the last answer, before any argument is checked, so that no failure leaves it behind.
+ * Leaves the host's floating-point mode, so if it succeeds, mo_result_end must follow. */
 static inline mopt_status mo_result_begin(mopt_result *result, mopt_error *err, mo_work *work) {
     TRY(mo_need_pointer(result, "result", err));
     mo_result_clear(result);
     mo_arena_rewind(&result->arena);
-    result->progress.done = 0;
-    result->progress.polls = 0;
-    *work = (mo_work){&result->arena, err, &result->progress};
+    mo_enter_default_mode(&result->host.mode);
+    result->host.done = 0;
+    result->host.polls = 0;
+    *work = (mo_work){&result->arena, err, &result->host};
     return MOPT_OK;
 }
 
 static inline mopt_status mo_result_end(mopt_result *result, mopt_status status, mopt_error *err) {
+    mo_restore_host_mode(&result->host.mode);
     if (status == MOPT_OK)
         return mo_succeed(err);
     mo_result_clear(result);

@@ -16,7 +16,7 @@ typedef struct {
     double p[2];
     double log_slope; /* of p[0], for the families that have a z */
     double per_time;  /* 1 / latest time */
-} point;
+} parameter_point;
 
 static inline void add_jet(mo_jet *sum, double weight, mo_jet term) {
     sum->value += weight * term.value;
@@ -33,7 +33,8 @@ static inline mo_jet through_z(double x, double value, double slope, double bend
 }
 
 /* H, less the log of the hazard per unit of x if the unit `fails` here (1 or 0). */
-SPECIALIZED mo_jet standard_loss(int32_t family, const point *at, double x, double fails) {
+SPECIALIZED mo_jet standard_loss(int32_t family, const parameter_point *at, double x,
+                                 double fails) {
     const double z = at->p[0] * x - at->p[1];
     mo_jet loss;
     if (family == MOPT_FAMILY_LOGNORMAL) {
@@ -74,7 +75,7 @@ static mo_xy gamma_loss_at(double log_shape, double log_ratio, bool fails, doubl
 
 /* Five-point differences, since a handful of failures among many survivors bends the loss sharply.
  */
-static mo_jet gamma_loss(const point *at, double x, bool fails) {
+static mo_jet gamma_loss(const parameter_point *at, double x, bool fails) {
     static const double first[] = {1, -8, 0, 8, -1};
     static const double second[] = {-1, 16, -30, 16, -1};
     const double step = LOG_SHAPE_STEP;
@@ -112,7 +113,7 @@ static void decay_moments(double y, double *moments) {
     moments[0] = y * moments[1] + end;
 }
 
-static mo_jet gompertz_loss(const point *at, double t, double x, double fails) {
+static mo_jet gompertz_loss(const parameter_point *at, double t, double x, double fails) {
     /* A falling hazard has nothing left to add beyond this. */
     const double u = at->p[0] < 0 ? mo_min(t * at->per_time, 1 - 600 / at->p[0]) : t * at->per_time;
     const double log_hazard = at->p[0] * (u - 1) + at->p[1];
@@ -126,7 +127,8 @@ static mo_jet gompertz_loss(const point *at, double t, double x, double fails) {
         total - fails * (log_hazard + x), by0 - fails * (u - 1), total - fails, by00, by0, total};
 }
 
-SPECIALIZED mo_jet loss_at(int32_t family, const point *at, double t, double x, double fails) {
+SPECIALIZED mo_jet loss_at(int32_t family, const parameter_point *at, double t, double x,
+                           double fails) {
     if (family == MOPT_FAMILY_GAMMA)
         return gamma_loss(at, x, fails > 0);
     if (family == MOPT_FAMILY_GOMPERTZ)
@@ -149,7 +151,8 @@ static mo_jet log_chance_within(mo_jet d) {
                     slope * d.by11 - by1 * (d.by1 + by1)};
 }
 
-SPECIALIZED mo_jet sum_rows(int32_t family, const mo_records *r, size_t stride, const point *at) {
+SPECIALIZED mo_jet sum_rows(int32_t family, const mo_records *r, size_t stride,
+                            const parameter_point *at) {
     mo_jet sum = {0};
     double exact = 0;
     const double narrow = NARROW_INTERVAL * mo_clamp(r->spread, 1e-4, 0.5);
@@ -185,7 +188,7 @@ SPECIALIZED mo_jet sum_rows(int32_t family, const mo_records *r, size_t stride, 
 }
 
 mo_jet mo_log_likelihood(int32_t family, const mo_records *r, size_t stride, const double *p) {
-    const point at = {{p[0], p[1]}, log(p[0]), 1 / r->latest};
+    const parameter_point at = {{p[0], p[1]}, log(p[0]), 1 / r->latest};
     switch (family) {
     case MOPT_FAMILY_GAMMA:
         return fabs(p[0]) < 16 ? sum_rows(MOPT_FAMILY_GAMMA, r, stride, &at)

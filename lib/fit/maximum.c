@@ -248,14 +248,14 @@ static bool is_representable(const mo_fit *fit) {
     if (!(last > 0) || isnan(fit->errors[0] + fit->errors[fit->count - 1]))
         return false;
     if (fit->family == MOPT_FAMILY_LOGNORMAL)
-        return fabs(first) <= MO_GREATEST_LOG_MEAN && mo_is_moderate(last, MO_GREATEST_SHAPE);
-    if (!mo_is_moderate(last, MO_GREATEST_TIME) || !(first >= 1e-300))
+        return fabs(first) <= MO_GREATEST_LOG_MEAN && mo_is_moderate(last, MO_SHAPE_SIZES);
+    if (!mo_is_moderate(last, MO_TIME_SIZES) || !(first >= 1e-300))
         return false;
     if (fit->family == MOPT_FAMILY_GAMMA)
         return first >= MO_LEAST_GAMMA_SHAPE && first <= MO_GREATEST_GAMMA_SHAPE;
     if (fit->family == MOPT_FAMILY_GOMPERTZ)
         return first <= MO_GREATEST_GOMPERTZ_SHAPE;
-    return fit->count == 1 || mo_is_moderate(first, MO_GREATEST_SHAPE);
+    return fit->count == 1 || mo_is_moderate(first, MO_SHAPE_SIZES);
 }
 
 mopt_status mo_maximize_likelihood(int32_t family, const mo_records *r, mo_fit *fit, mo_work work) {

@@ -7,10 +7,10 @@ static bool is_positive(double value) {
 }
 
 static bool is_within_limits(const mo_weibull_asset *asset) {
-    return mo_is_moderate(asset->shape, MO_GREATEST_SHAPE) &&
-           mo_is_moderate(asset->scale, MO_GREATEST_TIME) &&
-           mo_is_moderate(asset->planned_cost, MO_GREATEST_COST) &&
-           mo_is_moderate(asset->failure_cost, MO_GREATEST_COST);
+    return mo_is_moderate(asset->shape, MO_SHAPE_SIZES) &&
+           mo_is_moderate(asset->scale, MO_TIME_SIZES) &&
+           mo_is_moderate(asset->planned_cost, MO_COST_SIZES) &&
+           mo_is_moderate(asset->failure_cost, MO_COST_SIZES);
 }
 
 void mo_solve_fleet_row(const mo_columns *columns, size_t row) {
@@ -53,47 +53,58 @@ mopt_status mopt_fleet_age_weibull(size_t n, const double *shape, const double *
     const mo_fleet_path *path = mo_fleet_paths(&count);
     while (!path->is_supported())
         path++;
+    mo_host_mode host;
+    mo_enter_default_mode(&host);
     path->solve(
         &(mo_columns){n, shape, scale, planned_cost, failure_cost, interval, cost_rate, status});
+    mo_restore_host_mode(&host);
     return mo_succeed(err);
 }
 
-typedef struct {
-    mo_progress progress; /* the caller's */
-    mopt_error *err;
-    mopt_status verdict;
-} fleet_watch;
+/* Only a cancel reaches the caller's error. */
+static mopt_status optimize_row(const mopt_age *model, int32_t rule, double done,
+                                mopt_result *result, mo_work work) {
+    TRY(mo_report(work, done));
+    mopt_error own = {MOPT_OK, ""};
+    mo_arena_rewind(work.arena);
+    work.host->is_nested = true;
+    const mopt_status status =
+        mo_age_optimize(model, rule, result, (mo_work){work.arena, &own, work.host});
+    work.host->is_nested = false;
+    if (status == MOPT_ERROR_CANCELLED && work.err)
+        *work.err = own;
+    return status;
+}
 
-/* A row's own progress would start from 0 again, so it only asks whether to go on. */
-static int32_t ask_caller(void *user, double done_of_row) {
-    (void)done_of_row;
-    fleet_watch *watch = user;
-    watch->verdict = mo_report_progress(&watch->progress, 0, watch->err);
-    return watch->verdict;
+static mopt_status optimize_rows(size_t n, const mopt_age *const *models, int32_t rule,
+                                 double *interval, double *count, double *cost_rate,
+                                 mopt_status *status, mopt_result *result, mo_work work) {
+    static const char *const names[] = {"models", "interval", "cost_rate", "status"};
+    TRY(need_columns(n, 4, (const void *[]){models, interval, cost_rate, status}, names, work.err));
+    TRY(mo_need_rule(rule, work.err));
+    bool is_cancelled = false;
+    for (size_t i = 0; i < n; i++) {
+        status[i] = is_cancelled
+                        ? MOPT_ERROR_CANCELLED
+                        : optimize_row(models[i], rule, (double)i / (double)n, result, work);
+        is_cancelled = status[i] == MOPT_ERROR_CANCELLED;
+        if (status[i] != MOPT_OK)
+            mo_result_clear(result);
+        interval[i] = mopt_result_get(result, MOPT_KEY_INTERVAL);
+        cost_rate[i] = mopt_result_get(result, MOPT_KEY_COST_RATE);
+        if (count)
+            count[i] = mopt_result_get(result, MOPT_KEY_COUNT);
+        mo_result_clear(result);
+    }
+    return is_cancelled ? MOPT_ERROR_CANCELLED : MOPT_OK;
 }
 
 mopt_status mopt_fleet_age(size_t n, const mopt_age *const *models, int32_t rule, double *interval,
                            double *count, double *cost_rate, mopt_status *status,
                            mopt_result *result, mopt_error *err) {
-    static const char *const names[] = {"models", "interval", "cost_rate", "status"};
     mo_work work;
     TRY(mo_result_begin(result, err, &work));
-    TRY(need_columns(n, 4, (const void *[]){models, interval, cost_rate, status}, names, err));
-    TRY(mo_need_rule(rule, err));
-    fleet_watch watch = {result->progress, err, MOPT_OK};
-    result->progress = (mo_progress){watch.progress.report ? ask_caller : NULL, &watch, 0, 0};
-    for (size_t i = 0; i < n; i++) {
-        if (watch.verdict == MOPT_OK)
-            watch.verdict = mo_report_progress(&watch.progress, (double)i / (double)n, err);
-        mo_result_clear(result);
-        status[i] = watch.verdict == MOPT_OK ? mopt_age_optimize(models[i], rule, result, NULL)
-                                             : watch.verdict;
-        interval[i] = mopt_result_get(result, MOPT_KEY_INTERVAL);
-        cost_rate[i] = mopt_result_get(result, MOPT_KEY_COST_RATE);
-        if (count)
-            count[i] = mopt_result_get(result, MOPT_KEY_COUNT);
-    }
-    result->progress = watch.progress;
-    mo_result_clear(result);
-    return mo_result_end(result, watch.verdict, err);
+    return mo_result_end(
+        result, optimize_rows(n, models, rule, interval, count, cost_rate, status, result, work),
+        err);
 }

@@ -2,7 +2,7 @@
 #ifndef MO_FLEET_PATHS_H
 #define MO_FLEET_PATHS_H
 
-#include "core/error.h"
+#include "core/arguments.h"
 
 typedef struct {
     size_t n;

@@ -10,7 +10,7 @@ mopt_status mopt_inspect_new(const mopt_life *defects, const mopt_life *delay, d
     TRY(mo_need_pointer(defects, "defects", err));
     TRY(mo_need_pointer(delay, "delay", err));
     TRY(mo_need_time(&horizon, MO_ABOVE_ZERO, "horizon", err));
-    if (!(detection > 0 && detection <= 1))
+    if (!mo_is_between(detection, DBL_TRUE_MIN, 1))
         return MO_INVALID(err, "detection is %g, but must be above 0 and at most 1", detection);
     MO_ASSIGN(*out, mo_malloc(sizeof **out, err));
     **out = (mopt_inspect){.defects = mo_life_retain(defects),

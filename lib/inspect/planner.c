@@ -19,7 +19,7 @@ enum { REPAIR_COST_DOUBLINGS = 16, WAITS_PER_PIECE = 8 };
 static mopt_status fill_repair_cost(void *context, const double *t, double *values,
                                     double *allowed) {
     const mo_process *process = context;
-    TRY(mo_repair_costs(process->model, MO_NODES, t, values, process->work.err));
+    TRY(mo_repair_costs(process->model, MO_NODES, t, values, process->work));
     *allowed = process->model->tolerance / MO_CURVES_PER_TOLERANCE *
                (values[0] + values[MO_DEGREE] + SLIGHT_REPAIR_COST * process->model->failure_cost);
     return MOPT_OK;
@@ -29,7 +29,7 @@ static mopt_status tabulate_repair_cost(mo_planner *planner) {
     mo_process *process = planner->process;
     const mopt_inspect *m = process->model;
     double first;
-    TRY(mo_repair_costs(m, 1, &m->least_wait, &first, process->work.err));
+    TRY(mo_repair_costs(m, 1, &m->least_wait, &first, process->work));
     mo_curve_restart(&planner->repair_cost, m->least_wait, first);
     const mo_curve_source source = {process, fill_repair_cost, NULL};
     /* By doublings, so that a feature is seen if it is not narrow beside its own wait. */
@@ -136,7 +136,7 @@ mopt_status mo_planner_open(mo_planner *planner, mo_process *process, bool perio
                             mo_arena *scratch) {
     *planner = (mo_planner){.process = process,
                             .periodic = periodic,
-                            .scratch = {scratch, process->work.err, process->work.progress},
+                            .scratch = {scratch, process->work.err, process->work.host},
                             .most_failures = mo_most_failures(process->model)};
     TRY(tabulate_repair_cost(planner));
     TRY(find_wait_ranges(planner));

@@ -124,16 +124,16 @@ mopt_status mo_count_fates(const mo_process *process, const mo_schedule *schedul
 }
 
 mopt_status mo_repair_costs(const mopt_inspect *m, size_t n, const double *waits, double *costs,
-                            mopt_error *err) {
+                            mo_work work) {
     for (size_t i = 0; i < n; i++)
         costs[i] = m->repair_cost;
     if (!m->repair_curve.at)
         return MOPT_OK;
-    TRY(mo_call_curve(m->repair_curve.at, m->repair_curve.user, "repair cost", n, waits, costs,
-                      err));
+    TRY(mo_call_curve(work.host, m->repair_curve.at, m->repair_curve.user, "repair cost", n, waits,
+                      costs, work.err));
     for (size_t i = 0; i < n; i++)
         if (costs[i] > 1e300)
-            return MO_FAIL(err, MOPT_ERROR_CALLBACK_FAILED,
+            return MO_FAIL(work.err, MOPT_ERROR_CALLBACK_FAILED,
                            "the repair cost callback gave %g at t = %g, but must be finite",
                            costs[i], waits[i]);
     return MOPT_OK;

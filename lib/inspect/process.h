@@ -40,6 +40,6 @@ mopt_status mo_count_fates(const mo_process *process, const mo_schedule *schedul
 /* The cost of one planned repair after each of n waits, from the caller's callback if there is one.
  */
 mopt_status mo_repair_costs(const mopt_inspect *m, size_t n, const double *waits, double *costs,
-                            mopt_error *err);
+                            mo_work work);
 
 #endif

@@ -16,7 +16,7 @@ static mopt_status report_schedule(const mo_process *process, const mo_schedule 
     const double failures = fates.undetected + fates.deferred;
     double repair_cost = 0;
     if (schedule->count > 0)
-        TRY(mo_repair_costs(m, 1, &schedule->wait, &repair_cost, process->work.err));
+        TRY(mo_repair_costs(m, 1, &schedule->wait, &repair_cost, process->work));
     const struct {
         int32_t key;
         double spent;

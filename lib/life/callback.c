@@ -1,11 +1,11 @@
 /* The caller's own hazard. A life with named breaks holds its base as a part, only so that
  * `release` waits for both. */
-#include "core/callback.h"
 #include "life/view.h"
 
 static mopt_status callback_hazard(mo_view *view, size_t n, const double *t, double *out) {
     const mo_life_callbacks *calls = &view->life->callbacks;
-    return mo_call_curve(calls->hazard, calls->user, "hazard", n, t, out, view->work.err);
+    return mo_call_curve(view->work.host, calls->hazard, calls->user, "hazard", n, t, out,
+                         view->work.err);
 }
 
 static mopt_status sample_from_mesh(mo_view *view, size_t n, const double *t, mo_sample *out) {
@@ -21,7 +21,8 @@ static mopt_status callback_sample(mo_view *view, size_t n, const double *t, mo_
     double hazard[MO_NODES];
     double total[MO_NODES];
     TRY(callback_hazard(view, n, t, hazard));
-    TRY(mo_call_curve(calls->cumulative, calls->user, "cumulative", n, t, total, view->work.err));
+    TRY(mo_call_curve(view->work.host, calls->cumulative, calls->user, "cumulative", n, t, total,
+                      view->work.err));
     for (size_t i = 0; i < n; i++)
         out[i] = mo_exact_sample(t[i], hazard[i], total[i]);
     return MOPT_OK;
@@ -48,7 +49,7 @@ mopt_status mopt_life_with_breaks(const mopt_life *base, size_t n, const double 
     TRY(mo_need_at_most(n, MO_MOST_BREAKS, "n", err));
     TRY(mo_need_all(n, ages, MO_NONNEGATIVE, "ages", err));
     for (size_t i = 0; i < n; i++)
-        TRY(mo_need_moderate(ages[i], MO_GREATEST_TIME, "one of the ages", err));
+        TRY(mo_need_moderate(ages[i], MO_TIME_SIZES, "one of the ages", err));
     const mo_life_plan plan = {
         .kind = &mo_callback_kind, .part_count = 1, .parts = &base, .extra_breaks = n};
     TRY(mo_life_new(&plan, out, err));

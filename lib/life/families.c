@@ -10,9 +10,10 @@ static mopt_status new_shape_and_scale(const mo_life_kind *kind, double shape, d
     TRY(mo_life_begin(out, err));
     TRY(mo_need_positive(shape, "shape", err));
     if (kind != &gompertz_kind)
-        TRY(mo_need_moderate(shape, MO_GREATEST_SHAPE, "shape", err));
-    else if (shape > 1) /* a tiny one only puts off the wear */
-        TRY(mo_need_moderate(shape, MO_GREATEST_GOMPERTZ_SHAPE, "shape", err));
+        TRY(mo_need_moderate(shape, MO_SHAPE_SIZES, "shape", err));
+    else /* a tiny one only puts off the wear */
+        TRY(mo_need_moderate(shape, (mo_sizes){DBL_TRUE_MIN, MO_GREATEST_GOMPERTZ_SHAPE}, "shape",
+                             err));
     TRY(mo_need_time(&scale, MO_ABOVE_ZERO, "scale", err));
     TRY(mo_life_new(&(mo_life_plan){.kind = kind}, out, err));
     (*out)->shape = shape;
@@ -129,7 +130,7 @@ const mo_life_kind mo_gamma_kind = {
 mopt_status mopt_life_gamma(double shape, double scale, mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
     TRY(mo_need_positive(shape, "shape", err));
-    if (shape < MO_LEAST_GAMMA_SHAPE || shape > MO_GREATEST_GAMMA_SHAPE)
+    if (!mo_is_between(shape, MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE))
         return MO_OVER_LIMIT(err, "shape is %g, but a gamma life's is limited to %g to %g", shape,
                              MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE);
     return new_shape_and_scale(&mo_gamma_kind, shape, scale, out, err);
@@ -158,12 +159,12 @@ static const mo_life_kind lognormal_kind = {
 
 mopt_status mopt_life_lognormal(double log_mean, double log_sd, mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
-    if (!isfinite(log_mean))
+    if (!mo_is_between(log_mean, -DBL_MAX, DBL_MAX))
         return MO_INVALID(err, "log_mean is %g, but must be finite", log_mean);
-    if (fabs(log_mean) > MO_GREATEST_LOG_MEAN)
+    if (!mo_is_between(log_mean, -MO_GREATEST_LOG_MEAN, MO_GREATEST_LOG_MEAN))
         return MO_OVER_LIMIT(err, "log_mean is %g, but is limited to %d to %d", log_mean,
                              -MO_GREATEST_LOG_MEAN, MO_GREATEST_LOG_MEAN);
-    TRY(mo_need_size(&log_sd, MO_ABOVE_ZERO, MO_GREATEST_SHAPE, "log_sd", err));
+    TRY(mo_need_size(&log_sd, MO_ABOVE_ZERO, MO_SHAPE_SIZES, "log_sd", err));
     TRY(mo_life_new(&(mo_life_plan){.kind = &lognormal_kind}, out, err));
     (*out)->log_mean = log_mean;
     (*out)->log_sd = log_sd;

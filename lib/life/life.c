@@ -10,7 +10,7 @@ mopt_life *mo_life_retain(const mopt_life *life) {
         const mopt_life *given;
         mopt_life *shared;
     } same = {life};
-    atomic_fetch_add_explicit(&same.shared->references, 1, memory_order_relaxed);
+    mo_references_add(&same.shared->references);
     return same.shared;
 }
 
@@ -46,7 +46,7 @@ mopt_status mo_life_new(const mo_life_plan *plan, mopt_life **out, mopt_error *e
     MO_ASSIGN(life, mo_malloc(sizeof *life + (plan->numbers + breaks) * sizeof(double) +
                                   plan->part_count * sizeof(mopt_life *),
                               err));
-    atomic_init(&life->references, 1);
+    mo_references_start(&life->references);
     life->kind = plan->kind;
     life->numbers = (double *)(life + 1);
     life->breaks = life->numbers + plan->numbers;
@@ -70,11 +70,7 @@ mopt_status mo_life_new(const mo_life_plan *plan, mopt_life **out, mopt_error *e
 }
 
 void mopt_life_free(mopt_life *life) {
-    if (!life)
-        return;
-    /* The last holder has no one to race with, and can skip the locked instruction. */
-    if (atomic_load_explicit(&life->references, memory_order_acquire) > 1 &&
-        atomic_fetch_sub_explicit(&life->references, 1, memory_order_acq_rel) > 1)
+    if (!life || !mo_references_drop_last(&life->references))
         return;
     if (life->kind == &mo_callback_kind && life->callbacks.release)
         life->callbacks.release(life->callbacks.user);

@@ -4,8 +4,6 @@
 
 #include "numeric/mesh.h"
 
-#include <stdatomic.h>
-
 enum {
     MO_DEEPEST_LIFE = 16,       /* levels of nesting; bounds every recursion */
     MO_MOST_LIFE_PARTS = 10000, /* at all levels together */
@@ -14,6 +12,7 @@ enum {
 
 /* A steeper life would fall within a few doubles. */
 #define MO_GREATEST_SHAPE 1e6
+#define MO_SHAPE_SIZES ((mo_sizes){1e-6, MO_GREATEST_SHAPE})
 #define MO_GREATEST_GOMPERTZ_SHAPE 1e20
 enum { MO_GREATEST_LOG_MEAN = 230 };
 
@@ -43,7 +42,7 @@ typedef struct {
 } mo_life_callbacks;
 
 struct mopt_life {
-    atomic_size_t references;
+    mo_references references;
     const mo_life_kind *kind;
     union {
         struct {

@@ -65,8 +65,8 @@ static mopt_status mixture_final_hazard(mo_view *view, mo_estimate *limit) {
 static const mo_life_kind mixture_kind = {
     .sample = mixture_sample, .mean = mixture_mean, .final_hazard = mixture_final_hazard};
 
-mopt_status mopt_life_mixture(size_t n, const mopt_life *const *parts, const double *weights,
-                              mopt_life **out, mopt_error *err) {
+static mopt_status new_mixture(size_t n, const mopt_life *const *parts, const double *weights,
+                               mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
     if (n == 0)
         return MO_INVALID(err, "n is 0, but a mixture needs a part");
@@ -83,4 +83,13 @@ mopt_status mopt_life_mixture(size_t n, const mopt_life *const *parts, const dou
     for (size_t p = 0; p < n; p++)
         (*out)->numbers[p] = weights[p] / sum;
     return MOPT_OK;
+}
+
+mopt_status mopt_life_mixture(size_t n, const mopt_life *const *parts, const double *weights,
+                              mopt_life **out, mopt_error *err) {
+    mo_host_mode host;
+    mo_enter_default_mode(&host);
+    const mopt_status status = new_mixture(n, parts, weights, out, err);
+    mo_restore_host_mode(&host);
+    return status;
 }

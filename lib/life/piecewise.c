@@ -62,18 +62,20 @@ mopt_status mopt_life_piecewise(size_t n, const double *starts, const double *ha
     TRY(mo_need_at_most(n, MO_MOST_BREAKS, "n", err));
     TRY(mo_need_all(n, starts, MO_NONNEGATIVE, "starts", err));
     TRY(mo_need_all(n, hazards, MO_NONNEGATIVE, "hazards", err));
-    if (starts[0] != 0)
+    if (mo_rank_of(starts[0]) != 0)
         return MO_INVALID(err, "starts[0] is %g, but must be 0", starts[0]);
     TRY(mo_need_ascending(n, starts, "starts", err));
     for (size_t i = 0; i < n; i++) {
-        TRY(mo_need_moderate(starts[i], MO_GREATEST_TIME, "one of the starts", err));
-        TRY(mo_need_moderate(hazards[i], MO_GREATEST_TIME, "one of the hazards", err));
+        TRY(mo_need_moderate(starts[i], MO_TIME_SIZES, "one of the starts", err));
+        TRY(mo_need_moderate(hazards[i], MO_TIME_SIZES, "one of the hazards", err));
     }
     const mo_life_plan plan = {.kind = &piecewise_kind, .numbers = 2 * n, .extra_breaks = n - 1};
     TRY(mo_life_new(&plan, out, err));
     mopt_life *life = *out;
     life->break_count = n - 1;
     double *totals = life->numbers + n;
+    mo_host_mode host;
+    mo_enter_default_mode(&host);
     totals[0] = 0;
     for (size_t i = 0; i < n; i++)
         life->numbers[i] = hazards[i] + 0.0; /* no negative zero to divide by */
@@ -81,5 +83,6 @@ mopt_status mopt_life_piecewise(size_t n, const double *starts, const double *ha
         life->breaks[i - 1] = starts[i];
         totals[i] = totals[i - 1] + hazards[i - 1] * (starts[i] - starts[i - 1]);
     }
+    mo_restore_host_mode(&host);
     return MOPT_OK;
 }

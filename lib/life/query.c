@@ -113,20 +113,31 @@ static mopt_status answer_all(const mopt_life *life, int32_t question, size_t n,
     return mo_succeed(work.err);
 }
 
-/* With no result, the call brings its own arena. */
-static mopt_status ask(const mopt_life *life, int32_t question, size_t n, const double *x,
-                       double *out, mopt_result *result, mopt_error *err) {
-    mo_arena own = {0};
-    mo_work work = {&own, err, NULL};
-    if (result)
-        TRY(mo_result_begin(result, err, &work));
-    TRY(mo_need_at_most(n, MO_LONGEST_ARRAY, "n", err));
+static mopt_status answer_or_clear(const mopt_life *life, int32_t question, size_t n,
+                                   const double *x, double *out, mo_work work) {
+    TRY(mo_need_at_most(n, MO_LONGEST_ARRAY, "n", work.err));
     if (n > 0)
-        TRY(mo_need_pointer(out, "out", err));
+        TRY(mo_need_pointer(out, "out", work.err));
     const mopt_status status = answer_all(life, question, n, x, out, work);
-    mo_arena_free(&own);
     for (size_t i = 0; status != MOPT_OK && i < n; i++)
         out[i] = NAN;
+    return status;
+}
+
+static mopt_status ask(const mopt_life *life, int32_t question, size_t n, const double *x,
+                       double *out, mopt_result *result, mopt_error *err) {
+    if (result) {
+        mo_work work;
+        TRY(mo_result_begin(result, err, &work));
+        return mo_result_end(result, answer_or_clear(life, question, n, x, out, work), err);
+    }
+    mo_arena arena = {0};
+    mo_host host = {.report = NULL};
+    mo_enter_default_mode(&host.mode);
+    const mopt_status status =
+        answer_or_clear(life, question, n, x, out, (mo_work){&arena, err, &host});
+    mo_restore_host_mode(&host.mode);
+    mo_arena_free(&arena);
     return status;
 }
 

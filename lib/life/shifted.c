@@ -59,9 +59,12 @@ mopt_status mopt_life_shifted(const mopt_life *base, double offset, mopt_life **
     TRY(mo_life_new(&plan, out, err));
     mopt_life *life = *out;
     life->offset = offset;
+    mo_host_mode host;
+    mo_enter_default_mode(&host);
     life->breaks[life->break_count++] = 0;
     for (size_t i = 0; i < life->break_count; i++)
         life->breaks[i] += offset;
     life->break_count = mo_sort_unique(life->break_count, life->breaks);
+    mo_restore_host_mode(&host);
     return MOPT_OK;
 }

@@ -8,7 +8,10 @@
 /* The errors of a few dozen panels add up, in both H and the uptime. */
 #define PANELS_PER_TOLERANCE 100
 
-static void follow_with_survival(void *context, mo_panel *panel, size_t channel) {
+/* Below this H, relative accuracy would cost panels and change no answer. */
+#define USUAL_FLOOR 1e-9
+
+static void fill_uptime(const void *context, mo_panel *panel, size_t channel) {
     (void)context;
     for (int j = 0; j < MO_NODES; j++)
         panel->channels[channel].rate[j] = exp(-panel->channels[MO_HAZARD].total[j]);
@@ -16,13 +19,22 @@ static void follow_with_survival(void *context, mo_panel *panel, size_t channel)
 
 mopt_status mo_view_open(mo_view *view, const mopt_life *life, mo_view_purpose purpose,
                          double tolerance, mo_work work) {
+    const mo_view_options options = {.purpose = purpose, .tolerance = tolerance};
+    return mo_view_open_with(view, life, &options, work);
+}
+
+mopt_status mo_view_open_with(mo_view *view, const mopt_life *life, const mo_view_options *options,
+                              mo_work work) {
+    const mo_view_purpose purpose = options->purpose;
+    const double tolerance = options->tolerance;
+    const mo_view_channels usual = {.count = purpose == MO_FOR_UPTIME ? 2 : 1,
+                                    .fill = fill_uptime};
     *view = (mo_view){.life = life,
                       .work = work,
                       .purpose = purpose,
                       .tolerance = tolerance,
-                      .floor = 1e-9,
-                      .follow = follow_with_survival,
-                      .channel_count = purpose == MO_FOR_UPTIME ? 2 : 1};
+                      .floor = options->floor > 0 ? options->floor : USUAL_FLOOR,
+                      .channels = options->channels.count > 0 ? options->channels : usual};
     if (life->part_count == 0 || life->kind == &mo_callback_kind)
         return MOPT_OK;
     MO_ASSIGN(view->parts, mo_take(work, life->part_count, sizeof(mo_view *)));
@@ -49,15 +61,20 @@ static mopt_status lead_with_hazard(void *context, size_t n, const double *t, mo
     return MOPT_OK;
 }
 
+static void fill_channel(void *context, mo_panel *panel, size_t channel) {
+    const mo_view *view = context;
+    view->channels.fill(view->channels.context, panel, channel);
+}
+
 mopt_status mo_view_mesh(mo_view *view, mo_mesh **mesh) {
     if (!view->mesh) {
         const mo_mesh_source source = {
             .context = view,
             .lead = lead_with_hazard,
             .lead_knows_total = !mo_life_is_hazard_only(view->life),
-            .follow = view->follow,
-            .channel_count = view->channel_count,
-            .latest_start = view->latest_start,
+            .follow = fill_channel,
+            .channel_count = view->channels.count,
+            .latest_start = view->channels.constant_until,
             .name = "hazard",
             .break_count = view->life->break_count,
             .breaks = view->life->breaks,

@@ -19,18 +19,29 @@ typedef enum {
 /* The channels of a view's mesh: h with H, and R with its integral. */
 enum { MO_HAZARD, MO_UPTIME };
 
+/* Running integrals that a model wants on the life's mesh, in place of MO_UPTIME. */
+typedef struct {
+    size_t count; /* of all channels, MO_HAZARD included; 0 for the usual ones */
+    /* Fills in the rate of a channel from the earlier ones. */
+    void (*fill)(const void *context, mo_panel *panel, size_t channel);
+    const void *context;
+    double constant_until; /* an age up to which those rates are as good as constant, or 0 */
+} mo_view_channels;
+
+typedef struct {
+    mo_view_purpose purpose;
+    double tolerance; /* of the answer that is built on this view */
+    double floor;     /* a smaller H needs only absolute accuracy; 0 for the usual level */
+    mo_view_channels channels;
+} mo_view_options;
+
 struct mo_view {
     const mopt_life *life;
     mo_work work;
     mo_view_purpose purpose;
-    double tolerance; /* of the answer that is built on this view */
-    double floor;     /* a smaller H needs only absolute accuracy; may be raised before use */
-    mo_mesh *mesh;    /* NULL until needed */
-    /* The mesh's later channels, as in mo_mesh_source. A model may put its own here before use. */
-    void (*follow)(void *view, mo_panel *panel, size_t channel);
-    const void *follower;
-    size_t channel_count;
-    double latest_start;
+    double tolerance, floor;
+    mo_view_channels channels;
+    mo_mesh *mesh; /* NULL until needed */
     mo_view **parts;
     mo_sample *part_samples; /* MO_NODES for each part */
     void *scratch;           /* the kind's own */
@@ -38,6 +49,9 @@ struct mo_view {
 
 mopt_status mo_view_open(mo_view *view, const mopt_life *life, mo_view_purpose purpose,
                          double tolerance, mo_work work);
+
+mopt_status mo_view_open_with(mo_view *view, const mopt_life *life, const mo_view_options *options,
+                              mo_work work);
 
 mopt_status mo_view_mesh(mo_view *view, mo_mesh **mesh);
 

@@ -53,6 +53,9 @@ mopt_status mo_set_interval_list(size_t n, const double *intervals, double **lis
     }
     free(*list);
     *list = copy;
+    mo_host_mode host;
+    mo_enter_default_mode(&host);
     *count = mo_sort_unique(n, copy);
+    mo_restore_host_mode(&host);
     return mo_succeed(err);
 }

@@ -54,19 +54,3 @@ mopt_status mo_find_minimum(mo_function f, double low, double high, double toler
     }
     return MOPT_OK;
 }
-
-size_t mo_lowest_dips(size_t n, const double *y, size_t most, size_t *indexes) {
-    size_t count = 0;
-    for (size_t i = 0; i < n; i++) {
-        if (!(y[i] < INFINITY) || (i > 0 && y[i - 1] <= y[i]) || (i + 1 < n && y[i + 1] < y[i]))
-            continue;
-        size_t place = count;
-        count += count < most;
-        for (; place > 0 && y[indexes[place - 1]] > y[i]; place--)
-            if (place < most)
-                indexes[place] = indexes[place - 1];
-        if (place < most)
-            indexes[place] = i;
-    }
-    return count;
-}

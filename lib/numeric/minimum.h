@@ -7,8 +7,4 @@
  * placed to the absolute `tolerance`. It never gets worse. */
 mopt_status mo_find_minimum(mo_function f, double low, double high, double tolerance, mo_xy *best);
 
-/* Writes the indexes of up to `most` finite local minima of y, lowest first, and returns how many.
- */
-size_t mo_lowest_dips(size_t n, const double *y, size_t most, size_t *indexes);
-
 #endif

@@ -37,7 +37,10 @@ mopt_status mopt_repair_add_unit(mopt_repair *m, int32_t subsystem, const mopt_l
         list->units = units;
         units[list->count++] = (mo_unit){mo_life_retain(life), 0, 0};
     }
+    mo_host_mode host;
+    mo_enter_default_mode(&host);
     list->units[list->count - 1].repair_cost += repair_cost;
+    mo_restore_host_mode(&host);
     list->units[list->count - 1].copies++;
     list->total++;
     return mo_succeed(err);

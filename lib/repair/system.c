@@ -22,10 +22,9 @@ static mopt_status open_subsystem(mo_subsystem *part, const mo_units *list, doub
                                   double floor, mo_work work) {
     part->list = list;
     MO_TAKE(work, part->views, list->count);
-    for (size_t i = 0; i < list->count; i++) {
-        TRY(mo_view_open(&part->views[i], list->units[i].life, MO_FOR_HAZARD, tolerance, work));
-        part->views[i].floor = floor;
-    }
+    const mo_view_options options = {MO_FOR_HAZARD, tolerance, .floor = floor};
+    for (size_t i = 0; i < list->count; i++)
+        TRY(mo_view_open_with(&part->views[i], list->units[i].life, &options, work));
     return MOPT_OK;
 }
 

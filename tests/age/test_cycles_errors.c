@@ -148,7 +148,7 @@ START_TEST(cycles_with_too_heavy_a_tail_are_refused) {
     with_cycles(model, loglogistic(2.5, 1), 0.8, 0.9);
     for (int32_t rule = AT_COUNT; rule <= OVERTIME; rule++)
         ASSERT_FAILS(mopt_age_evaluate(model, rule, 5, 4, result, &err),
-                     MOPT_ERROR_ACCURACY_NOT_REACHED, "");
+                     MOPT_ERROR_ACCURACY_NOT_REACHED, "tail heavy");
     mopt_result_free(result);
     mopt_age_free(model);
 }

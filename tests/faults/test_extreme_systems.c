@@ -266,6 +266,7 @@ END_TEST
 
 START_TEST(inspections_are_sound_or_refused) {
     try_seeds(inspect_case, 150);
+    assert_seed_is_sound(inspect_case, 764); /* a risk limit far out of reach */
 }
 END_TEST
 

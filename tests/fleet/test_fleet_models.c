@@ -131,7 +131,7 @@ START_TEST(a_bad_call_fails_and_writes_nothing) {
     ASSERT_REFUSED(mopt_fleet_age(1, m, REPLACE, &t, NULL, &c, &s, result, &err), "rule 100");
     ASSERT_INVALID(mopt_fleet_age(1, m, AT_TIME, &t, NULL, &c, &s, NULL, &err), "result");
     ASSERT_FAILS(mopt_fleet_age(SIZE_MAX, m, AT_TIME, &t, NULL, &c, &s, result, &err),
-                 MOPT_ERROR_LIMIT_EXCEEDED, "n");
+                 MOPT_ERROR_LIMIT_EXCEEDED, "limit 1000000000");
     ck_assert(t == -1 && c == -1 && s == -1);
     mopt_result_free(result);
     mopt_age_free(model);
@@ -193,7 +193,7 @@ START_TEST(progress_counts_rows_and_cancelling_keeps_the_finished_ones) {
         check_first_rows(&f, ROWS, rule);
         const row_watcher whole = seen;
         ck_assert(!whole.skipped && whole.done == (ROWS - 1.0) / ROWS);
-        ck_assert(rule == AT_TIME ? whole.calls == ROWS : whole.calls > ROWS);
+        ck_assert_uint_gt(whole.calls, ROWS); /* long rows ask whether to go on */
         for (size_t call = 1; call < whole.calls; call += 1 + call / 16)
             check_cancelling(&f, rule, &seen, call);
         check_cancelling(&f, rule, &seen, whole.calls);

@@ -211,7 +211,7 @@ START_TEST(a_bad_call_fails_and_writes_nothing) {
     }
     ASSERT_FAILS(mopt_fleet_age_weibull(SIZE_MAX, values, values + 1, values + 2, values + 3,
                                         values + 4, values + 5, &status, &err),
-                 MOPT_ERROR_LIMIT_EXCEEDED, "n");
+                 MOPT_ERROR_LIMIT_EXCEEDED, "limit 1000000000");
     ck_assert(values[4] == -1 && values[5] == -1 && status == -1);
     ck_assert_int_eq(mopt_fleet_age_weibull(1, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL),
                      MOPT_ERROR_INVALID_ARGUMENT);

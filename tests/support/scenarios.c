@@ -29,23 +29,31 @@ static bool should_retry(rig *r, mopt_status status, const mopt_error *err, bool
 /* The handle starts as rubbish, which a failure must clear. */
 #define NEW(handle, call) STEP_IF(((handle) = (void *)r, call), !(handle))
 
+static void announce_curve(const rig *r) {
+    if (r->announce)
+        r->announce(r->user);
+}
+
 static int32_t hand_over(const rig *r, size_t n, double *out) {
     return r->meddle ? r->meddle(r->user, n, out) : 0;
 }
 
 static int32_t rising_hazard(void *user, size_t n, const double *t, double *out) {
+    announce_curve(user);
     for (size_t i = 0; i < n; i++)
         out[i] = 3 * t[i] * t[i];
     return hand_over(user, n, out);
 }
 
 static int32_t rising_cumulative(void *user, size_t n, const double *t, double *out) {
+    announce_curve(user);
     for (size_t i = 0; i < n; i++)
         out[i] = t[i] * t[i] * t[i];
     return hand_over(user, n, out);
 }
 
 static int32_t cost_of_haste(void *user, size_t n, const double *wait, double *out) {
+    announce_curve(user);
     for (size_t i = 0; i < n; i++)
         out[i] = 1 + 2 * exp(-20 * wait[i]);
     return hand_over(user, n, out);
@@ -185,7 +193,7 @@ static mopt_status plant_of(rig *r, size_t count) {
     SET(mopt_group_add(r->group, r->life, 0.5, 8, &err));
     for (size_t i = 1; i < count; i++) {
         mopt_life *life;
-        NEW(life, mopt_life_gamma(4, 0.3 * (double)i, &life, &err));
+        NEW(life, mopt_life_gamma(4, 0.3125 * (double)i, &life, &err));
         SET(mopt_group_add(r->group, life, 0.5, 12, &err));
         mopt_life_free(life);
     }

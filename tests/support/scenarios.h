@@ -22,6 +22,7 @@ typedef struct scenario scenario;
 typedef struct {
     const scenario *scenario;
     life_kind kind;
+    void (*announce)(void *user); /* if set, runs as each curve callback starts */
     /* If set, sees each curve that a callback has written, and gives the callback's return. */
     int32_t (*meddle)(void *user, size_t n, double *out);
     void *user;

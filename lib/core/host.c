@@ -1,11 +1,13 @@
-#include "core/callback.h"
+#include "core/host.h"
 
-mopt_status mo_call_curve(mopt_curve_fn curve, void *user, const char *name, size_t n,
-                          const double *t, double *out, mopt_error *err) {
+mopt_status mo_call_curve(mo_host *host, mopt_curve_fn curve, void *user, const char *name,
+                          size_t n, const double *t, double *out, mopt_error *err) {
     /* A foreign callback that raises may still return 0; the NaNs give it away. */
     for (size_t i = 0; i < n; i++)
         out[i] = NAN;
+    mo_restore_host_mode(&host->mode);
     const int32_t returned = curve(user, n, t, out);
+    mo_enter_default_mode(&host->mode);
     if (returned != 0)
         return MO_FAIL(err, MOPT_ERROR_CALLBACK_FAILED, "the %s callback returned %ld at t = %g",
                        name, (long)returned, t[0]);
@@ -21,12 +23,12 @@ mopt_status mo_call_curve(mopt_curve_fn curve, void *user, const char *name, siz
     return MOPT_OK;
 }
 
-mopt_status mo_report_progress(mo_progress *progress, double done, mopt_error *err) {
-    if (!progress->report)
-        return MOPT_OK;
-    if (done > progress->done)
-        progress->done = done < 1 ? done : 1;
-    const int32_t returned = progress->report(progress->user, progress->done);
+mopt_status mo_report_progress(mo_host *host, double done, mopt_error *err) {
+    if (done > host->done && !host->is_nested)
+        host->done = done < 1 ? done : 1;
+    mo_restore_host_mode(&host->mode);
+    const int32_t returned = host->report(host->user, host->done);
+    mo_enter_default_mode(&host->mode);
     if (returned == 0)
         return MOPT_OK;
     return MO_FAIL(err, MOPT_ERROR_CANCELLED, "cancelled: the progress callback returned %ld",

@@ -1,0 +1,121 @@
+/* Everything that depends on the compiler, the processor or the system. Each item has a form in
+ * ISO C11, which MOPT_PORTABLE selects everywhere. */
+#ifndef MO_PLATFORM_H
+#define MO_PLATFORM_H
+
+#include <fenv.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) ||           \
+    defined(__ASSOCIATIVE_MATH__) || defined(_M_FP_FAST)
+#error "maintopt relies on infinities, NaN and exact rounding: compile it without fast math"
+#endif
+
+#if defined(__GNUC__) && !defined(MOPT_PORTABLE)
+#define MO_HAS_GNU_EXTENSIONS
+#endif
+
+/* For a function that reports a failure, with a printf format as its third argument. */
+#if defined(MO_HAS_GNU_EXTENSIONS) && !defined(_WIN32)
+#define MO_REPORTS_FAILURE __attribute__((format(printf, 3, 4), cold))
+#else
+#define MO_REPORTS_FAILURE
+#endif
+
+/* ---- A count of references that threads share ---- */
+
+#ifdef _MSC_VER /* has no <stdatomic.h> */
+#include <intrin.h>
+
+typedef volatile long mo_references;
+
+static inline void mo_references_start(mo_references *count) {
+    *count = 1;
+}
+
+static inline void mo_references_add(mo_references *count) {
+    _InterlockedIncrement(count);
+}
+
+static inline bool mo_references_drop_last(mo_references *count) {
+    return _InterlockedDecrement(count) == 0;
+}
+#else
+#include <stdatomic.h>
+
+typedef atomic_size_t mo_references;
+
+static inline void mo_references_start(mo_references *count) {
+    atomic_init(count, 1);
+}
+
+static inline void mo_references_add(mo_references *count) {
+    atomic_fetch_add_explicit(count, 1, memory_order_relaxed);
+}
+
+/* Drops one, and says whether it was the last. The last holder has no one to race with, and skips
+ * the locked instruction. */
+static inline bool mo_references_drop_last(mo_references *count) {
+    return atomic_load_explicit(count, memory_order_acquire) == 1 ||
+           atomic_fetch_sub_explicit(count, 1, memory_order_acq_rel) == 1;
+}
+#endif
+
+/* ---- The floating-point mode ----
+ *
+ * The library computes in the default mode: rounding to nearest, no traps, and denormals kept. A
+ * host may have another, which must be back in its callbacks and on return. Saving and setting the
+ * mode takes as long as a whole Weibull solve, so it is skipped where a look shows no need. */
+
+#if defined(MO_HAS_GNU_EXTENSIONS) && defined(__SSE2__)
+#include <xmmintrin.h>
+#define MO_HAS_SSE_CONTROL
+#elif defined(_M_X64) && !defined(MOPT_PORTABLE)
+#include <xmmintrin.h>
+#define MO_HAS_SSE_CONTROL
+#endif
+
+enum { MO_SSE_DEFAULT = 0x1f80, MO_SSE_STATUS_FLAGS = 0x3f, MO_X87_DEFAULT = 0x37f };
+
+/* False if that is not known. */
+static inline bool mo_is_in_default_mode(void) {
+#ifdef MO_HAS_SSE_CONTROL
+    uint16_t x87 = MO_X87_DEFAULT;
+#ifdef MO_HAS_GNU_EXTENSIONS /* MinGW's and 32-bit maths libraries use the x87 unit */
+    __asm__ volatile("fnstcw %0" : "=m"(x87));
+#endif
+    return (_mm_getcsr() & ~(unsigned)MO_SSE_STATUS_FLAGS) == MO_SSE_DEFAULT &&
+           x87 == MO_X87_DEFAULT;
+#elif defined(MO_HAS_GNU_EXTENSIONS) && defined(__aarch64__)
+    uint64_t control;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(control));
+    return control == 0;
+#else
+    return false;
+#endif
+}
+
+typedef struct {
+    bool is_saved;
+    fenv_t saved;
+} mo_host_mode;
+
+static inline void mo_enter_default_mode(mo_host_mode *host) {
+    host->is_saved = !mo_is_in_default_mode();
+    if (!host->is_saved)
+        return;
+    (void)fegetenv(&host->saved);
+    (void)fesetenv(FE_DFL_ENV);
+#ifdef MO_HAS_SSE_CONTROL /* some C libraries reset only the x87 unit */
+    _mm_setcsr(MO_SSE_DEFAULT);
+#endif
+}
+
+static inline void mo_restore_host_mode(const mo_host_mode *host) {
+    if (host->is_saved)
+        (void)fesetenv(&host->saved);
+}
+
+#endif
