@@ -2,6 +2,8 @@
  * survivals, so it holds where these underflow. */
 #include "repair/run.h"
 
+#include "numeric/tally.h"
+
 /* Below this H, 1 - exp(-H) loses digits, and the slower expm1 is worth its time. */
 #define SMALL_CUMULATIVE 0.25
 
@@ -113,7 +115,9 @@ static mopt_status shared_samples(mo_run *run, const double *t, const mo_sample 
 static mopt_status system_chances(mo_run *run, size_t n, const double *t, double *working,
                                   double *failed, double *error) {
     const mo_subsystem *critical = &run->system->critical;
-    const mo_tally tally = mo_tally_start(run->system, n);
+    const mo_tally tally =
+        mo_tally_start(run->system->model->needed, run->system->critical.list->total, n,
+                       run->system->counts, run->system->work);
     const mo_sample *known = NULL;
     if (n == MO_NODES)
         TRY(shared_samples(run, t, &known));

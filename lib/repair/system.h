@@ -74,18 +74,4 @@ mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, doubl
 mopt_status mo_system_end_piece(mo_system *system, const mo_subsystem *part, double from,
                                 double *to);
 
-/* Counts critical units, in n <= MO_NODES cases at once, to find the chance that enough work. Only
- * positive terms are added, so both that chance and its complement stay accurate when tiny. */
-typedef struct {
-    size_t n, enough;
-    bool counts_dead;
-    double *chances; /* [count][case]; the last count is `enough` or more */
-    mo_work work;
-} mo_tally;
-
-mo_tally mo_tally_start(const mo_system *system, size_t n);
-mopt_status mo_tally_add(const mo_tally *tally, size_t copies, const double *alive,
-                         const double *dead);
-void mo_tally_read(const mo_tally *tally, double *working, double *failed);
-
 #endif
