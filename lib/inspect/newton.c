@@ -83,8 +83,8 @@ static void assemble_cost(mo_newton *newton, const mo_candidate *candidate) {
             newton->matrix[i * (s->band + 1)] -= failure * s->open_second[i];
     }
     newton->gradient[n] += cost_slope * s->repaired;
-    newton->border[n] +=
-        cost_slope * s->repaired_slope[n] + mo_curve_bend_at(repair_cost, wait) * s->repaired;
+    newton->border[n] += cost_slope * s->repaired_slope[n] +
+                         mo_curve_second_derivative_at(repair_cost, wait) * s->repaired;
 }
 
 static void assemble_constraint(mo_newton *newton, const mo_constraint *constraint,

@@ -61,7 +61,7 @@ static void start_measuring(mo_slopes *s, const mo_process *process, const mo_sc
         s->arrived[k] = total - before;
         before = total;
         s->rates[k] = (mo_defect_rate){mo_curve_slope_at(&process->arrived, times[k]),
-                                       mo_curve_bend_at(&process->arrived, times[k])};
+                                       mo_curve_second_derivative_at(&process->arrived, times[k])};
     }
     s->rates[0] = (mo_defect_rate){process->rate.before, 0};
 }
@@ -95,16 +95,16 @@ static void measure_repairs_of(mo_slopes *s, const mo_process *process, const mo
     delay_point late = delay_at(process, schedule->wait, times[j] - times[j - 1]);
     for (size_t k = j; k > 0 && weight * late.survival > s->negligible * detection; k--) {
         const delay_point early = delay_at(process, x - times[k - 1], 0);
-        const mo_xy failed = mo_curve_integral_and_slope(&process->failed, x, &process->arrived,
-                                                         times[k - 1], times[k]);
-        s->repaired += weight * (s->arrived[k] - failed.x);
-        by_x -= weight * failed.y;
+        const mo_value_and_slope failed = mo_curve_integral_and_slope(
+            &process->failed, x, &process->arrived, times[k - 1], times[k]);
+        s->repaired += weight * (s->arrived[k] - failed.value);
+        by_x -= weight * failed.slope;
         const double fall = late.survival - early.survival;
         const double by_parts =
             weight * fall > LEAST_CURVED_WEIGHT * detection || k == 1
                 ? mo_curve_integral_and_slope(&process->failed, x, &process->rate, times[k - 1],
                                               times[k])
-                      .y
+                      .slope
                 : (s->rates[k].value - s->rates[k - 1].value) / (times[k] - times[k - 1]) * fall;
         by_x_twice -= weight * (s->rates[k - 1].value * early.density -
                                 s->rates[k].value * late.density + by_parts);

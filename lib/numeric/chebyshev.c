@@ -55,7 +55,7 @@ void mo_chebyshev_terms(const double *values, double *terms) {
     terms[0] = values[0] - at_first_node;
 }
 
-mo_xy mo_chebyshev_interpolate(const double *first, const double *second, double x) {
+mo_two_values mo_chebyshev_interpolate(const double *first, const double *second, double x) {
     /* The tiny shift matters only to a difference that is 0, and then that node takes all weight.
      * As a factor, it keeps that weight from overflowing a product. */
     const double tiny = 0x1p-100;
@@ -72,5 +72,5 @@ mo_xy mo_chebyshev_interpolate(const double *first, const double *second, double
     }
     const mo_pair both =
         (mo_pair){mo_pair_sum(firsts), mo_pair_sum(seconds)} / mo_pair_sum(weights);
-    return (mo_xy){both[0], both[1]};
+    return (mo_two_values){both[0], both[1]};
 }

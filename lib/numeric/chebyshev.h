@@ -42,7 +42,11 @@ static inline double mo_chebyshev_sum(const double *terms, double x) {
     return (last[0] - twice / 2 * before_last[0]) + x * (last[1] - before_last[1]);
 }
 
+typedef struct {
+    double first, second;
+} mo_two_values;
+
 /* The values at x in [0, 1] of two polynomials, by the barycentric formula. */
-mo_xy mo_chebyshev_interpolate(const double *first, const double *second, double x);
+mo_two_values mo_chebyshev_interpolate(const double *first, const double *second, double x);
 
 #endif

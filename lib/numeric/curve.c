@@ -176,7 +176,7 @@ double mo_curve_slope_at(const mo_curve *curve, double t) {
     return 2 * sum_terms(piece, piece->slopes, t) / (piece->end - piece->start);
 }
 
-double mo_curve_bend_at(const mo_curve *curve, double t) {
+double mo_curve_second_derivative_at(const mo_curve *curve, double t) {
     const mo_piece *piece = piece_holding(curve, t);
     if (!piece || piece->degree < 2)
         return 0;

@@ -60,16 +60,20 @@ size_t mo_curve_grid(const mo_curve *curve, double low, double high, int per_pie
 double mo_curve_at(const mo_curve *curve, double t);
 /* Where two pieces meet, the first and second derivatives are those of the later one. */
 double mo_curve_slope_at(const mo_curve *curve, double t);
-double mo_curve_bend_at(const mo_curve *curve, double t);
+double mo_curve_second_derivative_at(const mo_curve *curve, double t);
 
 /* The Stieltjes integral of f(origin + direction * u) d measure(u), over u from `from` to `to`.
  * `direction` is 1 or -1. Exact but for rounding. */
 double mo_curve_integral(const mo_curve *f, double origin, int direction, const mo_curve *measure,
                          double from, double to);
 
+typedef struct {
+    double value, slope;
+} mo_value_and_slope;
+
 /* The same with a direction of -1, and its derivative by `origin`. */
-mo_xy mo_curve_integral_and_slope(const mo_curve *f, double origin, const mo_curve *measure,
-                                  double from, double to);
+mo_value_and_slope mo_curve_integral_and_slope(const mo_curve *f, double origin,
+                                               const mo_curve *measure, double from, double to);
 
 /* The plain integral of f, over a range within its pieces. */
 double mo_curve_area(const mo_curve *f, double from, double to);

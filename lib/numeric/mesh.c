@@ -39,11 +39,11 @@ static inline void read_panel(const mo_panel *panel, size_t count, double t, dou
                               mo_sample *channels) {
     for (size_t c = 0; c < count; c++) {
         const mo_channel *channel = &panel->channels[c];
-        const mo_xy both = mo_chebyshev_interpolate(channel->rate, channel->total, share);
-        const double rate = mo_max(both.x, 0);
+        const mo_two_values both = mo_chebyshev_interpolate(channel->rate, channel->total, share);
+        const double rate = mo_max(both.first, 0);
         const double rounding = 8 * DBL_EPSILON * (channel->total[MO_DEGREE] + t * rate);
         channels[c] =
-            (mo_sample){rate, mo_max(both.y, channel->total[0]), channel->error + rounding};
+            (mo_sample){rate, mo_max(both.second, channel->total[0]), channel->error + rounding};
     }
 }
 

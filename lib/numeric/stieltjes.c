@@ -100,11 +100,11 @@ double mo_curve_integral(const mo_curve *f, double origin, int direction, const 
     return integrate_pieces(f, origin, direction, measure, from, to, NULL);
 }
 
-mo_xy mo_curve_integral_and_slope(const mo_curve *f, double origin, const mo_curve *measure,
-                                  double from, double to) {
+mo_value_and_slope mo_curve_integral_and_slope(const mo_curve *f, double origin,
+                                               const mo_curve *measure, double from, double to) {
     double slope = 0;
     const double integral = integrate_pieces(f, origin, -1, measure, from, to, &slope);
-    return (mo_xy){integral, slope};
+    return (mo_value_and_slope){integral, slope};
 }
 
 double mo_curve_area(const mo_curve *f, double from, double to) {

@@ -41,10 +41,10 @@ START_TEST(the_tables_integrate_and_interpolate_polynomials) {
         for (int j = 0; j < MO_NODES; j++) {
             ASSERT_CLOSE(totals[j], 1 + values[j] * mo_chebyshev_nodes[j], 2e-15);
             ck_assert_double_eq_tol(
-                mo_chebyshev_interpolate(values, totals, mo_chebyshev_nodes[j]).x, values[j],
+                mo_chebyshev_interpolate(values, totals, mo_chebyshev_nodes[j]).first, values[j],
                 1e-15);
         }
-        ck_assert_double_eq_tol(mo_chebyshev_interpolate(totals, values, 0.77).y, pow(0.77, p),
+        ck_assert_double_eq_tol(mo_chebyshev_interpolate(totals, values, 0.77).second, pow(0.77, p),
                                 1e-15);
         double coefficients[MO_NODES];
         mo_chebyshev_terms(values, coefficients);
