@@ -24,6 +24,23 @@
 #define MO_REPORTS_FAILURE
 #endif
 
+/* ---- Hints, which change only the speed ---- */
+
+/* MO_ALWAYS_INLINE stands for `static inline`, on a function that is fast only once its constant
+ * arguments are folded in. MO_UNROLL goes before a loop of at most `count` rounds. */
+#ifdef MO_HAS_GNU_EXTENSIONS
+#define MO_ALWAYS_INLINE static inline __attribute__((always_inline))
+#define MO_PRAGMA(text) _Pragma(#text)
+#define MO_UNROLL(count) MO_PRAGMA(GCC unroll count)
+#define MO_PREFETCH_TO_READ(address) __builtin_prefetch(address)
+#define MO_PREFETCH_TO_WRITE(address) __builtin_prefetch(address, 1)
+#else
+#define MO_ALWAYS_INLINE static inline
+#define MO_UNROLL(count)
+#define MO_PREFETCH_TO_READ(address) ((void)(address))
+#define MO_PREFETCH_TO_WRITE(address) ((void)(address))
+#endif
+
 /* ---- A count of references that threads share ---- */
 
 #ifdef _MSC_VER /* has no <stdatomic.h> */
