@@ -51,9 +51,10 @@ typedef struct {
 
 /* Within these, no product or ratio that a model forms leaves the range of doubles. */
 #define MO_GREATEST_COST 1e50
+#define MO_LEAST_TIME 1e-100
 #define MO_GREATEST_TIME 1e100
 #define MO_COST_SIZES ((mo_sizes){1e-50, MO_GREATEST_COST})
-#define MO_TIME_SIZES ((mo_sizes){1e-100, MO_GREATEST_TIME})
+#define MO_TIME_SIZES ((mo_sizes){MO_LEAST_TIME, MO_GREATEST_TIME})
 
 static inline bool mo_is_moderate(double value, mo_sizes sizes) {
     return mo_rank_of(value) == 0 || mo_is_between(value, sizes.least, sizes.greatest);

@@ -1,36 +1,25 @@
 /* The public fits. */
 #include "fit/maximum.h"
 
-enum { FAMILIES = MOPT_FAMILY_GOMPERTZ - MOPT_FAMILY_EXPONENTIAL + 1 };
-
 static double aicc_of(const mo_fit *fit, double observations) {
-    const double k = (double)fit->count;
+    const double k = (double)fit->family->parameter_count;
     if (observations <= k + 1)
         return INFINITY;
     return 2 * k - 2 * fit->log_likelihood + 2 * k * (k + 1) / (observations - k - 1);
 }
 
-static mopt_status make_fitted_life(const mo_fit *fit, mopt_life **out, mopt_error *err) {
-    static mopt_status (*const constructors[])(double, double, mopt_life **, mopt_error *) = {
-        mopt_life_weibull, mopt_life_gamma, mopt_life_lognormal, mopt_life_loglogistic,
-        mopt_life_gompertz};
-    if (fit->family == MOPT_FAMILY_EXPONENTIAL)
-        return mopt_life_exponential(fit->parameters[0], out, err);
-    return constructors[fit->family - MOPT_FAMILY_WEIBULL](fit->parameters[0], fit->parameters[1],
-                                                           out, err);
-}
-
 static mopt_status report_fit(const mo_fit *fit, double observations, mopt_life **out,
                               mopt_result *result, mo_work work) {
+    const size_t count = fit->family->parameter_count;
     mo_fit *kept;
     MO_ASSIGN(kept, mo_take_copy(work, 1, sizeof *fit, fit, 1));
-    mo_result_set(result, MOPT_KEY_FAMILY, fit->family);
+    mo_result_set(result, MOPT_KEY_FAMILY, fit->family->constant);
     mo_result_set(result, MOPT_KEY_LOG_LIKELIHOOD, fit->log_likelihood);
     mo_result_set(result, MOPT_KEY_AICC, aicc_of(fit, observations));
-    mo_result_set_array(result, MOPT_KEY_PARAMETERS, fit->count, kept->parameters);
-    mo_result_set_array(result, MOPT_KEY_STANDARD_ERRORS, fit->count, kept->errors);
-    mo_result_set_array(result, MOPT_KEY_COVARIANCE, fit->count * fit->count, kept->covariance);
-    return make_fitted_life(fit, out, work.err);
+    mo_result_set_array(result, MOPT_KEY_PARAMETERS, count, kept->parameters);
+    mo_result_set_array(result, MOPT_KEY_STANDARD_ERRORS, count, kept->errors);
+    mo_result_set_array(result, MOPT_KEY_COVARIANCE, count * count, kept->covariance);
+    return fit->family->make(fit->parameters, out, work.err);
 }
 
 static mopt_status prepare_records(mo_records *r, mo_work work) {
@@ -46,37 +35,41 @@ static mopt_status prepare_records(mo_records *r, mo_work work) {
 /* A family that has no maximum drops out; the exponential always has one. */
 static mopt_status fit_best_family(const mo_records *r, mo_fit *best, mopt_result *result,
                                    mo_work work) {
+    size_t count;
+    const mo_family *const *families = mo_families(&count);
     double *aiccs;
-    MO_TAKE(work, aiccs, FAMILIES);
-    best->count = 0;
-    for (int32_t i = 0; i < FAMILIES; i++) {
+    MO_TAKE(work, aiccs, count);
+    best->family = NULL;
+    for (size_t i = 0; i < count; i++) {
         mo_fit fit;
-        TRY(mo_report(work, (double)i / FAMILIES));
-        const mopt_status status =
-            mo_maximize_likelihood(MOPT_FAMILY_EXPONENTIAL + i, r, &fit, work);
+        TRY(mo_report(work, (double)i / (double)count));
+        const mopt_status status = mo_maximize_likelihood(families[i], r, &fit, work);
         aiccs[i] = NAN;
         if (status == MOPT_ERROR_NO_OPTIMUM)
             continue;
         TRY(status);
         aiccs[i] = aicc_of(&fit, r->units);
-        if (best->count == 0 || aiccs[i] < aicc_of(best, r->units))
+        if (!best->family || aiccs[i] < aicc_of(best, r->units))
             *best = fit;
     }
-    mo_result_set_array(result, MOPT_KEY_FAMILY_AICCS, FAMILIES, aiccs);
-    return best->count > 0 ? MOPT_OK
-                           : MO_NO_OPTIMUM(work.err, "no family has a fit to these records");
+    mo_result_set_array(result, MOPT_KEY_FAMILY_AICCS, count, aiccs);
+    return best->family ? MOPT_OK : MO_NO_OPTIMUM(work.err, "no family has a fit to these records");
 }
 
 static mopt_status fit_life(int32_t family, mo_records *r, mopt_life **out, mopt_result *result,
                             mo_work work) {
     TRY(mo_need_pointer(out, "out", work.err));
+    size_t count;
+    const mo_family *const *families = mo_families(&count);
+    const int32_t first = families[0]->constant;
     if (family != MOPT_FAMILY_BEST)
-        TRY(mo_need_constant(family, MOPT_FAMILY_EXPONENTIAL, MOPT_FAMILY_GOMPERTZ, "family",
-                             "MOPT_FAMILY_", work.err));
+        TRY(mo_need_constant(family, first, families[count - 1]->constant, "family", "MOPT_FAMILY_",
+                             work.err));
     TRY(prepare_records(r, work));
     mo_fit fit;
-    TRY(family == MOPT_FAMILY_BEST ? fit_best_family(r, &fit, result, work)
-                                   : mo_maximize_likelihood(family, r, &fit, work));
+    TRY(family == MOPT_FAMILY_BEST
+            ? fit_best_family(r, &fit, result, work)
+            : mo_maximize_likelihood(families[family - first], r, &fit, work));
     return report_fit(&fit, r->units, out, result, work);
 }
 
@@ -146,7 +139,7 @@ static mopt_status fit_repairs(size_t n, const double *ages, size_t units, const
     mo_records records = {n + units, columns[0], columns[1], .entry = columns[2]};
     TRY(prepare_records(&records, work));
     mo_fit fit;
-    TRY(mo_maximize_likelihood(MOPT_FAMILY_WEIBULL, &records, &fit, work));
+    TRY(mo_maximize_likelihood(&mo_weibull_family, &records, &fit, work));
     return report_fit(&fit, (double)n, out, result, work);
 }
 

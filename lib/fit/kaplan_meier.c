@@ -2,6 +2,9 @@
  * failed counts as failing when it was found. */
 #include "fit/records.h"
 
+/* Counts may be fractions, so this share of all units is rounding, and not a survivor. */
+#define NO_SURVIVOR 1e-13
+
 static mopt_status estimate_survival(mo_records *r, mopt_result *result, mo_work work) {
     TRY(mo_records_check(r, work.err));
     double *times;
@@ -35,8 +38,7 @@ static mopt_status estimate_survival(mo_records *r, mopt_result *result, mo_work
     for (size_t k = 0; k < n; k++) {
         const double failed = survival[k];
         outliving += errors[k];
-        const double alive =
-            outliving > 1e-13 * r->units ? outliving : 0; /* counts may be fractions */
+        const double alive = outliving > NO_SURVIVOR * r->units ? outliving : 0;
         left *= alive / (alive + failed);
         variance += failed / (alive + failed) / alive;
         survival[k] = left;

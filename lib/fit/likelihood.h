@@ -1,27 +1,89 @@
-/* Each family's log-likelihood, in two working parameters that have no unit and make it as nearly
- * concave as may be. With x = log(t / latest time):
- *   Weibull, lognormal, log-logistic   a standard distribution of z = p[0] x - p[1]
- *   exponential                        a Weibull with p[0] held at 1
- *   gamma                              log shape, and log(mean / latest time)
- *   Gompertz                           log(hazard * latest time) = p[0] (t / latest time - 1) +
- * p[1] Gompertz's p[0] may pass through 0, which shows when a hazard does not rise. */
+/* The log-likelihood of records, from a family's loss at one age. It is all inline, so that each
+ * family gets its own loop over the rows with its formulas in it. */
 #ifndef MO_FIT_LIKELIHOOD_H
 #define MO_FIT_LIKELIHOOD_H
 
-#include "fit/records.h"
+#include "fit/family.h"
 
-/* A value with its derivatives by the two parameters. */
+/* An interval this narrow beside the failures' spread is as good as its midpoint, and the
+ * difference of its ends would cancel. The spread counts within these bounds. */
+#define MO_NARROW_INTERVAL 1e-4
+#define MO_LEAST_SPREAD 1e-4
+#define MO_GREATEST_SPREAD 0.5
+
+/* An interval over which H gains more than this is certain to hold the failure. */
+#define MO_CERTAIN_GAIN 700.0
+
 typedef struct {
-    double value;
-    double by0, by1;
-    double by00, by01, by11;
-} mo_jet;
+    double x;     /* log(age / the latest age) */
+    double share; /* age / the latest age */
+} mo_scaled_age;
 
-/* Over every `stride`-th row. The value is not finite where the parameters are impossible. */
-mo_jet mo_log_likelihood(int32_t family, const mo_records *r, size_t stride, const double *p);
+/* H at the age, less the log of the hazard per unit of x if the unit `fails` there (1 or 0). */
+typedef mo_jet (*mo_loss)(const double *p, mo_scaled_age age, double fails);
 
-/* The constructor's parameters, and [i][j] the derivative of the i-th by p[j]. */
-void mo_natural_parameters(int32_t family, const mo_records *r, const double *p, double *natural,
-                           double (*by)[2]);
+static inline void mo_add_jet(mo_jet *sum, double weight, mo_jet term) {
+    sum->value += weight * term.value;
+    sum->by0 += weight * term.by0;
+    sum->by1 += weight * term.by1;
+    sum->by00 += weight * term.by00;
+    sum->by01 += weight * term.by01;
+    sum->by11 += weight * term.by11;
+}
+
+/* log(1 - exp(-d)): the chance of failing in an interval over which H gains d. */
+static inline mo_jet mo_log_chance_within(mo_jet d) {
+    if (!(d.value <= MO_CERTAIN_GAIN)) /* an overflow may have become NaN */
+        return (mo_jet){0};
+    const double slope = 1 / expm1(d.value);
+    const double by0 = slope * d.by0;
+    const double by1 = slope * d.by1;
+    return (mo_jet){log(-expm1(-d.value)),
+                    by0,
+                    by1,
+                    slope * d.by00 - by0 * (d.by0 + by0),
+                    slope * d.by01 - by0 * (d.by1 + by1),
+                    slope * d.by11 - by1 * (d.by1 + by1)};
+}
+
+/* `per_failure` is a part of the log hazard that no age changes, and that `loss` leaves out. */
+MO_ALWAYS_INLINE mo_jet mo_sum_rows(mo_loss loss, mo_jet per_failure, const mo_records *r,
+                                    size_t stride, const double *parameters) {
+    const double p[2] = {parameters[0], parameters[1]};
+    const double per_time = 1 / r->latest;
+    const double narrow =
+        MO_NARROW_INTERVAL * mo_clamp(r->spread, MO_LEAST_SPREAD, MO_GREATEST_SPREAD);
+    mo_jet sum = {0};
+    double exact = 0;
+    for (size_t i = 0; i < r->n; i += stride) {
+        const double count = mo_row_count(r, i);
+        const double lower = r->lower[i];
+        const double upper = r->upper[i];
+        if (count == 0 || (upper == INFINITY && mo_row_entry(r, i) == lower))
+            continue;
+        if (r->has_entries && r->entry[i] > 0)
+            mo_add_jet(&sum, count,
+                       loss(p, (mo_scaled_age){r->log_entry[i], r->entry[i] * per_time}, 0));
+        mo_scaled_age age = {r->log_lower[i], lower * per_time};
+        const bool is_interval = r->has_intervals && upper > lower && upper < INFINITY;
+        if (is_interval && upper - lower > narrow * upper) {
+            const mo_jet start = lower > 0 ? loss(p, age, 0) : (mo_jet){0};
+            mo_jet gain = loss(p, (mo_scaled_age){r->log_upper[i], upper * per_time}, 0);
+            mo_add_jet(&gain, -1, start);
+            mo_add_jet(&sum, -count, start);
+            mo_add_jet(&sum, count, mo_log_chance_within(gain));
+            continue;
+        }
+        if (is_interval)
+            age = (mo_scaled_age){(age.x + r->log_upper[i]) / 2, (lower + upper) / 2 * per_time};
+        const double fails = upper < INFINITY;
+        mo_jet term = loss(p, age, fails);
+        term.value += fails * (age.x + r->centre) - (is_interval ? log(upper - lower) : 0);
+        mo_add_jet(&sum, -count, term);
+        exact += count * fails;
+    }
+    mo_add_jet(&sum, exact, per_failure);
+    return sum;
+}
 
 #endif

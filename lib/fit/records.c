@@ -1,5 +1,23 @@
 #include "fit/records.h"
 
+/* Larger counts are no longer whole numbers once a few are added. */
+#define GREATEST_COUNT 1e15
+
+/* For a start only, an interval's failure is placed within this much of its end in the logarithm,
+ * and an end counts as at most this many times the latest age. */
+#define PLACED_WITHIN 1.0
+#define FURTHEST_LOG_END 0.5
+#define FURTHEST_END 2.0
+
+/* The spread is the deviation of the failures' logarithms, widened by this share of the square of
+ * their distance from the latest age. More gives a safer start, and a longer climb. */
+#define SPREAD_WIDENING 0.25
+#define LEAST_VARIANCE 1e-12
+
+/* Starting means whose rows neither overflow nor underflow. */
+#define LEAST_STARTING_LOG_MEAN (-30.0)
+#define GREATEST_STARTING_LOG_MEAN 600.0
+
 static mopt_status describe_bad_row(const mo_records *r, size_t i, mopt_error *err) {
     const double lower = r->lower[i];
     const double entry = mo_row_entry(r, i);
@@ -12,7 +30,7 @@ static mopt_status describe_bad_row(const mo_records *r, size_t i, mopt_error *e
     if (!(entry >= 0 && entry <= lower))
         return MO_INVALID(err, "entry[%zu] is %g, but must be from 0 to lower, %g", i, entry,
                           lower);
-    return MO_INVALID(err, "count[%zu] is %g, but must be from 0 to 1e15", i, count);
+    return MO_INVALID(err, "count[%zu] is %g, but must be from 0 to %g", i, count, GREATEST_COUNT);
 }
 
 mopt_status mo_records_check(mo_records *r, mopt_error *err) {
@@ -28,7 +46,7 @@ mopt_status mo_records_check(mo_records *r, mopt_error *err) {
         const double entry = mo_row_entry(r, i);
         const double count = mo_row_count(r, i);
         if (!(entry >= 0 && entry <= lower && lower <= upper && lower < INFINITY && upper > 0 &&
-              count >= 0 && count <= 1e15))
+              count >= 0 && count <= GREATEST_COUNT))
             return describe_bad_row(r, i, err);
         if (count == 0 || (entry == lower && upper == INFINITY))
             continue;
@@ -69,18 +87,23 @@ mopt_status mo_records_take_logs(mo_records *r, mo_work work) {
             r->log_entry[i] = log(r->entry[i]) - r->centre;
         if (r->has_intervals && r->upper[i] > r->lower[i] && r->upper[i] < INFINITY) {
             r->log_upper[i] = log(r->upper[i]) - r->centre;
-            const double end = mo_min(r->log_upper[i], 0.5);
-            failed_at = (mo_max(failed_at, end - 1) + end) / 2;
-            r->exposure +=
-                mo_row_count(r, i) * (mo_min(r->upper[i], 2 * r->latest) - r->lower[i]) / 2;
+            const double end = mo_min(r->log_upper[i], FURTHEST_LOG_END);
+            failed_at = (mo_max(failed_at, end - PLACED_WITHIN) + end) / 2;
+            r->exposure += mo_row_count(r, i) *
+                           (mo_min(r->upper[i], FURTHEST_END * r->latest) - r->lower[i]) / 2;
         }
         const double weight = r->upper[i] < INFINITY ? mo_row_count(r, i) : 0;
         failed_at = weight > 0 ? failed_at : 0;
         sum += weight * failed_at;
         squares += weight * failed_at * failed_at;
     }
-    /* Of the failures' logarithms, widened by how far the latest time lies beyond them. */
     const double mean = sum / r->failures;
-    r->spread = sqrt(mo_max(squares / r->failures - 0.75 * mean * mean, 1e-12));
+    r->spread =
+        sqrt(mo_max(squares / r->failures - (1 - SPREAD_WIDENING) * mean * mean, LEAST_VARIANCE));
     return MOPT_OK;
+}
+
+double mo_records_log_mean(const mo_records *r) {
+    return mo_clamp(log(r->exposure / r->failures) - r->centre, LEAST_STARTING_LOG_MEAN,
+                    GREATEST_STARTING_LOG_MEAN);
 }

@@ -36,6 +36,9 @@ static inline double mo_row_entry(const mo_records *r, size_t i) {
 
 mopt_status mo_records_check(mo_records *r, mopt_error *err);
 
+/* The log of an exponential fit's mean over the latest age, within what any family can start at. */
+double mo_records_log_mean(const mo_records *r);
+
 /* Needs a failure among the records. */
 mopt_status mo_records_take_logs(mo_records *r, mo_work work);
 

@@ -1,0 +1,173 @@
+/* The list of families, and those in which z = p[0] x - p[1] has a standard distribution. Without
+ * late entries their log-likelihoods are concave. The exponential is a Weibull with p[0] = 1. */
+#include "fit/likelihood.h"
+#include "numeric/special.h"
+
+/* A steeper start could make some row impossible. */
+#define STEEPEST_START 1e3
+
+static void changes_in_z(const double *p, double *changes) {
+    changes[0] = fabs(p[0]);
+    changes[1] = 1 + MO_LARGE_SHARE_OF_LOG * fabs(p[1]);
+}
+
+static const mo_working_space z_space = {true, changes_in_z, mo_is_huge, NULL};
+
+/* A function of z, from its own two derivatives. */
+static inline mo_jet through_z(double x, double value, double first, double second) {
+    return (mo_jet){value, first * x, -first, second * x * x, -second * x, second};
+}
+
+/* log(dz / dx), which every exact failure adds. */
+static mo_jet log_slope_of_z(const double *p) {
+    return (mo_jet){log(p[0]), 1 / p[0], .by00 = -1 / (p[0] * p[0])};
+}
+
+/* For a standard distribution with an exponential lower tail. */
+static void start_in_z(const mo_records *r, double *p) {
+    p[0] = mo_min(1 / r->spread, STEEPEST_START);
+    p[1] = mo_max(log(r->units / r->failures) - 1, -1);
+}
+
+/* The log of the age at which z is 0. */
+static mo_log_parameter location_of_z(const mo_records *r, const double *p) {
+    return (mo_log_parameter){r->centre + p[1] / p[0], {-p[1] / p[0] / p[0], 1 / p[0]}};
+}
+
+static void shape_and_scale(const mo_records *r, const double *p, mo_log_parameter *logs) {
+    logs[0] = (mo_log_parameter){log(p[0]), {1 / p[0], 0}};
+    logs[1] = location_of_z(r, p);
+}
+
+static void location_and_width(const mo_records *r, const double *p, mo_log_parameter *logs) {
+    logs[0] = location_of_z(r, p);
+    logs[1] = (mo_log_parameter){-log(p[0]), {-1 / p[0], 0}};
+}
+
+/* ---- Weibull and exponential ---- */
+
+MO_ALWAYS_INLINE mo_jet weibull_loss(const double *p, mo_scaled_age age, double fails) {
+    const double z = p[0] * age.x - p[1];
+    const double total = exp(z);
+    return through_z(age.x, total - fails * z, total - fails, total);
+}
+
+static mo_jet weibull_likelihood(const mo_records *r, size_t stride, const double *p) {
+    return mo_sum_rows(weibull_loss, log_slope_of_z(p), r, stride, p);
+}
+
+static mopt_status make_weibull(const double *parameters, mopt_life **out, mopt_error *err) {
+    return mopt_life_weibull(parameters[0], parameters[1], out, err);
+}
+
+const mo_family mo_weibull_family = {
+    .constant = MOPT_FAMILY_WEIBULL,
+    .name = "Weibull",
+    .parameter_count = 2,
+    .parameters = {{"shape", {MO_LEAST_FITTED_SHAPE, MO_GREATEST_SHAPE}, false},
+                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false}},
+    .make = make_weibull,
+    .space = &z_space,
+    .start = start_in_z,
+    .log_likelihood = weibull_likelihood,
+    .log_parameters = shape_and_scale,
+};
+
+static void start_exponential(const mo_records *r, double *p) {
+    p[0] = 1;
+    p[1] = mo_records_log_mean(r);
+}
+
+static mopt_status make_exponential(const double *parameters, mopt_life **out, mopt_error *err) {
+    return mopt_life_exponential(parameters[0], out, err);
+}
+
+static const mo_family exponential_family = {
+    .constant = MOPT_FAMILY_EXPONENTIAL,
+    .name = "exponential",
+    .parameter_count = 1,
+    .parameters = {{"mean", {MO_LEAST_TIME, MO_GREATEST_TIME}, false}},
+    .make = make_exponential,
+    .space = &z_space,
+    .start = start_exponential,
+    .log_likelihood = weibull_likelihood,
+    .log_parameters = location_and_width,
+};
+
+/* ---- Lognormal ---- */
+
+MO_ALWAYS_INLINE mo_jet lognormal_loss(const double *p, mo_scaled_age age, double fails) {
+    const double z = p[0] * age.x - p[1];
+    if (fails > 0)
+        return through_z(age.x, z * z / 2 + MO_LOG_SQRT_2PI, z, 1);
+    const mo_tail tail = mo_normal_tail(z);
+    return through_z(age.x, tail.cumulative, tail.hazard, tail.hazard * (tail.hazard - z));
+}
+
+static mo_jet lognormal_likelihood(const mo_records *r, size_t stride, const double *p) {
+    return mo_sum_rows(lognormal_loss, log_slope_of_z(p), r, stride, p);
+}
+
+/* The normal's lower tail falls with the square of z. */
+static void start_lognormal(const mo_records *r, double *p) {
+    start_in_z(r, p);
+    p[1] = p[1] > 1 ? sqrt(p[1]) : p[1];
+}
+
+static mopt_status make_lognormal(const double *parameters, mopt_life **out, mopt_error *err) {
+    return mopt_life_lognormal(parameters[0], parameters[1], out, err);
+}
+
+static const mo_family lognormal_family = {
+    .constant = MOPT_FAMILY_LOGNORMAL,
+    .name = "lognormal",
+    .parameter_count = 2,
+    .parameters = {{"log_mean", {-MO_GREATEST_LOG_MEAN, MO_GREATEST_LOG_MEAN}, true},
+                   {"log_sd", {MO_LEAST_FITTED_SHAPE, MO_GREATEST_SHAPE}, false}},
+    .make = make_lognormal,
+    .space = &z_space,
+    .start = start_lognormal,
+    .log_likelihood = lognormal_likelihood,
+    .log_parameters = location_and_width,
+};
+
+/* ---- Log-logistic ---- */
+
+MO_ALWAYS_INLINE mo_jet loglogistic_loss(const double *p, mo_scaled_age age, double fails) {
+    const double z = p[0] * age.x - p[1];
+    const double lesser = exp(-fabs(z));
+    const double failed = (z > 0 ? 1 : lesser) / (1 + lesser);
+    const double total = mo_max(z, 0) + log1p(lesser);
+    const double density = lesser / (1 + lesser) / (1 + lesser);
+    return through_z(age.x, (1 + fails) * total - fails * z, (1 + fails) * failed - fails,
+                     (1 + fails) * density);
+}
+
+static mo_jet loglogistic_likelihood(const mo_records *r, size_t stride, const double *p) {
+    return mo_sum_rows(loglogistic_loss, log_slope_of_z(p), r, stride, p);
+}
+
+static mopt_status make_loglogistic(const double *parameters, mopt_life **out, mopt_error *err) {
+    return mopt_life_loglogistic(parameters[0], parameters[1], out, err);
+}
+
+static const mo_family loglogistic_family = {
+    .constant = MOPT_FAMILY_LOGLOGISTIC,
+    .name = "log-logistic",
+    .parameter_count = 2,
+    .parameters = {{"shape", {MO_LEAST_FITTED_SHAPE, MO_GREATEST_SHAPE}, false},
+                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false}},
+    .make = make_loglogistic,
+    .space = &z_space,
+    .start = start_in_z,
+    .log_likelihood = loglogistic_likelihood,
+    .log_parameters = shape_and_scale,
+};
+
+const mo_family *const *mo_families(size_t *count) {
+    static const mo_family *const families[] = {&exponential_family, &mo_weibull_family,
+                                                &mo_gamma_family,    &lognormal_family,
+                                                &loglogistic_family, &mo_gompertz_family};
+    *count = sizeof families / sizeof(const mo_family *);
+    return families;
+}
