@@ -5,12 +5,14 @@
  *   stopping at once at T:  E q(Z) = E[q(S(N)); S(N) <= T] + q(T) P(S(N) > T)
  *   finishing the job:      E q(Z) = q(0) + the sum over j < N of E[step q(S(j)); S(j) <= T]
  * where step q(u) = E q(u + job) - q(u). Both are integrals up to T, so they can be carried along
- * T; and the five rules are these two with T or N infinite. The terms of the jobs that surely
- * end before T add up to E q at the end of the next one, so only the last few are integrated. */
+ * T; and a rule that takes whichever comes first is one of these two, perhaps with T or N infinite.
+ * The terms of the jobs that surely end before T add up to E q at the end of the next one, so only
+ * the last few are integrated. */
 #ifndef MO_AGE_CYCLES_H
 #define MO_AGE_CYCLES_H
 
-#include "age/profile.h"
+#include "age/pricing.h"
+#include "age/rules.h"
 #include "life/repeated.h"
 
 /* Above this, the errors of the sums would exceed any useful tolerance. */
@@ -24,8 +26,11 @@ static inline double mo_quantity_of(const mo_moment *moment, int quantity) {
     return quantity == MO_FAILURES ? moment->failures.value : moment->length.value;
 }
 
-typedef struct {
-    mo_profile *profile;
+/* The tables from which policies are priced. */
+struct mo_cycles {
+    const mo_pricing *pricing;
+    mo_profile *profile; /* the pricing's */
+    mo_age_jobs jobs;
     mo_view view; /* of the cycle; unused for fixed ones */
     double mean;
     double tolerance; /* that the tables aim at */
@@ -33,12 +38,12 @@ typedef struct {
     mo_sums sums;
     mo_renewal renewal;
     mo_curve quantities[MO_QUANTITIES], steps[MO_QUANTITIES];
-} mo_cycles;
+};
 
-/* Policies will be priced up to about the earlier of this age and this count, which may be
+/* Policies will be priced up to about the earlier of the greatest interval and count, which may be
  * infinite. Must not be moved once open. */
-mopt_status mo_cycles_open(mo_cycles *cycles, mo_profile *profile, double tolerance, double age,
-                           double count);
+mopt_status mo_cycles_open(mo_cycles *cycles, const mo_pricing *pricing, mo_age_jobs jobs,
+                           double tolerance, mo_age_policy greatest);
 
 /* Make the profile's curves, and those of its steps, reach an age. */
 mopt_status mo_cycles_tabulate(mo_cycles *cycles, double to);
@@ -50,14 +55,13 @@ double mo_cycles_table_error(const mo_cycles *cycles, double age);
 double mo_cycles_length_error(const mo_cycles *cycles);
 
 /* A policy's means per replacement, before any price is put on them. */
-typedef struct {
+struct mo_outcome {
     double interval, count;
-    bool overtime;
     bool never; /* no planned replacement can take place */
     double failures, length;
     double by_count, by_interval; /* the chances of each kind of planned replacement */
     double relative_error, failures_error, length_error;
-} mo_outcome;
+};
 
 /* The policies of one count and one way of stopping, as their interval grows. */
 typedef struct {
@@ -74,7 +78,8 @@ typedef struct {
 mopt_status mo_sweep_start(mo_cycles *cycles, bool overtime, double count, mo_sweep *sweep);
 mopt_status mo_sweep_to(mo_sweep *sweep, double interval, mo_outcome *outcome);
 
-/* Any policy; the interval and the count may be infinite. */
+/* Replacement by the interval or by the count, whichever comes first. The interval and the count
+ * may be infinite. */
 mopt_status mo_cycles_outcome(mo_cycles *cycles, bool overtime, double interval, double count,
                               mo_outcome *outcome);
 
@@ -82,27 +87,12 @@ mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome,
                              double interval_cost);
 
 /* Prices any policy, with tighter tables if its costs or its cycles turn out to need them. */
-mopt_status mo_cycles_evaluate(mo_cycles *cycles, int32_t rule, double interval, double count,
+mopt_status mo_cycles_evaluate(mo_cycles *cycles, const mo_rule *rule, mo_age_policy policy,
                                mo_age_plan *plan);
 
-mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best);
-mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie, double *cost);
-
-static inline bool mo_rule_has_overtime(int32_t rule) {
-    return rule == MOPT_RULE_OVERTIME || rule == MOPT_RULE_OVERTIME_OR_COUNT;
-}
-
-static inline bool mo_rule_has_interval(int32_t rule) {
-    return rule != MOPT_RULE_AT_COUNT;
-}
-
-static inline bool mo_rule_has_count(int32_t rule) {
-    return rule != MOPT_RULE_AT_TIME && rule != MOPT_RULE_OVERTIME;
-}
-
 /* The cost of a planned replacement that the interval brings about. */
-static inline double mo_interval_cost(const mopt_age *m, int32_t rule) {
-    return mo_rule_has_overtime(rule) ? m->overtime_cost : m->planned_cost;
+static inline double mo_interval_cost(const mo_age_costs *costs, const mo_rule *rule) {
+    return rule->finishes_job ? costs->overtime : costs->planned;
 }
 
 #endif

@@ -1,6 +1,13 @@
 /* Pricing one working-cycle policy. */
 #include "age/cycles.h"
 
+/* A second try aims this many times below the error that it needs, as there is no third. More would
+ * build larger tables. */
+#define RETRY_MARGIN 8
+
+/* Tighter tables would only resolve rounding. */
+#define TIGHTEST_TABLES 1e-12
+
 /* Starts from the end of the job after the first `done`, all of which end before the interval. */
 static mopt_status start_overtime(mo_sweep *sweep, double done) {
     mo_cycles *cycles = sweep->cycles;
@@ -34,7 +41,8 @@ static double swept(const mo_sweep *sweep, const mo_curve *f, const mo_curve *me
     return mo_curve_integral(f, 0, 1, measure, sweep->interval, to);
 }
 
-/* Adds the steps of the jobs that start by `to`. Falling curves count against their measure. */
+/* Adds the steps of the jobs that start by `to`. The measures of a finite count are survival
+ * curves, which fall, so their signs are reversed. */
 static mopt_status sweep_overtime(mo_sweep *sweep, double to) {
     mo_cycles *cycles = sweep->cycles;
     TRY(mo_cycles_tabulate_steps(cycles, to));
@@ -101,7 +109,7 @@ mopt_status mo_sweep_to(mo_sweep *sweep, double interval, mo_outcome *outcome) {
     *outcome =
         (mo_outcome){.interval = interval,
                      .count = sweep->count,
-                     .overtime = sweep->overtime,
+
                      .failures = mo_max(means[MO_FAILURES], 0),
                      .length = means[MO_LENGTH],
                      .by_count = mo_max(sweep->by_count, 0),
@@ -113,7 +121,7 @@ mopt_status mo_sweep_to(mo_sweep *sweep, double interval, mo_outcome *outcome) {
 /* The planned moment is certain, and may be never. */
 static mopt_status outcome_at_age(mo_cycles *cycles, double age, bool by_count,
                                   mo_outcome *outcome) {
-    const mo_age_plan *never = &cycles->profile->never;
+    const mo_age_plan *never = &cycles->pricing->never;
     mo_moment moment = {.failures = {never->failures, 0}, .length = {never->length, 0}};
     if (age < INFINITY)
         TRY(mo_profile_at(cycles->profile, age, &moment));
@@ -126,12 +134,12 @@ static mopt_status outcome_at_age(mo_cycles *cycles, double age, bool by_count,
     return MOPT_OK;
 }
 
-static mopt_status outcome_of_fixed_jobs(mo_cycles *cycles, mo_outcome *outcome) {
+static mopt_status outcome_of_fixed_jobs(mo_cycles *cycles, bool overtime, mo_outcome *outcome) {
     /* The nudge makes three jobs of 0.1 end by 0.3. */
     const double done = floor(outcome->interval / cycles->mean * (1 + 4 * DBL_EPSILON));
     if (done >= outcome->count)
         return outcome_at_age(cycles, outcome->count * cycles->mean, true, outcome);
-    const double age = outcome->overtime ? (done + 1) * cycles->mean : outcome->interval;
+    const double age = overtime ? (done + 1) * cycles->mean : outcome->interval;
     return outcome_at_age(cycles, age, false, outcome);
 }
 
@@ -154,9 +162,9 @@ static mopt_status count_that_matters(mo_cycles *cycles, double age, double *cou
 
 mopt_status mo_cycles_outcome(mo_cycles *cycles, bool overtime, double interval, double count,
                               mo_outcome *outcome) {
-    *outcome = (mo_outcome){.interval = interval, .count = count, .overtime = overtime};
-    if (!cycles->profile->model->cycle)
-        return outcome_of_fixed_jobs(cycles, outcome);
+    *outcome = (mo_outcome){.interval = interval, .count = count};
+    if (!cycles->jobs.cycle)
+        return outcome_of_fixed_jobs(cycles, overtime, outcome);
     double jobs = count;
     const double age = interval < cycles->last_age ? interval : INFINITY;
     if (mo_min(age, cycles->last_age) < INFINITY || count > MO_MOST_CYCLES)
@@ -176,13 +184,13 @@ mopt_status mo_cycles_outcome(mo_cycles *cycles, bool overtime, double interval,
 
 mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome, double count_cost,
                              double interval_cost) {
-    const mopt_age *m = cycles->profile->model;
-    mo_age_plan plan = cycles->profile->never;
+    const mo_age_costs *costs = &cycles->pricing->costs;
+    mo_age_plan plan = cycles->pricing->never;
     plan.interval = outcome->interval;
     plan.count = outcome->count;
     if (outcome->never)
         return plan;
-    const double repairs = mo_weighted(m->failure_cost, outcome->failures);
+    const double repairs = mo_weighted(costs->failure, outcome->failures);
     const double spent =
         repairs + count_cost * outcome->by_count + interval_cost * outcome->by_interval;
     const double dearest = mo_max(outcome->count < INFINITY ? fabs(count_cost) : 0,
@@ -192,7 +200,7 @@ mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome,
     plan.cost.value = spent / outcome->length;
     plan.cost.error =
         ((relative + inherited) * (repairs + fabs(spent)) + outcome->relative_error * dearest +
-         (m->failure_cost + m->renews * dearest) * outcome->failures_error +
+         (costs->failure + cycles->profile->renews * dearest) * outcome->failures_error +
          fabs(plan.cost.value) * outcome->length_error) /
         outcome->length;
     plan.failures = outcome->failures;
@@ -200,20 +208,21 @@ mo_age_plan mo_price_outcome(const mo_cycles *cycles, const mo_outcome *outcome,
     return plan;
 }
 
-mopt_status mo_cycles_evaluate(mo_cycles *cycles, int32_t rule, double interval, double count,
+mopt_status mo_cycles_evaluate(mo_cycles *cycles, const mo_rule *rule, mo_age_policy policy,
                                mo_age_plan *plan) {
-    mo_profile *profile = cycles->profile;
-    const mopt_age *m = profile->model;
+    const mo_profile *profile = cycles->profile;
+    const mo_age_costs *costs = &cycles->pricing->costs;
     mo_cycles tighter;
     for (int attempt = 0;; attempt++) {
         mo_outcome outcome;
-        TRY(mo_cycles_outcome(cycles, mo_rule_has_overtime(rule), interval, count, &outcome));
-        *plan = mo_price_outcome(cycles, &outcome, m->count_cost, mo_interval_cost(m, rule));
+        TRY(rule->outcome(cycles, policy, &outcome));
+        *plan = mo_price_outcome(cycles, &outcome, costs->count, mo_interval_cost(costs, rule));
         if (attempt > 0 || mo_is_within(plan->cost, profile->tolerance))
             return MOPT_OK;
         const double excess = plan->cost.error / (profile->tolerance * plan->cost.value);
-        TRY(mo_cycles_open(&tighter, profile, mo_max(profile->tolerance / excess / 8, 1e-12),
-                           interval, count));
+        TRY(mo_cycles_open(&tighter, cycles->pricing, cycles->jobs,
+                           mo_max(profile->tolerance / excess / RETRY_MARGIN, TIGHTEST_TABLES),
+                           policy));
         cycles = &tighter;
     }
 }

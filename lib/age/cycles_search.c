@@ -1,65 +1,85 @@
 /* The best working-cycle policy, and the break-even cost.
  *
- * A random planned moment averages the fixed ones, so a rule can pay only round a dip of the
- * AT_TIME curve at the rule's own planned cost. Those dips bound and seed a scan of counts and
- * intervals, whose lowest points are then refined. Break-even is the same search with another
- * score: the greatest planned cost at which a policy still matches the target. */
-#include "age/at_time.h"
-#include "age/cycles.h"
+ * A random planned moment averages the fixed ones, so a rule can pay only round a local minimum of
+ * the AT_TIME curve at the rule's own planned cost. Those local minima bound and seed a scan of
+ * counts and intervals, whose lowest points are then refined. Break-even is the same search with
+ * another score: the greatest planned cost at which a policy still matches the target. */
+#include "age/cycles_search.h"
+
 #include "age/later.h"
 #include "numeric/scan.h"
 
 /* More points would resolve finer features than a polynomial piece tends to have, more slowly. */
 enum { POINTS_PER_PIECE = 4 };
-enum { MOST_SCANNED_COUNTS = 256 };
+
+/* Counts double up to this share of the first local minimum's age, and then take 2^bits steps for
+ * each doubling. A finer or longer scan would cost a convolution for each further count. */
+#define DOUBLING_UP_TO 0.25
+enum { COUNT_SCAN_BITS = 2, MOST_SCANNED_COUNTS = 256 };
+
+/* The scan ends at a count whose jobs outlast the reach with this chance. More would scan further.
+ */
+#define CHANCE_PAST_REACH 0.9
+
+/* Past this, doubles cannot hold the middle of a job. */
+#define MOST_FIXED_JOBS 0x1p52
+
+/* Intervals are searched up to this multiple of the last local minimum, and this many times further
+ * where a count usually comes first. More would lengthen the tables. */
+#define REACH_PAST_MINIMA 2
+#define REACH_WITH_COUNT 16
+
+/* Without a local minimum, break-even searches within this factor of the life's scale, and up to
+ * this cumulative hazard. Wider would lengthen the tables. */
+#define BREAK_EVEN_SPAN 1024
+#define BREAK_EVEN_LAST_HAZARD 20
+
+/* A grid point closer to the first could make rounding look like a local minimum. */
+#define GRID_START_GAP 1e-7
+
+/* How well an interval is placed. The cost's error is the square of this at a smooth minimum, but
+ * in proportion at a corner. Tighter would take more steps. */
+#define SMOOTH_INTERVAL_TOLERANCE 1e-6
+#define CORNER_INTERVAL_TOLERANCE 1e-9
+
+/* A neighbouring count must gain this share. Less would follow rounding along a level stretch. */
+#define LEAST_COUNT_GAIN 1e-15
+
+/* A simpler policy wins if it is within the tolerance over this. Less would give up more cost. */
+#define NEAR_TIE_DIVISOR 10
+
+/* The share of the reported progress that one scan of the counts stands for. */
+#define COUNT_SCAN_PROGRESS 0.25
 
 /* A further local minimum is refined only if it could gain this share of the tolerance. Less would
  * refine the rounding noise on a level stretch. */
 #define LEAST_GAIN_SHARE 1e-3
 
-typedef struct {
-    mo_cycles cycles;
-    double count_cost, interval_cost;
-    bool overtime;
-    double target; /* the cost rate to break even with; NaN when minimising */
-    double stage;  /* the share of the work that is done */
-    mo_dips dips;
-    double reach; /* no interval above this is of use */
-    double *grid, *scores;
-    mo_sweep *sweeps; /* as far as each point of the grid */
-    size_t grid_size, grid_capacity;
-} rule_search;
-
-typedef struct {
-    mo_outcome outcome;
-    double score;
-} scored_plan;
-
-static scored_plan scored(const rule_search *s, const mo_outcome *outcome) {
+static mo_scored_plan scored(const mo_rule_search *s, const mo_outcome *outcome) {
     if (!(outcome->length > outcome->length_error))
-        return (scored_plan){*outcome, INFINITY};
+        return (mo_scored_plan){*outcome, INFINITY};
     if (isnan(s->target))
-        return (scored_plan){
+        return (mo_scored_plan){
             *outcome,
             mo_price_outcome(&s->cycles, outcome, s->count_cost, s->interval_cost).cost.value};
     const double planned = outcome->by_count + outcome->by_interval;
     const double room =
-        s->target * outcome->length - s->cycles.profile->model->failure_cost * outcome->failures;
-    return (scored_plan){*outcome, planned > 0 && !outcome->never ? -room / planned : INFINITY};
+        s->target * outcome->length - s->cycles.pricing->costs.failure * outcome->failures;
+    return (mo_scored_plan){*outcome, planned > 0 && !outcome->never ? -room / planned : INFINITY};
 }
 
-static mopt_status report_stage(const rule_search *s, double further) {
-    return mo_report(s->cycles.profile->view.work, s->stage + further);
+static mopt_status report_search_progress(const mo_rule_search *s, double further) {
+    return mo_report(s->cycles.profile->view.work, s->progress + further);
 }
 
-static void keep_better(scored_plan *best, const scored_plan *other, double margin) {
+static void keep_better(mo_scored_plan *best, const mo_scored_plan *other, double margin) {
     if (other->score < best->score - mo_weighted(margin, fabs(other->score)))
         *best = *other;
 }
 
-static mopt_status try_policy(rule_search *s, double interval, double count, scored_plan *tried) {
+mopt_status mo_try_policy(mo_rule_search *s, double interval, double count, mo_scored_plan *tried) {
     mo_outcome outcome;
-    TRY(mo_cycles_outcome(&s->cycles, s->overtime, interval, count, &outcome));
+    TRY(s->rule->outcome(&s->cycles, (mo_age_policy){interval, count}, &outcome));
     *tried = scored(s, &outcome);
     return MOPT_OK;
 }
@@ -67,12 +87,13 @@ static mopt_status try_policy(rule_search *s, double interval, double count, sco
 /* ---- Over the interval, for one count ---- */
 
 /* Points from low to high that resolve both the profile and the ends of jobs. */
-static mopt_status make_grid(rule_search *s, const mo_sweep *sweep, double low, double high) {
+static mopt_status make_grid(mo_rule_search *s, const mo_sweep *sweep, double low, double high) {
     mo_sweep whole = *sweep;
     mo_outcome unused;
     TRY(mo_sweep_to(&whole, high, &unused));
     const mo_cycles *cycles = &s->cycles;
-    const mo_curve *profile = &(s->overtime ? cycles->steps : cycles->quantities)[MO_FAILURES];
+    const mo_curve *profile =
+        &(s->rule->finishes_job ? cycles->steps : cycles->quantities)[MO_FAILURES];
     const mo_curve *jobs = sweep->survival ? &sweep->survival->curve : &cycles->renewal.later;
     const size_t most = (profile->count + jobs->count) * POINTS_PER_PIECE + 2;
     if (most > s->grid_capacity) {
@@ -82,15 +103,16 @@ static mopt_status make_grid(rule_search *s, const mo_sweep *sweep, double low, 
         MO_TAKE(cycles->view.work, s->sweeps, s->grid_capacity);
     }
     s->grid[0] = low;
-    size_t n = mo_curve_grid(profile, low * (1 + 1e-7), high, POINTS_PER_PIECE, s->grid + 1);
-    n += mo_curve_grid(jobs, low * (1 + 1e-7), high, POINTS_PER_PIECE, s->grid + 1 + n);
+    size_t n =
+        mo_curve_grid(profile, low * (1 + GRID_START_GAP), high, POINTS_PER_PIECE, s->grid + 1);
+    n += mo_curve_grid(jobs, low * (1 + GRID_START_GAP), high, POINTS_PER_PIECE, s->grid + 1 + n);
     s->grid_size = 1 + mo_sort_apart(n, s->grid + 1, high);
     return MOPT_OK;
 }
 
 typedef struct {
-    const rule_search *s;
-    scored_plan *best;
+    const mo_rule_search *s;
+    mo_scored_plan *best;
 } interval_search;
 
 static mopt_status score_interval(void *context, double interval, double *score) {
@@ -99,21 +121,21 @@ static mopt_status score_interval(void *context, double interval, double *score)
     mo_sweep sweep = job->s->sweeps[passed > 0 ? passed - 1 : 0];
     mo_outcome outcome;
     TRY(mo_sweep_to(&sweep, interval, &outcome));
-    const scored_plan tried = scored(job->s, &outcome);
+    const mo_scored_plan tried = scored(job->s, &outcome);
     keep_better(job->best, &tried, 0);
     *score = tried.score;
     return MOPT_OK;
 }
 
-static mopt_status best_interval(rule_search *s, double count, scored_plan *best) {
+static mopt_status best_interval(mo_rule_search *s, double count, mo_scored_plan *best) {
     best->score = INFINITY;
-    TRY(report_stage(s, 0));
+    TRY(report_search_progress(s, 0));
     mo_sweep start;
-    TRY(mo_sweep_start(&s->cycles, s->overtime, count, &start));
+    TRY(mo_sweep_start(&s->cycles, s->rule->finishes_job, count, &start));
     /* Outside the range of the count's sum, one of the two limits is idle. */
     const double low = start.survival ? start.survival->curve.start : 0;
     const double high = mo_min(start.survival ? start.survival->curve.end : INFINITY,
-                               start.survival ? 16 * s->reach : s->reach);
+                               start.survival ? REACH_WITH_COUNT * s->reach : s->reach);
     if (!(low < high))
         return MOPT_OK;
     TRY(make_grid(s, &start, low, high));
@@ -121,7 +143,7 @@ static mopt_status best_interval(rule_search *s, double count, scored_plan *best
     for (size_t i = 0; i < s->grid_size; i++) {
         mo_outcome outcome;
         TRY(mo_sweep_to(&sweep, s->grid[i], &outcome));
-        const scored_plan tried = scored(s, &outcome);
+        const mo_scored_plan tried = scored(s, &outcome);
         keep_better(best, &tried, 0);
         s->scores[i] = tried.score;
         s->sweeps[i] = sweep;
@@ -130,7 +152,8 @@ static mopt_status best_interval(rule_search *s, double count, scored_plan *best
     const mo_scan scan = {.count = s->grid_size,
                           .x = s->grid,
                           .y = s->scores,
-                          .x_tolerance = s->overtime ? 1e-6 : 1e-9,
+                          .x_tolerance = s->rule->finishes_job ? SMOOTH_INTERVAL_TOLERANCE
+                                                               : CORNER_INTERVAL_TOLERANCE,
                           .least_gain = LEAST_GAIN_SHARE * s->cycles.tolerance};
     interval_search job = {s, best};
     mo_xy lowest = {NAN, INFINITY};
@@ -139,22 +162,20 @@ static mopt_status best_interval(rule_search *s, double count, scored_plan *best
 
 /* ---- Over the count ---- */
 
-typedef mopt_status (*count_trial)(rule_search *s, double count, scored_plan *tried);
-
-static mopt_status try_count_alone(rule_search *s, double count, scored_plan *tried) {
-    return try_policy(s, INFINITY, count, tried);
+static mopt_status try_count_alone(mo_rule_search *s, double count, mo_scored_plan *tried) {
+    return mo_try_policy(s, INFINITY, count, tried);
 }
 
 /* With jobs of one length, any interval within job N stops at its end. */
-static mopt_status try_fixed_overtime(rule_search *s, double count, scored_plan *tried) {
-    return try_policy(s, (count - 0.5) * s->cycles.mean, INFINITY, tried);
+static mopt_status try_fixed_overtime(mo_rule_search *s, double count, mo_scored_plan *tried) {
+    return mo_try_policy(s, (count - 0.5) * s->cycles.mean, INFINITY, tried);
 }
 
 /* Steps are powers of two, so each new sum is one convolution away from a known one. */
-static mopt_status refine_count(rule_search *s, count_trial trial, double count, double gap,
-                                scored_plan *best) {
+static mopt_status refine_count(mo_rule_search *s, mo_count_trial trial, double count, double gap,
+                                mo_scored_plan *best) {
     const double first = count;
-    scored_plan here;
+    mo_scored_plan here;
     TRY(trial(s, count, &here));
     for (int power = ilogb(mo_max(gap / 2, 1)); power >= 0;) {
         const double from = count;
@@ -162,10 +183,10 @@ static mopt_status refine_count(rule_search *s, count_trial trial, double count,
             const double next = from + ldexp(side, power);
             if (next < 1 || fabs(next - first) > mo_max(gap, 1))
                 continue;
-            scored_plan tried;
-            TRY(report_stage(s, 0.25));
+            mo_scored_plan tried;
+            TRY(report_search_progress(s, COUNT_SCAN_PROGRESS));
             TRY(trial(s, next, &tried));
-            if (tried.score < here.score - 1e-15 * fabs(tried.score)) {
+            if (tried.score < here.score - LEAST_COUNT_GAIN * fabs(tried.score)) {
                 here = tried;
                 count = next;
             }
@@ -177,46 +198,48 @@ static mopt_status refine_count(rule_search *s, count_trial trial, double count,
 }
 
 /* Whether the count's sum nearly always falls after every age of use. */
-static mopt_status is_past_reach(rule_search *s, double count, bool *past) {
+static mopt_status is_past_reach(mo_rule_search *s, double count, bool *past) {
     *past = count * s->cycles.mean > s->reach;
-    if (!*past || !s->cycles.profile->model->cycle)
+    if (!*past || !s->cycles.jobs.cycle)
         return MOPT_OK;
     const mo_law *law;
     TRY(mo_sums_survival(&s->cycles.sums, count, &law));
-    *past = mo_curve_at(&law->curve, s->reach) > 0.9;
+    *past = mo_curve_at(&law->curve, s->reach) > CHANCE_PAST_REACH;
     return MOPT_OK;
 }
 
-static mopt_status list_counts(rule_search *s, double *counts, size_t *n) {
+static mopt_status list_counts(mo_rule_search *s, double *counts, size_t *n) {
     *n = 0;
-    for (size_t d = 0; d < s->dips.count; d++)
-        counts[(*n)++] = mo_max(floor(s->dips.ages[d] / s->cycles.mean), 1);
-    const double early = s->dips.ages[0] / 4;
+    for (size_t d = 0; d < s->minima.count; d++)
+        counts[(*n)++] = mo_max(floor(s->minima.ages[d] / s->cycles.mean), 1);
+    const double early = s->minima.ages[0] * DOUBLING_UP_TO;
     double count = 1;
     for (bool past = false; !past && *n < MOST_SCANNED_COUNTS;) {
-        if (count > (s->cycles.profile->model->cycle ? MO_MOST_CYCLES : 0x1p52))
+        if (count > (s->cycles.jobs.cycle ? MO_MOST_CYCLES : MOST_FIXED_JOBS))
             return MO_OVER_LIMIT(s->cycles.profile->view.work.err,
                                  "jobs are so short that counts above %g would have to be searched",
                                  count);
         counts[(*n)++] = count;
-        TRY(report_stage(s, 0));
+        TRY(report_search_progress(s, 0));
         TRY(is_past_reach(s, count, &past));
-        count += count * s->cycles.mean < early ? count : mo_max(ldexp(1, ilogb(count) - 2), 1);
+        count += count * s->cycles.mean < early
+                     ? count
+                     : mo_max(ldexp(1, ilogb(count) - COUNT_SCAN_BITS), 1);
     }
     *n = mo_sort_unique(*n, counts);
     return MOPT_OK;
 }
 
 /* As mo_minimize_scan, but Brent's method has no place among whole numbers. */
-static mopt_status best_count(rule_search *s, count_trial trial, scored_plan *best) {
+static mopt_status best_count(mo_rule_search *s, mo_count_trial trial, mo_scored_plan *best) {
     double counts[MOST_SCANNED_COUNTS];
     double scores[MOST_SCANNED_COUNTS];
     size_t n;
     TRY(list_counts(s, counts, &n));
     best->score = INFINITY;
     for (size_t i = 0; i < n; i++) {
-        scored_plan tried;
-        TRY(report_stage(s, 0.25 * (double)i / (double)n));
+        mo_scored_plan tried;
+        TRY(report_search_progress(s, COUNT_SCAN_PROGRESS * (double)i / (double)n));
         TRY(trial(s, counts[i], &tried));
         keep_better(best, &tried, 0);
         scores[i] = tried.score;
@@ -234,93 +257,94 @@ static mopt_status best_count(rule_search *s, count_trial trial, scored_plan *be
     return MOPT_OK;
 }
 
-/* ---- The rules ---- */
+/* ---- The steps from which a rule's search is made ---- */
 
-/* The best AT_TIME plan if a planned replacement cost this much; its dips join the search's. */
-static mopt_status add_minima_at_cost(rule_search *s, mo_profile *profile, double planned_cost,
-                                      mo_age_plan *best) {
-    const mopt_age *m = profile->model;
-    mopt_age priced = *m;
-    priced.planned_cost = planned_cost;
-    profile->model = &priced;
-    const mopt_status status = mo_at_time_optimize(profile, best, &s->dips);
-    profile->model = m;
-    return status;
+mopt_status mo_try_best_age(mo_rule_search *s, mo_scored_plan *best) {
+    return mo_try_policy(s, s->best_age, INFINITY, best);
 }
 
-static mopt_status open_search(rule_search *s, mo_profile *profile) {
-    s->dips.count = mo_sort_unique(s->dips.count, s->dips.ages);
-    s->reach = s->dips.count > 0 ? 2 * s->dips.ages[s->dips.count - 1] : 0;
-    return mo_cycles_open(&s->cycles, profile, profile->tolerance, s->reach, INFINITY);
+mopt_status mo_try_overtimes(mo_rule_search *s, mo_scored_plan *best) {
+    return s->cycles.jobs.cycle ? best_interval(s, INFINITY, best)
+                                : best_count(s, try_fixed_overtime, best);
 }
 
-static mopt_status best_overtime(rule_search *s, scored_plan *best) {
-    return s->cycles.profile->model->cycle ? best_interval(s, INFINITY, best)
-                                           : best_count(s, try_fixed_overtime, best);
-}
-
-static mopt_status search_rule(rule_search *s, int32_t rule, double best_age, scored_plan *best) {
-    const double margin = s->cycles.tolerance / 10; /* the simpler policy wins a near tie */
-    scored_plan other;
-    best->score = INFINITY;
-    if (rule == MOPT_RULE_TIME_OR_COUNT) {
-        TRY(try_policy(s, best_age, INFINITY, best));
-        if (s->count_cost >= s->interval_cost) /* a random age is no better than the best one */
-            return MOPT_OK;
-    } else if (s->overtime) {
-        TRY(best_overtime(s, best));
-    }
-    if (!mo_rule_has_count(rule))
-        return MOPT_OK;
-    TRY(best_count(s, try_count_alone, &other));
-    keep_better(best, &other, margin);
-    if (rule == MOPT_RULE_AT_COUNT || !s->cycles.profile->model->cycle)
-        return MOPT_OK;
-    s->stage = 0.5;
-    TRY(best_count(s, best_interval, &other));
-    keep_better(best, &other, margin);
+mopt_status mo_try_each_count(mo_rule_search *s, mo_count_trial trial, mo_scored_plan *best) {
+    mo_scored_plan other;
+    TRY(best_count(s, trial, &other));
+    keep_better(best, &other, s->cycles.tolerance / NEAR_TIE_DIVISOR);
     return MOPT_OK;
 }
 
-mopt_status mo_cycles_optimize(mo_profile *profile, int32_t rule, mo_age_plan *best) {
-    const mopt_age *m = profile->model;
-    rule_search s = {.count_cost = m->count_cost,
-                     .interval_cost = mo_interval_cost(m, rule),
-                     .overtime = mo_rule_has_overtime(rule),
-                     .target = NAN};
-    if (mo_rule_has_count(rule))
-        TRY(add_minima_at_cost(&s, profile, s.count_cost, best));
-    if (mo_rule_has_interval(rule))
-        TRY(add_minima_at_cost(&s, profile, s.interval_cost, best));
-    const double best_age = best->interval;
-    *best = profile->never;
-    TRY(open_search(&s, profile));
-    if (s.dips.count == 0)
-        return MOPT_OK;
-    scored_plan found = {.score = INFINITY};
-    TRY(search_rule(&s, rule, best_age, &found));
-    if (found.score < INFINITY)
-        TRY(mo_cycles_evaluate(&s.cycles, rule, found.outcome.interval, found.outcome.count, best));
-    return mo_prefer_never(profile, best);
+mopt_status mo_try_counts(mo_rule_search *s, mo_scored_plan *best) {
+    return mo_try_each_count(s, try_count_alone, best);
 }
 
-mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan *tie,
-                                 double *cost) {
-    const mopt_age *m = profile->model;
-    rule_search s = {.overtime = mo_rule_has_overtime(rule)};
-    TRY(add_minima_at_cost(&s, profile, m->planned_cost, tie));
+mopt_status mo_try_first_of_both(mo_rule_search *s, mo_scored_plan *best) {
+    if (!s->cycles.jobs.cycle) /* with jobs of one length, the same limit always comes first */
+        return MOPT_OK;
+    s->progress = 2 * COUNT_SCAN_PROGRESS;
+    return mo_try_each_count(s, best_interval, best);
+}
+
+/* ---- The two solves ---- */
+
+/* The best AT_TIME plan if a planned replacement cost this much. Its local minima join the
+ * search's. */
+static mopt_status add_minima_at_cost(mo_rule_search *s, const mo_pricing *pricing,
+                                      double planned_cost, mo_age_plan *best) {
+    const mo_age_costs costs = {.planned = planned_cost, .failure = pricing->costs.failure};
+    const mo_pricing at_cost = mo_pricing_of(pricing->profile, costs, NULL);
+    return mo_at_time_optimize(&at_cost, best, &s->minima);
+}
+
+static mopt_status open_search(mo_rule_search *s, const mo_pricing *pricing, mo_age_jobs jobs) {
+    s->minima.count = mo_sort_unique(s->minima.count, s->minima.ages);
+    s->reach = s->minima.count > 0 ? REACH_PAST_MINIMA * s->minima.ages[s->minima.count - 1] : 0;
+    return mo_cycles_open(&s->cycles, pricing, jobs, pricing->profile->tolerance,
+                          (mo_age_policy){s->reach, INFINITY});
+}
+
+mopt_status mo_cycles_optimize(const mo_pricing *pricing, mo_age_jobs jobs, const mo_rule *rule,
+                               mo_age_plan *best) {
+    mo_rule_search s = {.count_cost = pricing->costs.count,
+                        .interval_cost = mo_interval_cost(&pricing->costs, rule),
+                        .rule = rule,
+                        .target = NAN};
+    if (rule->has_count)
+        TRY(add_minima_at_cost(&s, pricing, s.count_cost, best));
+    if (rule->has_interval)
+        TRY(add_minima_at_cost(&s, pricing, s.interval_cost, best));
+    s.best_age = best->interval;
+    *best = pricing->never;
+    TRY(open_search(&s, pricing, jobs));
+    if (s.minima.count == 0)
+        return MOPT_OK;
+    mo_scored_plan found = {.score = INFINITY};
+    TRY(rule->search(&s, &found));
+    if (found.score < INFINITY)
+        TRY(mo_cycles_evaluate(&s.cycles, rule,
+                               (mo_age_policy){found.outcome.interval, found.outcome.count}, best));
+    return mo_prefer_never(pricing, best);
+}
+
+mopt_status mo_cycles_break_even(const mo_pricing *pricing, mo_age_jobs jobs, const mo_rule *rule,
+                                 mo_age_plan *tie, double *cost) {
+    mo_profile *profile = pricing->profile;
+    mo_rule_search s = {.rule = rule, .best_age = INFINITY};
+    TRY(add_minima_at_cost(&s, pricing, pricing->costs.planned, tie));
     TRY(mo_need_accurate_cost(tie->cost, profile->tolerance, profile->view.work.err));
     const mo_estimate target = tie->cost;
     s.target = target.value;
-    if (tie->interval == INFINITY) { /* no dip to go by: try all ages that see any survivors */
+    if (tie->interval ==
+        INFINITY) { /* no local minimum to go by: try all ages that see any survivors */
         s.target *= 1 - profile->tolerance;
-        s.dips = (mo_dips){.count = 2, .ages = {profile->mesh->scale / 1024}};
-        TRY(mo_view_age_at(&profile->view, 20, &s.dips.ages[1]));
-        s.dips.ages[1] = mo_min(s.dips.ages[1], 1024 * profile->mesh->scale);
+        s.minima = (mo_local_minima){.count = 2, .ages = {profile->mesh->scale / BREAK_EVEN_SPAN}};
+        TRY(mo_view_age_at(&profile->view, BREAK_EVEN_LAST_HAZARD, &s.minima.ages[1]));
+        s.minima.ages[1] = mo_min(s.minima.ages[1], BREAK_EVEN_SPAN * profile->mesh->scale);
     }
-    TRY(open_search(&s, profile));
-    scored_plan found = {.score = INFINITY};
-    TRY(search_rule(&s, rule, INFINITY, &found));
+    TRY(open_search(&s, pricing, jobs));
+    mo_scored_plan found = {.score = INFINITY};
+    TRY(rule->search(&s, &found));
     if (!(found.score < INFINITY))
         return MO_INVALID(profile->view.work.err,
                           "no planned cost breaks even: the asset never outlives one cycle");
@@ -329,7 +353,7 @@ mopt_status mo_cycles_break_even(mo_profile *profile, int32_t rule, mo_age_plan 
     /* Either the tie is accurate, or the cost is: a refund makes the tie a small difference. */
     const double cost_error = tie->cost.error * found.outcome.length /
                               (found.outcome.by_count + found.outcome.by_interval);
-    if (cost_error <= profile->tolerance * mo_max(fabs(*cost), m->planned_cost))
+    if (cost_error <= profile->tolerance * mo_max(fabs(*cost), pricing->costs.planned))
         tie->cost = target;
     return MOPT_OK;
 }

@@ -6,12 +6,32 @@
 #include "age/model.h"
 #include "life/repeated.h"
 
+/* More would allow longer forecasts, and longer calls. */
 enum { MOST_PERIODS = 10000 };
 
 /* Some tens of microseconds of work; fewer would cancel sooner, and call the host more often. */
 enum { LINKS_PER_POLL = 1024 };
 
+/* Periods times links. More would allow shorter intervals, and longer calls. */
 #define MOST_CHAIN_TERMS 1e8
+
+/* A chain is cut where the logarithm of its chance falls below this. Lower would add links. */
+#define LOG_OF_LEAST_LINK (-40)
+
+/* Each table is this many times tighter than what it feeds. More would add pieces. */
+#define FAILURES_MARGIN 4
+#define FIRST_RUN_MARGIN 50
+#define FORECAST_VIEW_TOLERANCE (MO_DEFAULT_TOLERANCE / 10)
+
+/* Failures need only absolute accuracy this many times below those of one interval, taken as at
+ * least this few. A lower floor would add pieces near time 0. */
+#define FORECAST_FLOOR_DIVISOR 100
+#define FEWEST_RESOLVED_FAILURES 1e-9
+
+/* Expected numbers, from now up to some time. */
+typedef struct {
+    double failures, planned;
+} event_counts;
 
 typedef struct {
     const mopt_age *model;
@@ -43,18 +63,18 @@ static double due_times_by(const age_outlook *o, double t) {
     return since < 0 ? 0 : 1 + floor(since / o->interval);
 }
 
-static mopt_status count_with_repairs(age_outlook *o, double t, double *failures, double *planned) {
+static mopt_status count_with_repairs(age_outlook *o, double t, event_counts *by_then) {
     const double age = o->model->current_age;
-    *planned = due_times_by(o, t);
-    TRY(cumulative_at_age(o, age + mo_min(t, o->due), failures));
-    *failures = o->due > 0 ? *failures - o->start : 0;
-    if (*planned == 0)
+    by_then->planned = due_times_by(o, t);
+    TRY(cumulative_at_age(o, age + mo_min(t, o->due), &by_then->failures));
+    by_then->failures = o->due > 0 ? by_then->failures - o->start : 0;
+    if (by_then->planned == 0)
         return MOPT_OK;
     double whole;
     double part;
     TRY(cumulative_at_age(o, o->interval, &whole));
-    TRY(cumulative_at_age(o, mo_max(t - o->due - (*planned - 1) * o->interval, 0), &part));
-    *failures += mo_weighted(*planned - 1, whole) + part;
+    TRY(cumulative_at_age(o, mo_max(t - o->due - (by_then->planned - 1) * o->interval, 0), &part));
+    by_then->failures += mo_weighted(by_then->planned - 1, whole) + part;
     return MOPT_OK;
 }
 
@@ -65,7 +85,9 @@ static mopt_status fill_first_run(void *context, const double *t, double *values
         values[j] = t[j] > 0 ? -expm1(mo_min(o->start - values[j], 0)) : 0;
     }
     const double rounding = 64 * DBL_EPSILON * o->start;
-    *allowed = o->renewal.source.tolerance / 50 * (values[0] + o->renewal.source.floor) + rounding;
+    *allowed =
+        o->renewal.source.tolerance / FIRST_RUN_MARGIN * (values[0] + o->renewal.source.floor) +
+        rounding;
     return MOPT_OK;
 }
 
@@ -89,7 +111,8 @@ static mopt_status fill_failures(void *context, const double *t, double *values,
         values[j] = mo_curve_at(&o->first, t[j]) +
                     failures_from_new_after(o, &o->renewal.first, t[j]) +
                     failures_from_new_after(o, &o->renewal.later, t[j]);
-    *allowed = o->renewal.source.tolerance / 4 * (values[0] + o->renewal.source.floor);
+    *allowed =
+        o->renewal.source.tolerance / FAILURES_MARGIN * (values[0] + o->renewal.source.floor);
     return MOPT_OK;
 }
 
@@ -111,9 +134,9 @@ static mopt_status tabulate_failures(age_outlook *o, double horizon) {
         TRY(cumulative_at_age(o, o->interval, &total));
     o->kept = exp(-total);
     o->first_kept = o->due > 0 ? exp(o->start - total) : 1;
-    TRY(mo_view_open(&o->renewed, m->life, MO_FOR_UPTIME, MO_DEFAULT_TOLERANCE / 10, work));
-    const double floor = mo_clamp(total, 1e-9, 1) / 100;
-    TRY(mo_view_renewal(&o->renewed, MO_RENEWAL_TOLERANCE / 4, floor, &o->renewal));
+    TRY(mo_view_open(&o->renewed, m->life, MO_FOR_UPTIME, FORECAST_VIEW_TOLERANCE, work));
+    const double floor = mo_clamp(total, FEWEST_RESOLVED_FAILURES, 1) / FORECAST_FLOOR_DIVISOR;
+    TRY(mo_view_renewal(&o->renewed, MO_RENEWAL_TOLERANCE / FAILURES_MARGIN, floor, &o->renewal));
     TRY(mo_renewal_cut_off(&o->renewal, o->interval));
     TRY(mo_renewal_extend(&o->renewal, horizon));
     const mo_curve_source first = {o, fill_first_run, next_first_run_break};
@@ -128,21 +151,21 @@ static mopt_status tabulate_failures(age_outlook *o, double horizon) {
 
 /* How many links of a chain of planned replacements can count by time t. */
 static double chain_length(const age_outlook *o, double t) {
-    return mo_min(floor(t / o->interval), o->kept < 1 ? ceil(-40 / log(o->kept)) : INFINITY);
+    return mo_min(floor(t / o->interval),
+                  o->kept < 1 ? ceil(LOG_OF_LEAST_LINK / log(o->kept)) : INFINITY);
 }
 
-static mopt_status count_with_renewals(const age_outlook *o, double t, double *failures,
-                                       double *planned) {
-    *failures = mo_curve_at(&o->failures, t);
+static mopt_status count_with_renewals(const age_outlook *o, double t, event_counts *by_then) {
+    by_then->failures = mo_curve_at(&o->failures, t);
     const double due_times = due_times_by(o, t);
     const double unbroken =
         o->kept < 1 ? expm1(mo_weighted(due_times, log(o->kept))) / (o->kept - 1) : due_times;
-    *planned = mo_weighted(unbroken, o->first_kept);
+    by_then->planned = mo_weighted(unbroken, o->first_kept);
     const int64_t links = o->failures.after > 0 ? (int64_t)chain_length(o, t) : 0;
     double chance = 1;
     for (int64_t link = 1; link <= links; link++) {
         chance *= o->kept;
-        *planned += chance * mo_curve_at(&o->failures, t - (double)link * o->interval);
+        by_then->planned += chance * mo_curve_at(&o->failures, t - (double)link * o->interval);
         if (link % LINKS_PER_POLL == 0)
             TRY(mo_poll(o->view.work));
     }
@@ -153,7 +176,7 @@ static mopt_status check_forecast(const mopt_age *m, double interval, size_t n, 
                                   mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
     TRY(mo_need_interval(interval, "interval", err));
-    if (m->discount > 0 || mo_age_has_downtime(m))
+    if (m->discount > 0 || mo_has_downtime(&m->costs))
         return MO_INVALID(err, "a forecast does not support %s: set it to 0 first",
                           m->discount > 0 ? "a discount rate" : "downtime");
     if (n == 0)
@@ -173,7 +196,7 @@ static mopt_status forecast_periods(const mopt_age *m, double interval, size_t n
     MO_TAKE(work, failures, n);
     MO_TAKE(work, planned, n);
     age_outlook o = {.model = m, .interval = interval, .due = mo_max(interval - m->current_age, 0)};
-    TRY(mo_view_open(&o.view, m->life, MO_FOR_HAZARD, MO_DEFAULT_TOLERANCE / 10, work));
+    TRY(mo_view_open(&o.view, m->life, MO_FOR_HAZARD, FORECAST_VIEW_TOLERANCE, work));
     if (o.due > 0)
         TRY(mo_cumulative_at_current_age(m, &o.view, &o.start));
     if (m->renews)
@@ -181,18 +204,18 @@ static mopt_status forecast_periods(const mopt_age *m, double interval, size_t n
     if (o.failures.after > 0 && chain_length(&o, costs[n - 1]) * (double)n > MOST_CHAIN_TERMS)
         return MO_OVER_LIMIT(work.err, "the periods times the intervals in them exceed %g",
                              MOST_CHAIN_TERMS);
-    mo_xy before = {0, 0};
+    event_counts before = {0, 0};
     for (size_t i = 0; i < n; i++) {
-        mo_xy by_end;
+        event_counts by_end;
         TRY(mo_poll(work));
         if (m->renews)
-            TRY(count_with_renewals(&o, costs[i], &by_end.x, &by_end.y));
+            TRY(count_with_renewals(&o, costs[i], &by_end));
         else
-            TRY(count_with_repairs(&o, costs[i], &by_end.x, &by_end.y));
-        failures[i] = mo_max(by_end.x - before.x, 0);
-        planned[i] = mo_max(by_end.y - before.y, 0);
-        costs[i] = m->failure_cost * failures[i] + m->planned_cost * planned[i];
-        if (!(costs[i] + by_end.x < INFINITY))
+            TRY(count_with_repairs(&o, costs[i], &by_end));
+        failures[i] = mo_max(by_end.failures - before.failures, 0);
+        planned[i] = mo_max(by_end.planned - before.planned, 0);
+        costs[i] = m->costs.failure * failures[i] + m->costs.planned * planned[i];
+        if (!(costs[i] + by_end.failures < INFINITY))
             return MO_OVER_LIMIT(work.err, "the cost of period %zu is too large for a double", i);
         before = by_end;
     }

@@ -9,10 +9,12 @@
  *   stretches, each is sampled, and the surplus is added up with three standard errors to spare. */
 #include "age/later.h"
 
-/* This multiple of the scale, and of the latest age of interest, comes before sparse probes. */
+/* This multiple of the scale, and of the latest age of interest, comes before sparse probes.
+ * More would see a later feature of the hazard, and walk further. */
 #define SEARCHED_IN_FULL 32.0
 
-/* How much further a walk goes before it tries the least hazard again. */
+/* How much further a walk goes before it tries the least hazard again. Less would stop
+ * sooner, after more probes. */
 #define AGE_PER_TRY 16.0
 
 /* A smooth hazard is done with in fewer panels than this, and is spared the sampling. */
@@ -28,14 +30,22 @@ enum { PANELS_PER_SAMPLE = 4 };
 /* The first stretches are short, which puts their samples closer than a mesh's nodes. */
 enum { SHORT_STRETCHES = 20, DOUBLING_STRETCHES = 16 };
 
+/* A stretch's end over its start. Smaller ratios would sample more closely, in more stretches. */
+#define SHORT_STRETCH_RATIO 1.2
+#define FAR_STRETCH_RATIO 1024
+
+/* The next try by sampling comes once the mesh has grown by one part in this many. More would stop
+ * the walk sooner, after more failed tries. */
+enum { GROWTH_PARTS_PER_TRY = 4 };
+
 static double stretch_ratio(int index) {
     if (index < SHORT_STRETCHES)
-        return 1.2;
-    return index < SHORT_STRETCHES + DOUBLING_STRETCHES ? 2 : 1024;
+        return SHORT_STRETCH_RATIO;
+    return index < SHORT_STRETCHES + DOUBLING_STRETCHES ? 2 : FAR_STRETCH_RATIO;
 }
 
 typedef struct {
-    mo_profile *profile;
+    const mo_pricing *pricing;
     double per_hazard, fixed; /* the surplus grows by per_hazard * hazard - fixed, while running */
     size_t count;             /* of samples in a stretch */
     double *ages, *hazards;
@@ -70,19 +80,19 @@ static double relative_standard_error(size_t n, const double *samples) {
 }
 
 static mopt_status add_stretch(surplus_bound *bound, double from, double to) {
-    const mopt_age *m = bound->profile->model;
+    const mo_pricing *pricing = bound->pricing;
     const size_t n = bound->count;
     const double step = (to - from) / (double)n;
-    TRY(mo_poll(bound->profile->view.work));
+    TRY(mo_poll(pricing->profile->view.work));
     place_samples(bound, from, step);
-    TRY(mo_view_hazard(&bound->profile->view, n, bound->ages, bound->hazards));
+    TRY(mo_view_hazard(&pricing->profile->view, n, bound->ages, bound->hazards));
     const double doubt = STANDARD_ERRORS * relative_standard_error(n, bound->hazards);
     const double cautious = bound->per_hazard > 0 ? mo_max(1 - doubt, 0) : 1 + doubt;
     bound->latest_rate = 0;
     for (size_t i = 0; i < n; i++) {
         const double hazard = cautious * mo_min(bound->hazards[i], MO_MESH_LARGEST);
         const double rate = bound->per_hazard * hazard - bound->fixed;
-        const double decay = m->discount + (m->renews ? hazard : 0);
+        const double decay = pricing->profile->discount + (pricing->profile->renews ? hazard : 0);
         const double running = decay > 0 ? -expm1(-decay * step) / decay : step;
         bound->surplus += mo_weighted(bound->reached * running, rate);
         bound->least_surplus = mo_min(bound->surplus, bound->least_surplus);
@@ -92,32 +102,31 @@ static mopt_status add_stretch(surplus_bound *bound, double from, double to) {
     return MOPT_OK;
 }
 
-static mopt_status open_bound(surplus_bound *bound, mo_profile *profile, const mo_moment *moment,
-                              double level) {
-    const mopt_age *m = profile->model;
-    const double surplus =
-        mo_spent(m, moment->failures.value, moment->reached) - level * mo_whole_length(m, moment);
-    const size_t panels = profile->mesh->count;
+static mopt_status open_bound(surplus_bound *bound, const mo_pricing *pricing,
+                              const mo_moment *moment, double level) {
+    const double surplus = mo_spent(pricing, moment->failures.value, moment->reached) -
+                           level * mo_whole_length(pricing, moment);
+    const size_t panels = pricing->profile->mesh->count;
     *bound = (surplus_bound){
-        .profile = profile,
-        .per_hazard = mo_extra_per_failure(m, level),
-        .fixed = m->discount * m->planned_cost + level,
+        .pricing = pricing,
+        .per_hazard = mo_extra_per_failure(pricing, level),
+        .fixed = pricing->profile->discount * pricing->costs.planned + level,
         .count =
             (panels > PANELS_BEFORE_SAMPLING ? panels : PANELS_BEFORE_SAMPLING) / PANELS_PER_SAMPLE,
         .reached = moment->reached,
         .surplus = surplus,
         .least_surplus = surplus};
-    MO_TAKE(profile->view.work, bound->ages, bound->count);
-    MO_TAKE(profile->view.work, bound->hazards, bound->count);
+    MO_TAKE(pricing->profile->view.work, bound->ages, bound->count);
+    MO_TAKE(pricing->profile->view.work, bound->hazards, bound->count);
     return MOPT_OK;
 }
 
 /* Whether the surplus is positive in the end, and if `throughout`, all the way from the moment. */
-static mopt_status bound_by_mean_hazard(mo_profile *profile, const mo_moment *moment, double level,
-                                        bool throughout, bool *holds) {
+static mopt_status bound_by_mean_hazard(const mo_pricing *pricing, const mo_moment *moment,
+                                        double level, bool throughout, bool *holds) {
     surplus_bound bound;
-    TRY(open_bound(&bound, profile, moment, level));
-    const double horizon = mo_min(profile->mesh->scale * MO_HORIZON, MO_MESH_LARGEST / 2);
+    TRY(open_bound(&bound, pricing, moment, level));
+    const double horizon = mo_min(pricing->profile->mesh->scale * MO_HORIZON, MO_MESH_LARGEST / 2);
     *holds = false;
     double from = moment->t;
     for (int i = 0; from < horizon && bound.reached > 0; i++) {
@@ -132,70 +141,74 @@ static mopt_status bound_by_mean_hazard(mo_profile *profile, const mo_moment *mo
 }
 
 /* Only for minimal repair: the other models' walks come to an end by themselves. */
-static mopt_status bound_by_least_hazard(mo_profile *profile, double t, double level, bool *holds) {
-    const mopt_age *m = profile->model;
-    if (m->renews || profile->settled_age < INFINITY)
+static mopt_status bound_by_least_hazard(const mo_pricing *pricing, double t, double level,
+                                         bool *holds) {
+    if (pricing->profile->renews || pricing->profile->settled_age < INFINITY)
         return MOPT_OK;
     double least;
-    TRY(mo_view_least_hazard_from(&profile->view, t, &least));
-    *holds = mo_marginal_cost(m, least) - m->discount * m->planned_cost >= level;
+    TRY(mo_view_least_hazard_from(&pricing->profile->view, t, &least));
+    *holds = mo_marginal_cost(&pricing->costs, least) -
+                 pricing->profile->discount * pricing->costs.planned >=
+             level;
     return MOPT_OK;
 }
 
 /* Only a callback can swing for ever. */
-mo_stop_schedule mo_stop_schedule_start(const mo_profile *profile) {
-    const bool may_swing = profile->model->life->has_callback;
-    return (mo_stop_schedule){SEARCHED_IN_FULL * profile->mesh->scale,
+mo_stop_schedule mo_stop_schedule_start(const mo_pricing *pricing) {
+    const bool may_swing = pricing->profile->life->has_callback;
+    return (mo_stop_schedule){pricing, SEARCHED_IN_FULL * pricing->profile->mesh->scale,
                               may_swing ? PANELS_BEFORE_SAMPLING : SIZE_MAX, 0};
 }
 
-mopt_status mo_rule_out_later(mo_stop_schedule *schedule, const mo_walk *walk,
-                              const mo_moment *moment, double level, bool *ruled_out) {
-    mo_profile *profile = walk->profile;
+mopt_status mo_exclude_later_ages(mo_stop_schedule *schedule, const mo_walk *walk,
+                                  const mo_moment *moment, double level, bool *excluded) {
+    const mo_pricing *pricing = schedule->pricing;
     const double t = moment->t;
     bool holds = false;
     if (walk->next_panel >= schedule->panel) {
-        schedule->panel += schedule->panel / 4;
-        TRY(bound_by_mean_hazard(profile, moment, level, true, &holds));
+        schedule->panel += schedule->panel / GROWTH_PARTS_PER_TRY;
+        TRY(bound_by_mean_hazard(pricing, moment, level, true, &holds));
     } else if (t >= SEARCHED_IN_FULL * schedule->found) {
         schedule->age = AGE_PER_TRY * t;
-        TRY(bound_by_least_hazard(profile, t, level, &holds));
+        TRY(bound_by_least_hazard(pricing, t, level, &holds));
     }
-    *ruled_out = holds && mo_plan_at(profile->model, moment).cost.value >= level;
+    *excluded = holds && mo_plan_at(pricing, moment).cost.value >= level;
     return MOPT_OK;
 }
 
-static mopt_status bound_past_mesh(mo_profile *profile, double level, bool throughout,
+static mopt_status bound_past_mesh(const mo_pricing *pricing, double level, bool throughout,
                                    bool *holds) {
-    const mo_mesh *mesh = profile->mesh;
+    const mo_mesh *mesh = pricing->profile->mesh;
     *holds = false;
     if (!(level < INFINITY) || mesh->count == 0)
         return MOPT_OK;
     mo_moment furthest;
-    TRY(mo_profile_at(profile, mesh->panels[mesh->count - 1]->t[MO_DEGREE], &furthest));
-    return bound_by_mean_hazard(profile, &furthest, level, throughout, holds);
+    TRY(mo_profile_at(pricing->profile, mesh->panels[mesh->count - 1]->t[MO_DEGREE], &furthest));
+    return bound_by_mean_hazard(pricing, &furthest, level, throughout, holds);
 }
 
-mopt_status mo_rule_out_past_mesh(mo_profile *profile, double level, bool *ruled_out) {
-    return bound_past_mesh(profile, level, true, ruled_out);
+mopt_status mo_exclude_past_mesh(const mo_pricing *pricing, double level, bool *excluded) {
+    return bound_past_mesh(pricing, level, true, excluded);
 }
 
-static mopt_status is_never_dearer(mo_profile *profile, double cost, bool *dearer) {
-    const mo_estimate never = profile->never.cost;
+/* Whether never replacing is known to cost more than `cost`. */
+static mopt_status is_never_dearer(const mo_pricing *pricing, double cost, bool *dearer) {
+    const mo_estimate never = pricing->never.cost;
     if (isnan(never.value))
-        return bound_past_mesh(profile, cost, false, dearer);
-    *dearer = cost < mo_profile_bar(profile) &&
-              (mo_is_within(never, profile->tolerance) || cost < never.value - never.error);
+        return bound_past_mesh(pricing, cost, false, dearer);
+    *dearer =
+        cost < mo_cost_to_beat(pricing) &&
+        (mo_is_within(never, pricing->profile->tolerance) || cost < never.value - never.error);
     return MOPT_OK;
 }
 
 /* Where the baseline is in doubt and could be the cheaper, its error reports that. */
-mopt_status mo_prefer_never(mo_profile *profile, mo_age_plan *plan) {
-    if (!mo_profile_allows(profile, INFINITY))
+mopt_status mo_prefer_never(const mo_pricing *pricing, mo_age_plan *plan) {
+    if (!mo_is_allowed(pricing, INFINITY))
         return MOPT_OK;
     bool dearer;
-    TRY(is_never_dearer(profile, plan->cost.value, &dearer));
+    TRY(is_never_dearer(pricing, plan->cost.value, &dearer));
     if (!dearer)
-        *plan = profile->never;
+        *plan = pricing->never;
     return MOPT_OK;
 }

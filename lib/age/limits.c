@@ -4,17 +4,28 @@
 
 #include "age/later.h"
 
-static mopt_age downtime_as_cost(const mopt_age *m) {
-    mopt_age other = *m;
-    other.planned_cost = m->planned_downtime;
-    other.failure_cost = m->failure_downtime;
-    other.planned_downtime = other.failure_downtime = 0;
-    return other;
+/* A relative margin that is clear of rounding. A list is priced this far past the limits, so that
+ * only mo_broken_limit decides a close case, and a plan must gain this much to be plainly better.
+ */
+#define CLOSE_CASE 1e-9
+
+/* Ranges end this far inside the limit on downtime, so that rounding cannot put a plan on the wrong
+ * side. More would give up cheaper plans at the edge. */
+#define INSIDE_THE_LIMIT 1e-13
+
+/* A best plan with less availability is an asset left down for good. More would refuse real ones.
+ */
+#define LEAST_REAL_AVAILABILITY 1e-12
+
+static mo_age_costs downtime_as_cost(const mopt_age *m) {
+    return (mo_age_costs){.planned = m->costs.planned_downtime,
+                          .failure = m->costs.failure_downtime};
 }
 
 /* The longest interval, up to the model's own longest, at which H is within the level. */
-static mopt_status longest_within(mo_profile *profile, double level, double *end) {
-    *end = profile->model->max_interval;
+static mopt_status longest_within(const mopt_age *m, mo_profile *profile, double level,
+                                  double *end) {
+    *end = m->max_interval;
     if (level == INFINITY)
         return MOPT_OK;
     double at_end = INFINITY;
@@ -39,8 +50,8 @@ static double greatest_cumulative(const mopt_age *m) {
 }
 
 /* A plan meets a limit that was copied from its own figures, however those were rounded. */
-mopt_status mo_broken_limit(mo_profile *profile, const mo_age_plan *plan, int32_t *broken) {
-    const mopt_age *m = profile->model;
+mopt_status mo_broken_limit(const mopt_age *m, mo_profile *profile, const mo_age_plan *plan,
+                            int32_t *broken) {
     double total = 0;
     if (m->max_failure_chance < 1)
         TRY(mo_view_cumulative(&profile->view, plan->interval, &total));
@@ -59,27 +70,25 @@ static bool is_past_mesh(const mo_profile *profile, mopt_status status) {
     return status == MOPT_ERROR_ACCURACY_NOT_REACHED && profile->mesh->count == MO_MOST_PANELS;
 }
 
-static mopt_status find_available_ranges(mo_profile *profile, double last, mo_ranges *ranges) {
-    const mopt_age *m = profile->model;
-    const mopt_age by_downtime = downtime_as_cost(m);
-    mo_profile_price_with(profile, &by_downtime);
-    /* A narrow range may lie between two nodes, but not without a dip in it. */
-    mo_dips dips = {0};
+static mopt_status find_available_ranges(const mopt_age *m, mo_profile *profile, double last,
+                                         mo_ranges *ranges) {
+    const mo_ranges searched = {1, {{0, last}}};
+    const mo_pricing downtime = mo_pricing_of(profile, downtime_as_cost(m), NULL);
+    const mo_pricing up_to_last =
+        mo_pricing_of(profile, downtime.costs, last < INFINITY ? &searched : NULL);
+    /* A narrow range may lie between two nodes, but not without a local minimum in it. */
+    mo_local_minima minima = {0};
     mo_age_plan most_available = {.cost = {INFINITY, 0}};
     mopt_status status = MOPT_OK;
-    const mo_ranges searched = {1, {{0, last}}};
-    profile->allowed = last < INFINITY ? &searched : NULL;
-    if (m->planned_downtime > 0)
-        status = mo_at_time_optimize(profile, &most_available, &dips);
-    profile->allowed = NULL;
-    /* A little inside, so that rounding cannot put a plan on the wrong side; 0 itself is within. */
+    if (m->costs.planned_downtime > 0)
+        status = mo_at_time_optimize(&up_to_last, &most_available, &minima);
+    /* The greatest downtime per unit of uptime. No downtime at all is always within it. */
     const double limit = (1 - m->min_availability) / m->min_availability;
-    const double inside = mo_max(limit * (1 - 1e-13) - 2 * DBL_EPSILON, DBL_MIN);
+    const double inside = mo_max(limit * (1 - INSIDE_THE_LIMIT) - 2 * DBL_EPSILON, DBL_MIN);
     if (status == MOPT_OK || is_past_mesh(profile, status))
-        status = mo_at_time_ranges(profile, inside, &dips, last, last, ranges);
-    mo_profile_price_with(profile, m);
+        status = mo_at_time_ranges(&downtime, inside, &minima, last, last, ranges);
     if (is_past_mesh(profile, status) && ranges->count < MO_MOST_RANGES) {
-        /* What could not be examined stays open, for the search to rule out. */
+        /* What could not be examined stays open, for the search to exclude. */
         if (ranges->count == 0 || ranges->all[ranges->count - 1].high < INFINITY)
             ranges->all[ranges->count++] = (mo_range){profile->mesh->end, INFINITY};
         return MOPT_OK;
@@ -92,13 +101,13 @@ static mopt_status find_available_ranges(mo_profile *profile, double last, mo_ra
 }
 
 /* A listed interval is held against the limits when it is priced, so a list needs only an end. */
-static mopt_status find_allowed_ranges(mo_profile *profile, double last, mo_ranges *ranges) {
-    const mopt_age *m = profile->model;
+static mopt_status find_allowed_ranges(const mopt_age *m, const mo_pricing *money, double last,
+                                       mo_ranges *ranges) {
     *ranges = (mo_ranges){1, {{0, INFINITY}}};
-    if (m->allowed && profile->never.availability < m->min_availability * (1 - 2 * DBL_EPSILON))
+    if (m->allowed && money->never.availability < m->min_availability * (1 - 2 * DBL_EPSILON))
         last = mo_min(last, DBL_MAX);
     if (!m->allowed && m->min_availability > 0 && last > 0)
-        TRY(find_available_ranges(profile, last, ranges));
+        TRY(find_available_ranges(m, money->profile, last, ranges));
     while (ranges->count > 0 && (ranges->all[ranges->count - 1].low > last || last == 0))
         ranges->count--;
     if (ranges->count > 0)
@@ -106,68 +115,60 @@ static mopt_status find_allowed_ranges(mo_profile *profile, double last, mo_rang
     return MOPT_OK;
 }
 
-/* A relative margin that is clear of rounding. A list is priced this far past the limits, so that
- * only mo_broken_limit decides a close case, and a plan must gain this much to be plainly better.
- */
-#define CLOSE_CASE 1e-9
-
-/* `limited` is the model whose limits count, or NULL; the profile may be pricing with another. */
-static mopt_status try_listed(mo_profile *profile, const mopt_age *limited, double interval,
-                              mo_age_plan *best) {
-    const mopt_age *m = profile->model;
+/* `money` says whether the limits count: they do if it confines the intervals. */
+static mopt_status try_listed(const mopt_age *m, const mo_pricing *money,
+                              const mo_pricing *objective, double interval, mo_age_plan *best) {
+    mo_profile *profile = money->profile;
     mo_moment moment;
     TRY(mo_poll(profile->view.work));
     TRY(mo_profile_at(profile, interval, &moment));
     int32_t broken = MOPT_LIMIT_NONE;
-    if (limited) {
-        const mo_age_plan in_money = mo_plan_at(limited, &moment);
-        TRY(mo_broken_limit(profile, &in_money, &broken));
+    if (money->allowed) {
+        const mo_age_plan in_money = mo_plan_at(money, &moment);
+        TRY(mo_broken_limit(m, profile, &in_money, &broken));
     }
-    const mo_age_plan plan = mo_plan_at(m, &moment);
+    const mo_age_plan plan = mo_plan_at(objective, &moment);
     if (broken == MOPT_LIMIT_NONE && plan.cost.value < best->cost.value)
         *best = plan;
     return MOPT_OK;
 }
 
-static mopt_status best_listed(mo_profile *profile, const mopt_age *limited, mo_age_plan *best) {
-    const mopt_age *m = profile->model;
+static mopt_status best_listed(const mopt_age *m, const mo_pricing *money,
+                               const mo_pricing *objective, mo_age_plan *best) {
     *best = (mo_age_plan){.interval = NAN, .cost = {INFINITY, 0}};
     double last = INFINITY;
-    if (limited)
-        TRY(longest_within(profile, greatest_cumulative(m) * (1 + CLOSE_CASE), &last));
-    bool rest_ruled_out = false;
-    for (size_t j = 0; j < m->allowed_count && !rest_ruled_out; j++) {
+    if (money->allowed)
+        TRY(longest_within(m, money->profile, greatest_cumulative(m) * (1 + CLOSE_CASE), &last));
+    bool rest_excluded = false;
+    for (size_t j = 0; j < m->allowed_count && !rest_excluded; j++) {
         if (m->allowed[j] > last * (1 + CLOSE_CASE))
             break;
-        const mopt_status status = try_listed(profile, limited, m->allowed[j], best);
-        if (is_past_mesh(profile, status))
-            TRY(mo_rule_out_past_mesh(profile, best->cost.value, &rest_ruled_out));
-        if (!rest_ruled_out)
+        const mopt_status status = try_listed(m, money, objective, m->allowed[j], best);
+        if (is_past_mesh(money->profile, status))
+            TRY(mo_exclude_past_mesh(objective, best->cost.value, &rest_excluded));
+        if (!rest_excluded)
             TRY(status);
     }
-    return mo_prefer_never(profile, best);
+    return mo_prefer_never(objective, best);
 }
 
-/* The plan is priced by the objective. Its interval is NaN if the profile allows none. The search
- * may stop at any plan that scores less than `enough`. */
-static mopt_status best_by_objective(mo_profile *profile, double enough, mo_age_plan *best) {
-    const mopt_age *m = profile->model;
-    const mopt_age by_downtime = downtime_as_cost(m);
-    mo_profile_price_with(profile, m->maximizes_availability ? &by_downtime : m);
-    const mopt_status status = m->allowed ? best_listed(profile, profile->allowed ? m : NULL, best)
-                                          : mo_at_time_find_cheaper(profile, enough, best);
-    mo_profile_price_with(profile, m);
-    return status;
+/* The plan is priced by the objective. Its interval is NaN if `money` allows none. The search may
+ * stop at any plan that scores less than `enough`. */
+static mopt_status best_by_objective(const mopt_age *m, const mo_pricing *money, double enough,
+                                     mo_age_plan *best) {
+    const mo_pricing objective =
+        m->maximizes_availability
+            ? mo_pricing_of(money->profile, downtime_as_cost(m), money->allowed)
+            : *money;
+    return m->allowed ? best_listed(m, money, &objective, best)
+                      : mo_at_time_find_cheaper(&objective, enough, best);
 }
 
-static mopt_status price_in_money(mo_profile *profile, mo_age_plan *plan) {
-    return profile->model->maximizes_availability
-               ? mo_at_time_evaluate(profile, plan->interval, plan)
-               : MOPT_OK;
+static mopt_status price_in_money(const mopt_age *m, const mo_pricing *money, mo_age_plan *plan) {
+    return m->maximizes_availability ? mo_at_time_evaluate(money, plan->interval, plan) : MOPT_OK;
 }
 
-static mopt_status no_plan_within_limits(const mo_profile *profile, double end) {
-    const mopt_age *m = profile->model;
+static mopt_status no_plan_within_limits(const mopt_age *m, const mo_profile *profile, double end) {
     mopt_error *err = profile->view.work.err;
     const char *kind = m->allowed ? "listed " : "";
     if (m->min_availability == 0)
@@ -201,53 +202,52 @@ static bool has_one_limit(const mopt_age *m) {
 
 /* The first limit that the best plan of all breaks; with one limit, any better plan shows it. Only
  * this side figure looks past the limits, and it makes do with what can be computed there. */
-static mopt_status find_limit_on_better_plan(mo_profile *profile, double score, int32_t *broken) {
+static mopt_status find_limit_on_better_plan(const mopt_age *m, const mo_pricing *money,
+                                             double score, int32_t *broken) {
     mo_age_plan better;
     *broken = MOPT_LIMIT_NONE;
-    const double enough = has_one_limit(profile->model) ? score * (1 - CLOSE_CASE) : -INFINITY;
-    const mopt_status status = best_by_objective(profile, enough, &better);
+    const double enough = has_one_limit(m) ? score * (1 - CLOSE_CASE) : -INFINITY;
+    const mopt_status status = best_by_objective(m, money, enough, &better);
     if (!(mo_is_incomputable(status) && better.cost.value < score))
         TRY(status);
-    TRY(price_in_money(profile, &better));
-    return mo_broken_limit(profile, &better, broken);
+    TRY(price_in_money(m, money, &better));
+    return mo_broken_limit(m, money->profile, &better, broken);
 }
 
-static mopt_status best_within_limits(mo_profile *profile, mo_ranges *allowed, mo_age_plan *best,
-                                      int32_t *binding) {
-    const mopt_age *m = profile->model;
+static mopt_status best_within_limits(const mopt_age *m, const mo_pricing *money,
+                                      mo_ranges *allowed, mo_age_plan *best, int32_t *binding) {
     double last;
-    TRY(longest_within(profile, greatest_cumulative(m), &last));
-    TRY(find_allowed_ranges(profile, last, allowed));
-    profile->allowed = allowed;
-    TRY(best_by_objective(profile, -INFINITY, best));
+    TRY(longest_within(m, money->profile, greatest_cumulative(m), &last));
+    TRY(find_allowed_ranges(m, money, last, allowed));
+    const mo_pricing confined = mo_pricing_of(money->profile, money->costs, allowed);
+    TRY(best_by_objective(m, &confined, -INFINITY, best));
     if (isnan(best->interval))
-        return no_plan_within_limits(profile, last);
-    profile->allowed = NULL;
-    const mopt_status status = find_limit_on_better_plan(profile, best->cost.value, binding);
+        return no_plan_within_limits(m, money->profile, last);
+    const mopt_status status = find_limit_on_better_plan(m, money, best->cost.value, binding);
     const bool is_known = !mo_is_incomputable(status);
     if (is_known)
         TRY(status);
-    profile->allowed = allowed;
     const int32_t at_edge = limit_at_edge(m, allowed, last, best->interval);
     if ((*binding != MOPT_LIMIT_NONE || !is_known) && at_edge != MOPT_LIMIT_NONE)
         *binding = at_edge;
     return MOPT_OK;
 }
 
-mopt_status mo_at_time_choose(mo_profile *profile, mo_ranges *allowed, mo_age_plan *best,
-                              int32_t *binding) {
+mopt_status mo_at_time_choose(const mopt_age *m, const mo_pricing *money, mo_ranges *allowed,
+                              mo_age_plan *best, int32_t *binding) {
+    const mo_profile *profile = money->profile;
     *binding = MOPT_LIMIT_NONE;
-    if (mo_age_has_limits(profile->model))
-        TRY(best_within_limits(profile, allowed, best, binding));
+    if (mo_age_has_limits(m))
+        TRY(best_within_limits(m, money, allowed, best, binding));
     else
-        TRY(best_by_objective(profile, -INFINITY, best));
-    TRY(price_in_money(profile, best));
+        TRY(best_by_objective(m, money, -INFINITY, best));
+    TRY(price_in_money(m, money, best));
     if (best->interval >= profile->mesh->end && profile->mesh->count == MO_MOST_PANELS &&
-        best->availability < profile->model->min_availability * (1 - CLOSE_CASE))
+        best->availability < m->min_availability * (1 - CLOSE_CASE))
         return MO_INACCURATE(profile->view.work.err,
                              "the hazard is too rough to follow the availability past t = %g",
                              profile->mesh->end);
-    if (best->availability < 1e-12)
+    if (best->availability < LEAST_REAL_AVAILABILITY)
         return MO_NO_OPTIMUM(profile->view.work.err,
                              "the asset costs least while it is down, so no interval is best; add "
                              "the cost of downtime to the costs, or set a least availability");

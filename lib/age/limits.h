@@ -4,12 +4,13 @@
 
 #include "age/at_time.h"
 
-/* The best plan that the model's settings allow, and the limit that holds it back. Leaves the
- * profile confined to `allowed`, if a limit is set. */
-mopt_status mo_at_time_choose(mo_profile *profile, mo_ranges *allowed, mo_age_plan *best,
-                              int32_t *binding);
+/* The best plan that the model's settings allow, and the limit that holds it back. `money` has the
+ * model's costs and allows every interval. Fills in `allowed` if a limit is set. */
+mopt_status mo_at_time_choose(const mopt_age *m, const mo_pricing *money, mo_ranges *allowed,
+                              mo_age_plan *best, int32_t *binding);
 
 /* The first limit that the plan breaks, or MOPT_LIMIT_NONE. */
-mopt_status mo_broken_limit(mo_profile *profile, const mo_age_plan *plan, int32_t *broken);
+mopt_status mo_broken_limit(const mopt_age *m, mo_profile *profile, const mo_age_plan *plan,
+                            int32_t *broken);
 
 #endif

@@ -17,8 +17,7 @@ mopt_status mopt_age_new(const mopt_life *life, int32_t on_failure, double plann
                        .max_failure_chance = 1,
                        .max_interval = INFINITY,
                        .renews = on_failure == MOPT_ON_FAILURE_REPLACE,
-                       .planned_cost = planned_cost,
-                       .failure_cost = failure_cost};
+                       .costs = {.planned = planned_cost, .failure = failure_cost}};
     return mo_succeed(err);
 }
 
@@ -27,11 +26,11 @@ static mopt_status set_jobs(mopt_age *m, const mopt_life *cycle, double length, 
     TRY(mo_need_pointer(m, "model", err));
     TRY(mo_need_cost(&count_cost, MO_ABOVE_ZERO, "count_cost", err));
     TRY(mo_need_cost(&overtime_cost, MO_ABOVE_ZERO, "overtime_cost", err));
-    mopt_life *replaced = m->cycle;
-    m->cycle = cycle ? mo_life_retain(cycle) : NULL;
-    m->cycle_length = length;
-    m->count_cost = count_cost;
-    m->overtime_cost = overtime_cost;
+    mopt_life *replaced = m->jobs.cycle;
+    m->jobs.cycle = cycle ? mo_life_retain(cycle) : NULL;
+    m->jobs.length = length;
+    m->costs.count = count_cost;
+    m->costs.overtime = overtime_cost;
     mopt_life_free(replaced);
     return mo_succeed(err);
 }
@@ -66,8 +65,8 @@ mopt_status mopt_age_set_downtime(mopt_age *m, double planned, double failure, m
     TRY(mo_need_pointer(m, "model", err));
     TRY(mo_need_time(&planned, MO_OR_ZERO, "planned", err));
     TRY(mo_need_time(&failure, MO_OR_ZERO, "failure", err));
-    m->planned_downtime = planned;
-    m->failure_downtime = failure;
+    m->costs.planned_downtime = planned;
+    m->costs.failure_downtime = failure;
     return mo_succeed(err);
 }
 
@@ -119,7 +118,7 @@ void mopt_age_free(mopt_age *m) {
     if (!m)
         return;
     mopt_life_free(m->life);
-    mopt_life_free(m->cycle);
+    mopt_life_free(m->jobs.cycle);
     free(m->allowed);
     free(m);
 }

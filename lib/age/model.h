@@ -1,19 +1,30 @@
+/* The age model: one asset, replaced by a rule and repaired or replaced when it fails. */
 #ifndef MO_AGE_MODEL_H
 #define MO_AGE_MODEL_H
 
 #include "life/view.h"
 
+/* What each event costs, in money and in time out of service. */
+typedef struct {
+    double planned, failure;
+    double count, overtime; /* planned replacements at the end of a job */
+    double planned_downtime, failure_downtime;
+} mo_age_costs;
+
+/* The working cycles. A model without any has neither field set. */
+typedef struct {
+    mopt_life *cycle; /* the distribution of a job's length, if that is random */
+    double length;    /* the fixed length, or 0 */
+} mo_age_jobs;
+
 struct mopt_age {
     mopt_life *life;
     bool renews; /* on failure; otherwise the repair is minimal */
-    double planned_cost, failure_cost;
-    double tolerance;    /* 0: each rule has its default */
-    double band;         /* 0 if none is wanted */
-    mopt_life *cycle;    /* NULL if jobs have a fixed length, or there are none */
-    double cycle_length; /* the fixed length, or 0 */
-    double count_cost, overtime_cost;
+    mo_age_costs costs;
+    mo_age_jobs jobs;
+    double tolerance; /* 0: each rule has its default */
+    double band;      /* 0 if none is wanted */
     double discount;
-    double planned_downtime, failure_downtime;
     bool maximizes_availability;
     double min_availability, max_failure_chance, max_interval;
     double *allowed; /* ascending; NULL if any interval is */
@@ -22,13 +33,10 @@ struct mopt_age {
     double current_age;
 };
 
-static inline mopt_status mo_need_rule(int32_t rule, mopt_error *err) {
-    return mo_need_constant(rule, MOPT_RULE_AT_TIME, MOPT_RULE_OVERTIME_OR_COUNT, "rule",
-                            "MOPT_RULE_", err);
-}
+mopt_status mo_need_rule(int32_t number, mopt_error *err);
 
-static inline bool mo_age_has_downtime(const mopt_age *m) {
-    return m->planned_downtime > 0 || m->failure_downtime > 0;
+static inline bool mo_has_downtime(const mo_age_costs *costs) {
+    return costs->planned_downtime > 0 || costs->failure_downtime > 0;
 }
 
 static inline bool mo_age_has_limits(const mopt_age *m) {
@@ -39,7 +47,7 @@ static inline bool mo_age_has_limits(const mopt_age *m) {
 mopt_status mo_cumulative_at_current_age(const mopt_age *m, mo_view *view, double *total);
 
 /* mopt_age_optimize, within a solve that has begun. */
-mopt_status mo_age_optimize(const mopt_age *m, int32_t rule, mopt_result *result, mo_work work);
+mopt_status mo_age_optimize(const mopt_age *m, int32_t number, mopt_result *result, mo_work work);
 
 /* One policy, priced. */
 typedef struct {

@@ -4,30 +4,51 @@
  * from integrating the discounted failures by parts, which spares it the hazard's singularities. */
 enum { DISCOUNTED_FAILURES = MO_UPTIME + 1 };
 
-static double failures_of(const mopt_age *m, double cumulative) {
-    return m->renews ? -expm1(-cumulative) : cumulative;
+/* exp(-x) is still a normal number here. Past it, discounting pays for a logarithm. */
+#define LARGEST_SAFE_EXPONENT 600
+
+/* Up to this survival, 1 - R loses at most one digit. Higher would save calls of expm1. */
+#define SURVIVAL_WITHOUT_CANCELLATION 0.9
+
+/* Four terms of the series are exact below this H. Higher would need more terms. */
+#define EXPM1_SERIES_BELOW 1e-4
+
+/* The share of a total below which the discounted rest is dropped. Less would add panels. */
+#define DISCOUNTED_AWAY 1e-18
+
+/* Repairs are followed at least until the discount factor is this small, in case they speed up
+ * again. Less would add panels. */
+#define SPENT_DISCOUNT_FACTOR 1e-30
+
+/* Before the mesh starts, discounting is ignored; its effect there is this many times below the
+ * tolerance. More would start the mesh earlier. */
+#define DISCOUNT_HEAD_MARGIN 1000
+
+static double failures_of(const mo_profile *profile, double cumulative) {
+    return profile->renews ? -expm1(-cumulative) : cumulative;
 }
 
 /* Neither factor may overflow or underflow on its own. */
 static double discounted(double value, double exponent) {
-    return exponent < 600 ? value * exp(-exponent) : exp(log(value) - exponent);
+    return exponent < LARGEST_SAFE_EXPONENT ? value * exp(-exponent) : exp(log(value) - exponent);
 }
 
-static void fill_discounted(const void *model, mo_panel *panel, size_t channel) {
-    const mopt_age *m = model;
+static void fill_discounted(const void *context, mo_panel *panel, size_t channel) {
+    const mo_profile *profile = context;
     for (int j = 0; j < MO_NODES; j++) {
         const double total = panel->channels[MO_HAZARD].total[j];
-        const double exponent = m->discount * panel->t[j];
+        const double exponent = profile->discount * panel->t[j];
         panel->channels[channel].rate[j] =
-            channel == MO_UPTIME ? exp(-exponent - (m->renews ? total : 0))
-                                 : m->discount * discounted(failures_of(m, total), exponent);
+            channel == MO_UPTIME
+                ? exp(-exponent - (profile->renews ? total : 0))
+                : profile->discount * discounted(failures_of(profile, total), exponent);
     }
 }
 
+/* Turns the mesh's channels at age t into the profile's quantities. */
 static inline mo_moment moment_of(const mo_profile *profile, double t, const mo_sample *channels) {
-    const mopt_age *m = profile->model;
     const mo_sample hazard = channels[MO_HAZARD];
-    if (!m->renews && m->discount == 0)
+    if (!profile->renews && profile->discount == 0)
         return (mo_moment){t, hazard.rate, {hazard.total, hazard.error}, {t, 0}, 1};
     const mo_sample uptime = channels[MO_UPTIME];
     mo_moment moment = {t,
@@ -35,17 +56,18 @@ static inline mo_moment moment_of(const mo_profile *profile, double t, const mo_
                         {1 - uptime.rate, mo_weighted(uptime.rate, hazard.error)},
                         {uptime.total, uptime.error},
                         uptime.rate};
-    if (m->discount == 0 && uptime.rate <= 0.9)
+    if (profile->discount == 0 && uptime.rate <= SURVIVAL_WITHOUT_CANCELLATION)
         return moment;
     /* Most of a mesh's nodes have so small an H that a few terms of expm1 are exact. */
     const double h = hazard.total;
-    moment.failures.value =
-        m->renews && h < 1e-4 ? h * (1 - h * (0.5 - h * (1.0 / 6 - h / 24))) : failures_of(m, h);
-    if (m->discount > 0) {
+    moment.failures.value = profile->renews && h < EXPM1_SERIES_BELOW
+                                ? h * (1 - h * (0.5 - h * (1.0 / 6 - h / 24)))
+                                : failures_of(profile, h);
+    if (profile->discount > 0) {
         const mo_sample earlier = channels[DISCOUNTED_FAILURES];
-        const double last = m->renews ? mo_min(t, profile->mesh->end) : t;
+        const double last = profile->renews ? mo_min(t, profile->mesh->end) : t;
         moment.failures.value =
-            discounted(moment.failures.value, m->discount * last) + earlier.total;
+            discounted(moment.failures.value, profile->discount * last) + earlier.total;
         moment.failures.error += earlier.error;
     }
     return moment;
@@ -65,15 +87,14 @@ static void inherit_errors(mo_profile *profile, double t, mo_sample *channels) {
     }
     profile->panels_passed = i;
     profile->error_passed = passed;
-    channels[MO_UPTIME].error += profile->model->renews ? passed : 0;
-    channels[DISCOUNTED_FAILURES].error += profile->model->discount * passed;
+    channels[MO_UPTIME].error += profile->renews ? passed : 0;
+    channels[DISCOUNTED_FAILURES].error += profile->discount * passed;
 }
 
 mopt_status mo_profile_at(mo_profile *profile, double t, mo_moment *moment) {
-    const mopt_age *m = profile->model;
     mo_sample channels[MO_MOST_CHANNELS] = {{0, 0, 0}};
-    const bool integrated = mo_life_is_hazard_only(m->life);
-    const bool has_uptime = m->renews || m->discount > 0;
+    const bool integrated = mo_life_is_hazard_only(profile->life);
+    const bool has_uptime = profile->renews || profile->discount > 0;
     const double age = t;
     t = mo_min(t, profile->settled_age);
     if (has_uptime || integrated)
@@ -82,7 +103,7 @@ mopt_status mo_profile_at(mo_profile *profile, double t, mo_moment *moment) {
         TRY(mo_view_sample(&profile->view, 1, &t, &channels[MO_HAZARD]));
     if (has_uptime) {
         channels[MO_UPTIME].rate =
-            exp(-m->discount * t - (m->renews ? channels[MO_HAZARD].total : 0));
+            exp(-profile->discount * t - (profile->renews ? channels[MO_HAZARD].total : 0));
         inherit_errors(profile, t, channels);
     }
     *moment = moment_of(profile, t, channels);
@@ -91,31 +112,31 @@ mopt_status mo_profile_at(mo_profile *profile, double t, mo_moment *moment) {
 }
 
 /* Whether nothing after this panel shows once it is discounted. */
-static bool is_discounted_away(const mopt_age *m, const mo_panel *panel) {
+static bool is_discounted_away(const mo_profile *profile, double cost_ratio,
+                               const mo_panel *panel) {
     const mo_sample uptime = mo_panel_sample(panel, MO_UPTIME, MO_DEGREE);
     const mo_sample failures = mo_panel_sample(panel, DISCOUNTED_FAILURES, MO_DEGREE);
-    if (m->renews)
+    if (profile->renews)
         return uptime.rate <=
-               1e-18 * mo_min(m->discount * uptime.total, m->planned_cost / m->failure_cost);
+               DISCOUNTED_AWAY * mo_min(profile->discount * uptime.total, cost_ratio);
     const double before = panel->channels[DISCOUNTED_FAILURES].rate[0];
-    return uptime.rate < 1e-30 && failures.rate <= before &&
-           failures.rate * panel->end <= 1e-18 * failures.total;
+    return uptime.rate < SPENT_DISCOUNT_FACTOR && failures.rate <= before &&
+           failures.rate * panel->end <= DISCOUNTED_AWAY * failures.total;
 }
 
-static mopt_status find_discounted_failure_rate(mo_profile *profile) {
-    const mopt_age *m = profile->model;
+static mopt_status find_discounted_failure_rate(mo_profile *profile, double cost_ratio) {
     const mo_panel *last = NULL;
-    for (size_t i = 0; !last || !is_discounted_away(m, last); i++) {
+    for (size_t i = 0; !last || !is_discounted_away(profile, cost_ratio, last); i++) {
         const mo_panel *panel;
         TRY(mo_mesh_panel(profile->mesh, i, &panel));
         if (panel) {
             last = panel;
-        } else if (m->renews && profile->mesh->end < MO_MESH_LARGEST) {
+        } else if (profile->renews && profile->mesh->end < MO_MESH_LARGEST) {
             break;
         } else { /* H has overflowed; if faster than it was discounted, the repairs never end */
             const double *rate = last ? last->channels[DISCOUNTED_FAILURES].rate : NULL;
             const bool diverges =
-                !m->renews && (!rate || rate[MO_DEGREE] >= rate[0] || last->ends_at_break);
+                !profile->renews && (!rate || rate[MO_DEGREE] >= rate[0] || last->ends_at_break);
             profile->failure_rate = diverges ? (mo_estimate){INFINITY, 0} : MO_UNKNOWN;
             return MOPT_OK;
         }
@@ -126,8 +147,8 @@ static mopt_status find_discounted_failure_rate(mo_profile *profile) {
     const double rate = end.failures.value / end.length.value;
     profile->failure_rate =
         (mo_estimate){rate, (end.failures.error + rate * end.length.error) / end.length.value};
-    profile->never.failures = end.failures.value;
-    profile->never.length = end.length.value;
+    profile->final_failures = end.failures.value;
+    profile->final_length = end.length.value;
     return MOPT_OK;
 }
 
@@ -142,78 +163,47 @@ static mopt_status find_final_hazard(mo_profile *profile) {
     return MOPT_OK;
 }
 
-static mopt_status find_failure_rate(mo_profile *profile) {
-    const mopt_age *m = profile->model;
-    profile->never = mo_never_plan((mo_estimate){0, 0}, INFINITY, INFINITY);
-    if (m->discount > 0)
-        return find_discounted_failure_rate(profile);
-    if (!m->renews)
+static mopt_status find_failure_rate(mo_profile *profile, double cost_ratio) {
+
+    if (profile->discount > 0)
+        return find_discounted_failure_rate(profile, cost_ratio);
+    if (!profile->renews)
         return find_final_hazard(profile);
     mo_estimate mean;
     TRY(mo_view_mean(&profile->view, &mean));
-    profile->never.length = mean.value;
-    profile->never.failures = 1;
+    profile->final_length = mean.value;
+    profile->final_failures = 1;
     profile->failure_rate = (mo_estimate){1 / mean.value, mean.error / mean.value / mean.value};
     return MOPT_OK;
 }
 
 /* The baseline is a side figure, unless it turns out to be the answer. */
-static mopt_status find_baseline(mo_profile *profile) {
-    const mopt_status status = find_failure_rate(profile);
+static mopt_status find_baseline(mo_profile *profile, double cost_ratio) {
+    const mopt_status status = find_failure_rate(profile, cost_ratio);
     if (!mo_is_incomputable(status))
         return status;
     profile->failure_rate = MO_UNKNOWN;
-    profile->never.length = profile->model->renews ? NAN : INFINITY;
+    profile->final_length = profile->renews ? NAN : INFINITY;
     return MOPT_OK;
 }
 
-double mo_marginal_cost(const mopt_age *m, double hazard) {
-    if (hazard == INFINITY && m->failure_downtime > 0)
-        return m->failure_cost / m->failure_downtime;
-    return mo_weighted(m->failure_cost, hazard) / (1 + mo_weighted(m->failure_downtime, hazard));
-}
-
-void mo_profile_price_with(mo_profile *profile, const mopt_age *m) {
-    const mo_estimate rate = profile->failure_rate;
-    mo_age_plan *never = &profile->never;
-    profile->model = m;
-    never->availability = 1 / (1 + mo_weighted(m->failure_downtime, rate.value));
-    never->cost = (mo_estimate){mo_marginal_cost(m, rate.value), 0};
-    if (rate.value != INFINITY)
-        never->cost.error = mo_weighted(m->failure_cost, rate.error) * never->availability +
-                            4 * DBL_EPSILON * never->cost.value;
-}
-
-mopt_status mo_profile_open(mo_profile *profile, const mopt_age *m, double tolerance,
-                            double own_tolerance, mo_work work) {
-    *profile = (mo_profile){.model = m, .tolerance = tolerance, .settled_age = INFINITY};
-    mo_view *view = &profile->view;
-    mo_view_options options = {.purpose = m->renews ? MO_FOR_UPTIME : MO_FOR_HAZARD,
-                               .tolerance = own_tolerance};
-    if (m->discount > 0)
-        options.channels = (mo_view_channels){DISCOUNTED_FAILURES + 1, fill_discounted, m,
-                                              own_tolerance / 1000 / m->discount};
-    TRY(mo_view_open_with(view, m->life, &options, work));
-    TRY(mo_view_mesh(view, &profile->mesh));
-    TRY(find_baseline(profile));
-    mo_profile_price_with(profile, m);
-    return MOPT_OK;
-}
-
-mo_age_plan mo_plan_at(const mopt_age *m, const mo_moment *moment) {
-    const double whole = mo_whole_length(m, moment);
-    const double cost = mo_spent(m, moment->failures.value, moment->reached) / whole;
-    const double per_failure = m->failure_cost + cost * m->failure_downtime +
-                               m->renews * (m->planned_cost + cost * m->planned_downtime);
-    const double error =
-        (per_failure * moment->failures.error + cost * moment->length.error) / whole +
-        8 * DBL_EPSILON * cost + (whole < INFINITY ? 0 : INFINITY);
-    return (mo_age_plan){moment->t,
-                         {cost, error},
-                         moment->failures.value,
-                         moment->length.value,
-                         INFINITY,
-                         moment->length.value / whole};
+mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *options, mo_work work) {
+    *profile = (mo_profile){.life = options->life,
+                            .renews = options->renews,
+                            .discount = options->discount,
+                            .tolerance = options->tolerance,
+                            .final_failures = INFINITY,
+                            .final_length = INFINITY,
+                            .settled_age = INFINITY};
+    mo_view_options view = {.purpose = options->renews ? MO_FOR_UPTIME : MO_FOR_HAZARD,
+                            .tolerance = options->own_tolerance};
+    if (options->discount > 0)
+        view.channels =
+            (mo_view_channels){DISCOUNTED_FAILURES + 1, fill_discounted, profile,
+                               options->own_tolerance / DISCOUNT_HEAD_MARGIN / options->discount};
+    TRY(mo_view_open_with(&profile->view, options->life, &view, work));
+    TRY(mo_view_mesh(&profile->view, &profile->mesh));
+    return find_baseline(profile, options->cost_ratio);
 }
 
 /* A panel takes microseconds, so an ordinary search need not call the host at all. */
@@ -221,13 +211,12 @@ enum { PANELS_PER_POLL = 128 };
 
 mopt_status mo_walk_next(mo_walk *walk, mo_moment *moment) {
     mo_profile *profile = walk->profile;
-    const mopt_age *m = profile->model;
     if (!walk->panel || walk->next_node == MO_NODES) {
         moment->t = INFINITY;
         if (walk->panel && walk->panel->end >= profile->settled_age)
             return MOPT_OK;
-        if (walk->panel && m->renews && m->discount == 0 &&
-            mo_is_past_all_survivors(m->life, walk->panel))
+        if (walk->panel && profile->renews && profile->discount == 0 &&
+            mo_is_past_all_survivors(profile->life, walk->panel))
             return MOPT_OK;
         if ((walk->next_panel + 1) % PANELS_PER_POLL == 0)
             TRY(mo_poll(profile->view.work));

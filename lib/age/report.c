@@ -1,7 +1,5 @@
 #include "age/report.h"
 
-#include "age/cycles.h"
-
 mopt_status mo_cumulative_at_current_age(const mopt_age *m, mo_view *view, double *total) {
     *total = 0;
     if (m->current_age > 0)
@@ -24,6 +22,7 @@ static mopt_status report_due_time(const mopt_age *m, double interval, double to
         TRY(mo_view_cumulative(&view, interval, &then));
     }
     mo_result_set(result, MOPT_KEY_TIME_UNTIL_DUE, due);
+    /* Adding 0 turns a negative zero into 0. */
     mo_result_set(result, MOPT_KEY_FAILURE_PROBABILITY_UNTIL_DUE,
                   -expm1(-mo_max(then - before, 0)) + 0.0);
     return MOPT_OK;
@@ -48,22 +47,22 @@ static mopt_status count_failures(mo_age_terms terms, const mo_age_plan *plan, m
     return MOPT_OK;
 }
 
-mopt_status mo_report_age_plan(mo_age_terms terms, int32_t rule, const mo_age_plan *plan,
+mopt_status mo_report_age_plan(mo_age_terms terms, const mo_rule *rule, const mo_age_plan *plan,
                                mopt_result *result, mo_work work) {
     const mopt_age *m = terms.model;
-    if (mo_rule_has_interval(rule))
+    if (rule->has_interval)
         mo_result_set(result, MOPT_KEY_INTERVAL, plan->interval);
-    if (mo_rule_has_count(rule))
+    if (rule->has_count)
         mo_result_set(result, MOPT_KEY_COUNT, plan->count);
     double failures;
     TRY(count_failures(terms, plan, work, &failures));
     mo_result_set(result, MOPT_KEY_FAILURES, failures);
     mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length);
-    if (mo_age_has_downtime(m)) {
+    if (mo_has_downtime(&m->costs)) {
         mo_result_set(result, MOPT_KEY_AVAILABILITY, plan->availability);
         mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length / plan->availability);
     }
-    if (rule == MOPT_RULE_AT_TIME) {
+    if (!mo_rule_uses_jobs(rule)) {
         mo_result_set(result, MOPT_KEY_FAILURE_PROBABILITY,
                       m->renews ? failures : -expm1(-failures));
         if (m->has_current_age)

@@ -2,7 +2,8 @@
 #ifndef MO_AGE_REPORT_H
 #define MO_AGE_REPORT_H
 
-#include "age/profile.h"
+#include "age/pricing.h"
+#include "age/rules.h"
 
 /* What a plan was solved for, and is compared with. */
 typedef struct {
@@ -11,12 +12,12 @@ typedef struct {
     mo_estimate baseline;
 } mo_age_terms;
 
-static inline mo_age_terms mo_terms_of(const mo_profile *profile) {
-    return (mo_age_terms){profile->model, profile->tolerance, profile->never.cost};
+static inline mo_age_terms mo_terms_of(const mopt_age *m, const mo_pricing *pricing) {
+    return (mo_age_terms){m, pricing->profile->tolerance, pricing->never.cost};
 }
 
 /* The plan's failures and length must be undiscounted, or NaN to leave them out. */
-mopt_status mo_report_age_plan(mo_age_terms terms, int32_t rule, const mo_age_plan *plan,
+mopt_status mo_report_age_plan(mo_age_terms terms, const mo_rule *rule, const mo_age_plan *plan,
                                mopt_result *result, mo_work work);
 
 #endif

@@ -11,27 +11,40 @@
 /* Past this x so few survive that replacing them saves less than any tolerance. */
 #define LARGEST_HAZARD 30.0
 
+/* Below this x, digits would be lost to underflow, and the general search takes over. */
+#define SMALLEST_HAZARD 1e-300
+
+/* Each series ends at a term of this relative size. Larger would save terms, and lose digits. */
+#define LAST_ALTERNATING_TERM 1e-15
+#define LAST_POSITIVE_TERM 1e-17
+
+/* The relative step that ends the iteration, and the error that this leaves in the cost rate. A
+ * smaller one would often cost another sum of the series. */
+#define LAST_HALLEY_STEP 3e-5
+#define WEIBULL_COST_ERROR 2e-13
+
+/* Guards against a loop without end; convergence comes sooner. */
 enum { MOST_TERMS = 40, MOST_HALLEY_STEPS = 40 };
 
 static double halley_step(double shape, double x, double target) {
-    double power = 1; /* (-x)^n / n! */
-    double value = 1; /* g / x */
-    double slope = 1; /* g' */
-    double bend = 0;  /* x g'' */
+    double power = 1;             /* (-x)^n / n! */
+    double value = 1;             /* g / x */
+    double slope = 1;             /* g' */
+    double second_derivative = 0; /* x g'' */
     double n = 1;
-    for (int i = 1; i < MOST_TERMS && fabs(power) > 1e-15; i++) {
+    for (int i = 1; i < MOST_TERMS && fabs(power) > LAST_ALTERNATING_TERM; i++) {
         /* One division gives 1/n, 1/(n + 1) and 1/(1 + n k). */
         const double spread = 1 + n * shape;
         const double inverse = 1 / (n * (n + 1) * spread);
         const double term = power * -x * inverse;
         value += term;
         slope += term * (n + 1);
-        bend += term * (n + 1) * n;
+        second_derivative += term * (n + 1) * n;
         power *= -x * inverse * ((n + 1) * spread);
         n++;
     }
     const double miss = target - x * value;
-    return miss * slope / (slope * slope + miss / x * bend / 2);
+    return miss * slope / (slope * slope + miss / x * second_derivative / 2);
 }
 
 /* The same for a large x, from series for g and g' that have exp(-x) taken out and no signs. */
@@ -42,7 +55,7 @@ static double halley_step_far(double shape, double x, double target) {
     double term = 1; /* x^n / ((a+1)...(a+n)) */
     double value = x;
     double slope = 1;
-    for (int n = 1; term > 1e-17 * slope; n++) {
+    for (int n = 1; term > LAST_POSITIVE_TERM * slope; n++) {
         const double inverse = 1 / (n + a);
         power *= x / (n + 1);
         weight = (weight * (n + 1) + a) * inverse;
@@ -51,8 +64,8 @@ static double halley_step_far(double shape, double x, double target) {
         slope += term;
     }
     const double miss = target * exp(x) - value;
-    const double bend = a * (1 - slope) / x;
-    return miss / (slope + mo_max(miss * bend / slope / 2, -slope / 2));
+    const double second_derivative = a * (1 - slope) / x;
+    return miss / (slope + mo_max(miss * second_derivative / slope / 2, -slope / 2));
 }
 
 /* INFINITY if x is too large to matter. */
@@ -68,7 +81,7 @@ static double solve_first_order_condition(double shape, double target) {
         const double step =
             is_near ? halley_step(shape, x, target) : halley_step_far(shape, x, target);
         x += step;
-        if (fabs(step) < 3e-5 * x) /* what remains is about its cube */
+        if (fabs(step) < LAST_HALLEY_STEP * x) /* what remains is about its cube */
             return x;
     }
     return INFINITY;
@@ -96,7 +109,7 @@ bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_
     const double target = asset->planned_cost / extra / (shape - 1);
     *never = weibull_baseline(asset);
     double x = shape > 1 && extra > 0 ? target : INFINITY;
-    if (x < 1e-300 || (x == INFINITY && never->cost.value == INFINITY))
+    if (x < SMALLEST_HAZARD || (x == INFINITY && never->cost.value == INFINITY))
         return false;
     if (asset->renews)
         x = solve_first_order_condition(shape, x);
@@ -104,7 +117,8 @@ bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_
         const double interval = asset->scale * pow(x, 1 / shape);
         const double cost =
             extra * (shape * x) / interval; /* average and marginal cost meet here */
-        *best = (mo_age_plan){interval, {cost, 2e-13 * cost}, x, interval, INFINITY, 1};
+        *best =
+            (mo_age_plan){interval, {cost, WEIBULL_COST_ERROR * cost}, x, interval, INFINITY, 1};
         if (asset->renews) {
             best->failures = -expm1(-x);
             best->length = (asset->planned_cost + extra * best->failures) / cost;

@@ -77,7 +77,7 @@ START_TEST(no_plan_beats_the_optimum_of_a_random_hazard) {
 }
 END_TEST
 
-START_TEST(the_lower_of_two_dips_is_found) {
+START_TEST(the_lower_of_two_local_minima_is_found) {
     const struct {
         hazard_terms terms;
         double failure_cost;
@@ -358,7 +358,7 @@ END_TEST
 Suite *test_suite(void) {
     const TTest *const tests[] = {
         no_plan_beats_the_optimum_of_a_random_hazard,
-        the_lower_of_two_dips_is_found,
+        the_lower_of_two_local_minima_is_found,
         no_plan_beats_the_optimum_of_a_step_hazard,
         a_joint_optimum_drops_a_limit_that_does_not_pay,
         a_dear_limit_that_is_seldom_met_costs_no_accuracy,

@@ -167,8 +167,8 @@ START_TEST(the_band_is_open_above_when_never_replacing_is_within_it) {
 }
 END_TEST
 
-/* Dips of 1 at age 1 and 1.05 at age 4, with a peak of 2.1 at age 2 between them. */
-START_TEST(the_band_stops_at_a_peak_before_a_second_dip) {
+/* Local minima of 1 at age 1 and 1.05 at age 4, with a peak of 2.1 at age 2 between them. */
+START_TEST(the_band_stops_at_a_peak_before_a_second_local_minimum) {
     mopt_life *life = piecewise(4, (double[]){0, 1, 2, 4}, (double[]){0, 3.2, 0, 9});
     const plan best = banded_plan(age_model(life, REPAIR, 1, 1), 0.1);
     ASSERT_CLOSE(best.low, 1 / 1.1, 1e-8);
@@ -212,7 +212,7 @@ Suite *test_suite(void) {
         the_band_matches_its_closed_form,
         the_band_is_reported_only_on_request,
         the_band_is_open_above_when_never_replacing_is_within_it,
-        the_band_stops_at_a_peak_before_a_second_dip,
+        the_band_stops_at_a_peak_before_a_second_local_minimum,
         the_band_of_a_random_hazard_is_tight_and_unbroken,
         NULL,
     };

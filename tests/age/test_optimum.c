@@ -126,7 +126,7 @@ START_TEST(never_replacing_is_an_answer) {
         {weibull(3, 1), REPLACE, 0, 0},
         {hazard_only(TERMS(POWER(0.5, 3))), REPLACE, 12, 2},
         {hazard_only(TERMS(POWER(1, 4))), REPLACE, 1e6, 2.5e5},
-        /* A dip exists, but it saves less than the tolerance. */
+        /* A local minimum exists, but it saves less than the tolerance. */
         {weibull(1.1, 1), REPLACE, 1.5, 1.5 / tgamma(1 + 1 / 1.1)},
         /* Infinite means. */
         {loglogistic(1, 1), REPLACE, 10, 0},
