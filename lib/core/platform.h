@@ -3,6 +3,16 @@
 #ifndef MO_PLATFORM_H
 #define MO_PLATFORM_H
 
+#include <float.h>
+
+/* The x87 unit of 32-bit x86 keeps extra digits until a value happens to be stored. A number can
+ * then differ from its own copy, which breaks compensated sums and the tests that end searches. */
+#if defined(__i386__) && !defined(__SSE2_MATH__) && defined(__GNUC__) && !defined(__clang__)
+#pragma GCC target("sse2,fpmath=sse")
+#elif (defined(__i386__) && !defined(__SSE2_MATH__)) || FLT_EVAL_METHOD == 2
+#error "maintopt needs each result rounded to a double: on x86, compile it with -msse2 -mfpmath=sse"
+#endif
+
 #include <fenv.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -39,6 +49,30 @@
 #define MO_UNROLL(count)
 #define MO_PREFETCH_TO_READ(address) ((void)(address))
 #define MO_PREFETCH_TO_WRITE(address) ((void)(address))
+#endif
+
+/* ---- Vectors ---- */
+
+/* MO_VECTOR_OF follows the name in a typedef, and makes it a vector of 8-byte lanes on which C's
+ * operators work. Any processor has MO_BASE_LANES of them, or gets plain arithmetic in their place.
+ * In ISO C there is one lane, and the type stays as it is. */
+#ifdef MO_HAS_GNU_EXTENSIONS
+#define MO_BASE_LANES 2
+#define MO_VECTOR_OF(lanes) __attribute__((vector_size((lanes) * sizeof(double))))
+#else
+#define MO_BASE_LANES 1
+#define MO_VECTOR_OF(lanes)
+#endif
+
+/* Wider vectors are chosen at run time, from what the compiler's support code found when the
+ * library was loaded. GCC for Windows does not align the stack for them. */
+#if defined(MO_HAS_GNU_EXTENSIONS) && defined(__x86_64__) &&                                       \
+    (!defined(_WIN32) || defined(__clang__))
+#define MO_HAS_WIDE_VECTORS
+#define MO_TARGET_AVX __attribute__((target("avx")))
+#define MO_TARGET_AVX2 __attribute__((target("avx2,fma")))
+#define MO_TARGET_AVX512 __attribute__((target("avx512f,avx512dq")))
+#define MO_CPU_HAS(feature) __builtin_cpu_supports(feature)
 #endif
 
 /* ---- A count of references that threads share ---- */

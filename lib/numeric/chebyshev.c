@@ -9,13 +9,14 @@ double mo_chebyshev_roughness(const double *values) {
     mo_pair tops = {node_signs[MO_DEGREE] * values[MO_DEGREE], 0};
     mo_pair seconds = tops;
     mo_pair squares = tops;
-#pragma GCC unroll 8
+    MO_UNROLL(8)
     for (int j = 0; j < MO_DEGREE; j += 2) {
-        const mo_pair x = 2 * mo_pair_at(mo_chebyshev_nodes + j) - 1;
-        const mo_pair term = mo_pair_at(node_signs + j) * mo_pair_at(values + j);
-        tops += term;
-        seconds += term * x;
-        squares += term * x * x;
+        const mo_pair x =
+            mo_pair_minus(mo_pair_scaled(2, mo_pair_at(mo_chebyshev_nodes + j)), mo_both(1));
+        const mo_pair term = mo_pair_times(mo_pair_at(node_signs + j), mo_pair_at(values + j));
+        tops = mo_pair_plus(tops, term);
+        seconds = mo_pair_plus_product(seconds, term, x);
+        squares = mo_pair_plus_product(squares, mo_pair_times(term, x), x);
     }
     const double top = mo_pair_sum(tops);
     const double second = mo_pair_sum(seconds);
@@ -28,7 +29,7 @@ static void apply_matrix(const double (*restrict matrix)[MO_DEGREE], int rows,
                          const double *restrict values, double *restrict sums) {
     double lanes[MO_DEGREE] = {0};
     for (int j = 0; j < rows; j++) {
-#pragma GCC unroll 16
+        MO_UNROLL(16)
         for (int i = 0; i < MO_DEGREE; i++)
             lanes[i] += matrix[j][i] * values[j];
     }
@@ -60,17 +61,18 @@ mo_two_values mo_chebyshev_interpolate(const double *first, const double *second
      * As a factor, it keeps that weight from overflowing a product. */
     const double tiny = 0x1p-100;
     mo_pair weights = {node_signs[MO_DEGREE] * tiny / (x - 1 + tiny), 0};
-    mo_pair firsts = weights * first[MO_DEGREE];
-    mo_pair seconds = weights * second[MO_DEGREE];
-#pragma GCC unroll 8
+    mo_pair firsts = mo_pair_scaled(first[MO_DEGREE], weights);
+    mo_pair seconds = mo_pair_scaled(second[MO_DEGREE], weights);
+    MO_UNROLL(8)
     for (int j = 0; j < MO_DEGREE; j += 2) {
-        const mo_pair weight =
-            mo_pair_at(node_signs + j) * tiny / (x - mo_pair_at(mo_chebyshev_nodes + j) + tiny);
-        weights += weight;
-        firsts += weight * mo_pair_at(first + j);
-        seconds += weight * mo_pair_at(second + j);
+        const mo_pair distance = mo_pair_minus(mo_both(x), mo_pair_at(mo_chebyshev_nodes + j));
+        const mo_pair weight = mo_pair_over(mo_pair_scaled(tiny, mo_pair_at(node_signs + j)),
+                                            mo_pair_plus(distance, mo_both(tiny)));
+        weights = mo_pair_plus(weights, weight);
+        firsts = mo_pair_plus_product(firsts, weight, mo_pair_at(first + j));
+        seconds = mo_pair_plus_product(seconds, weight, mo_pair_at(second + j));
     }
-    const mo_pair both =
-        (mo_pair){mo_pair_sum(firsts), mo_pair_sum(seconds)} / mo_pair_sum(weights);
-    return (mo_two_values){both[0], both[1]};
+    const mo_pair both = mo_pair_over((mo_pair){mo_pair_sum(firsts), mo_pair_sum(seconds)},
+                                      mo_both(mo_pair_sum(weights)));
+    return (mo_two_values){MO_PAIR_LANE(both, 0), MO_PAIR_LANE(both, 1)};
 }

@@ -33,13 +33,16 @@ static inline double mo_chebyshev_sum(const double *terms, double x) {
     const double twice = 4 * x * x - 2;
     mo_pair last = {terms[MO_DEGREE], 0};
     mo_pair before_last = {0, 0};
-#pragma GCC unroll 8
+    MO_UNROLL(8)
     for (int k = MO_DEGREE - 2; k >= 0; k -= 2) {
-        const mo_pair next = (mo_pair_at(terms + k) - before_last) + twice * last;
+        const mo_pair next = mo_pair_plus_product(mo_pair_minus(mo_pair_at(terms + k), before_last),
+                                                  mo_both(twice), last);
         before_last = last;
         last = next;
     }
-    return (last[0] - twice / 2 * before_last[0]) + x * (last[1] - before_last[1]);
+    const double even = MO_PAIR_LANE(last, 0) - twice / 2 * MO_PAIR_LANE(before_last, 0);
+    const double odd = MO_PAIR_LANE(last, 1) - MO_PAIR_LANE(before_last, 1);
+    return even + x * odd;
 }
 
 typedef struct {

@@ -9,7 +9,7 @@ static double place_in(const mo_piece *piece, double t) {
     return mo_clamp(2 * (t - piece->start) / (piece->end - piece->start) - 1, -1, 1);
 }
 
-#define LANES 2
+#define LANES MO_BASE_LANES
 #define NAMED(name) name##_portable
 #define TARGET
 #include "numeric/clenshaw.h"
@@ -17,14 +17,14 @@ static double place_in(const mo_piece *piece, double t) {
 #ifdef MO_HAS_WIDE_VECTORS
 #define LANES 4
 #define NAMED(name) name##_avx
-#define TARGET __attribute__((target("avx")))
+#define TARGET MO_TARGET_AVX
 #include "numeric/clenshaw.h"
 #endif
 
 static inline void sum_at_nodes(const double *terms, int degree, double from, double to,
                                 double *out) {
 #ifdef MO_HAS_WIDE_VECTORS
-    if (__builtin_cpu_supports("avx")) {
+    if (MO_CPU_HAS("avx")) {
         sum_at_nodes_avx(terms, degree, from, to, out);
         return;
     }
@@ -43,9 +43,9 @@ static void masses_at_nodes(const mo_piece *piece, double from, double to, doubl
 
 static double dot_nodes(const double *a, const double *b) {
     mo_pair sum = {0, 0};
-#pragma GCC unroll 8
+    MO_UNROLL(8)
     for (int i = 0; i < MO_DEGREE; i += 2)
-        sum += mo_pair_at(a + i) * mo_pair_at(b + i);
+        sum = mo_pair_plus_product(sum, mo_pair_at(a + i), mo_pair_at(b + i));
     return mo_pair_sum(sum);
 }
 
@@ -133,13 +133,14 @@ void mo_curve_moments(const mo_curve *measure, double reach, double width, doubl
         double masses[MO_DEGREE];
         masses_at_nodes(piece, piece->start, end, masses);
         for (int i = 0; i < MO_DEGREE; i += 2) {
-            const mo_pair twice = 2 * (from - span * mo_pair_at(mo_legendre_nodes + i));
+            const mo_pair offset = mo_pair_scaled(span, mo_pair_at(mo_legendre_nodes + i));
+            const mo_pair twice = mo_pair_scaled(2, mo_pair_minus(mo_both(from), offset));
             mo_pair term = mo_pair_at(masses + i); /* the masses times T(k) */
-            mo_pair previous = term * twice / 2;
-#pragma GCC unroll 17
+            mo_pair previous = mo_pair_scaled(0.5, mo_pair_times(term, twice));
+            MO_UNROLL(17)
             for (int k = 0; k < MO_NODES; k++) {
-                sums[k] += term;
-                const mo_pair next = twice * term - previous;
+                sums[k] = mo_pair_plus(sums[k], term);
+                const mo_pair next = mo_pair_minus(mo_pair_times(twice, term), previous);
                 previous = term;
                 term = next;
             }
