@@ -1,13 +1,13 @@
-# Targets: all (the default), run, install, uninstall, amalgamation, dist, clean. For working on the
-# library: test, format, bench, abi-baseline, and the checks that .ci/run lists. Sources, tests,
-# examples, benchmarks and manual pages are found by wildcard.
+# Targets: all (the default), run, check, install, uninstall, amalgamation, dist, clean. For working
+# on the library: test, format, bench, abi-baseline, and the checks that .ci/run lists. Sources,
+# tests, examples, benchmarks and manual pages are found by wildcard.
 
 version_part = $(shell sed -n 's/^.define MOPT_VERSION_$(1) //p' include/maintopt.h)
 MAJOR := $(call version_part,MAJOR)
 VERSION := $(MAJOR).$(call version_part,MINOR).$(call version_part,PATCH)
-SONAME := libmaintopt.so.$(MAJOR)
 
-BUILD ?= build
+# Only the command line can change BUILD: `clean` deletes it, and environments use the name too.
+BUILD := build
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
@@ -25,11 +25,17 @@ SANITIZE_FLAGS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize
 	-fno-omit-frame-pointer
 JOBS = $(shell getconf _NPROCESSORS_ONLN)
 
+# `make test` alone uses every core. A -j on the command line still wins.
+ifeq ($(MAKECMDGOALS) $(MAKELEVEL) $(findstring j,$(shell echo "$$MAKEFLAGS")),test 0 )
+MAKEFLAGS += -j$(JOBS) $(filter --output-sync,$(addprefix --,$(.FEATURES)))
+endif
+
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 programs = $(patsubst %.c,$(BUILD)/%,$(1))
 
 LIB_SOURCES := $(sort $(wildcard lib/*/*.c))
 AMALGAMATION := $(BUILD)/amalgamation/maintopt.c
+EXPORTS := $(BUILD)/amalgamation/maintopt.def
 LIB_OBJECTS := $(call objects,$(LIB_SOURCES))
 STATIC := $(BUILD)/libmaintopt.a
 EXAMPLE_SOURCES := $(wildcard man/examples/*.c)
@@ -44,25 +50,40 @@ PAGES := $(wildcard man/*.[37])
 C_FILES := $(wildcard include/*.h lib/*/*.[ch] tests/*/*.[ch]) $(EXAMPLE_SOURCES)
 SCRIPTS := .ci/run $(wildcard tests/*.sh tests/*/*.sh tests/*/*/*.sh)
 
-# LINKED is the file that -lmaintopt finds.
-FOR_WINDOWS := $(filter %-mingw32 %-windows-gnu,$(shell $(CC) -dumpmachine 2>/dev/null))
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+FOR_WINDOWS := $(filter %-mingw32 %-windows-gnu,$(MACHINE))
+FOR_MACOS := $(findstring -darwin,$(MACHINE))$(findstring -macos,$(MACHINE))
+
+# See lib/core/platform.h for why not the x87 unit.
+ifneq ($(filter i386-% i486-% i586-% i686-%,$(MACHINE)),)
+BASE_FLAGS += -msse2 -mfpmath=sse
+endif
+
+# LINKED is the file that -lmaintopt finds, and SONAME the one that a linked program then loads.
+LIB_FLAGS := -Ilib -fPIC -fvisibility=hidden '-DMOPT_API=__attribute__((visibility("default")))'
 ifdef FOR_WINDOWS
 SHARED := $(BUILD)/libmaintopt-$(MAJOR).dll
 LINKED := $(BUILD)/libmaintopt.dll.a
+# A copy, under the name that C#, Java and Python look for.
+PLAIN_DLL := $(BUILD)/maintopt.dll
 # Messages use %zu, which MinGW's printf knows and that of msvcrt.dll does not.
 LIB_FLAGS := -Ilib -D__USE_MINGW_ANSI_STDIO=1
+else ifdef FOR_MACOS
+SONAME := libmaintopt.$(MAJOR).dylib
+SHARED := $(BUILD)/libmaintopt.$(VERSION).dylib
+LINKED := $(BUILD)/libmaintopt.dylib
 else
+SONAME := libmaintopt.so.$(MAJOR)
 SHARED := $(BUILD)/libmaintopt.so.$(VERSION)
 LINKED := $(BUILD)/libmaintopt.so
-LIB_FLAGS := -Ilib -fPIC -fvisibility=hidden '-DMOPT_API=__attribute__((visibility("default")))'
 endif
 
-.PHONY: all run amalgamation dist clean install install-shared uninstall test test-suites \
-	$(SUITES:=.run) test-examples test-rivals test-interface test-install test-hosts sanitize test-threads \
-	distcheck test-abi test-baseline test-constants test-header test-breaks abi-library \
-	abi-baseline test-builds test-clang test-musl test-aarch64 test-windows test-portable \
-	test-amalgamation bench benches format objects lint lint-format lint-tidy lint-warnings \
-	lint-man lint-scripts lint-hosts
+.PHONY: all run amalgamation dist clean install install-shared plain-folders uninstall check test \
+	test-suites $(SUITES:=.run) test-examples test-rivals test-interface test-install test-hosts \
+	sanitize test-threads distcheck test-abi test-baseline test-constants test-header test-breaks \
+	abi-library abi-baseline test-builds test-clang test-musl test-aarch64 test-i686 test-windows \
+	test-macos test-portable test-amalgamation test-embedding test-locales test-makefile bench \
+	benches format objects lint lint-format lint-tidy lint-warnings lint-man lint-scripts lint-hosts
 .DELETE_ON_ERROR:
 
 # ---- The libraries and the examples: a C compiler is all they need ----
@@ -76,17 +97,28 @@ $(BUILD)/%.o: %.c Makefile
 $(LIB_OBJECTS): PART_FLAGS = $(LIB_FLAGS)
 
 ifdef FOR_WINDOWS
-# Not from the objects: with dllexport in them, whatever links the static library would export it.
-$(SHARED): $(AMALGAMATION)
-	$(CC) $(BASE_FLAGS) $(LIB_FLAGS) '-DMOPT_API=__declspec(dllexport)' $(CPPFLAGS) $(CFLAGS) \
-		-shared -static-libgcc -Wl,--out-implib,$(LINKED) $(LDFLAGS) $< -o $@
+$(SHARED): $(LIB_OBJECTS) $(EXPORTS)
+	$(CC) $(CFLAGS) -shared -static-libgcc -Wl,--out-implib,$(LINKED) $(LDFLAGS) $^ -o $@
 
-$(LINKED): $(SHARED)
+$(PLAIN_DLL): $(SHARED)
+	cp $< $@
+
+$(LINKED): $(PLAIN_DLL)
 	touch -c $@
+else
+ifdef FOR_MACOS
+# $(call link_dylib,FOLDER,FILE): a dylib records the folder in which programs will look for it.
+link_dylib = $(CC) $(CFLAGS) -dynamiclib -install_name "$(1)/$(SONAME)" \
+	-compatibility_version $(basename $(VERSION)) -current_version $(VERSION) $(LDFLAGS) \
+	$(LIB_OBJECTS) -o "$(2)"
+
+$(SHARED): $(LIB_OBJECTS)
+	$(call link_dylib,@rpath,$@)
 else
 $(SHARED): $(LIB_OBJECTS) lib/maintopt.map
 	$(CC) $(CFLAGS) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=lib/maintopt.map \
 		$(LDFLAGS) $(LIB_OBJECTS) -lm -o $@
+endif
 
 $(LINKED): $(SHARED)
 	ln -sf $(<F) $(BUILD)/$(SONAME)
@@ -106,7 +138,11 @@ run:
 	@$(MAKE) -s $(BUILD)/man/examples/plan
 	@$(BUILD)/man/examples/plan $(ARGS)
 
-amalgamation: $(AMALGAMATION)
+amalgamation: $(AMALGAMATION) $(EXPORTS)
+
+$(EXPORTS): lib/maintopt.map
+	@mkdir -p $(@D)
+	{ echo EXPORTS; sed -n 's/^ *\(mopt_[a-z0-9_]*\);/    \1/p' $<; } >$@
 
 $(AMALGAMATION): $(LIB_SOURCES) $(wildcard lib/*/*.h) include/maintopt.h tests/abi/amalgamate.awk
 	@mkdir -p $(@D)
@@ -123,7 +159,7 @@ dist: | need-git
 		--file=$(BUILD)/$(DIST).tar.gz --null --files-from=$(BUILD)/$(DIST).files
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf "$(BUILD)"
 
 # ---- Installing ----
 
@@ -139,17 +175,29 @@ EXAMPLE_FOLDERS := $(filter-out ./,$(sort $(dir $(INSTALLED_EXAMPLES))))
 in_examples = $(foreach name,$(1),"$(DESTDIR)$(DOCDIR)/examples/$(name)")
 under_prefix = $(patsubst $(PREFIX)/%,$${prefix}/%,$(1))
 
+# These folders go into maintopt.pc, and from there unquoted into users' command lines.
+HASH := \#
+UNQUOTABLE := & | ; < > ( ) * ? ' " ` \ $$ % $(HASH)
+is_unquotable = $(strip $(word 2,x$(1)x) $(foreach mark,$(UNQUOTABLE),$(findstring $(mark),$(1))))
+
+plain-folders:
+	@: $(foreach name,PREFIX LIBDIR INCLUDEDIR,$(if $(call is_unquotable,$($(name))), \
+		$(error $(name) must hold no space and none of $(UNQUOTABLE))))
+
+install-shared: plain-folders all
+	install -d "$(DESTDIR)$(LIBDIR)"
 ifdef FOR_WINDOWS
-install-shared: all
-	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(LIBDIR)"
-	install -m 755 $(SHARED) "$(DESTDIR)$(BINDIR)"
+	install -d "$(DESTDIR)$(BINDIR)"
+	install -m 755 $(SHARED) $(PLAIN_DLL) "$(DESTDIR)$(BINDIR)"
 	install -m 644 $(LINKED) "$(DESTDIR)$(LIBDIR)"
 else
-install-shared: all
-	install -d "$(DESTDIR)$(LIBDIR)"
+ifdef FOR_MACOS
+	$(call link_dylib,$(LIBDIR),$(DESTDIR)$(LIBDIR)/$(notdir $(SHARED)))
+else
 	install -m 755 $(SHARED) "$(DESTDIR)$(LIBDIR)"
+endif
 	ln -sf $(notdir $(SHARED)) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
-	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libmaintopt.so"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(notdir $(LINKED))"
 endif
 
 install: install-shared
@@ -175,7 +223,7 @@ remove = rm -f $(foreach file,$(notdir $(2)),"$(DESTDIR)$(1)/$(file)")
 uninstall:
 	$(call remove,$(INCLUDEDIR),maintopt.h)
 	$(call remove,$(LIBDIR),$(STATIC) $(LINKED))
-	$(if $(FOR_WINDOWS),$(call remove,$(BINDIR),$(SHARED)),$(call remove,$(LIBDIR),$(SHARED) $(SONAME)))
+	$(call remove,$(if $(FOR_WINDOWS),$(BINDIR),$(LIBDIR)),$(SHARED) $(SONAME) $(PLAIN_DLL))
 	$(call remove,$(LIBDIR)/pkgconfig,maintopt.pc)
 	rm -f $(call in_examples,$(INSTALLED_EXAMPLES))
 	$(call remove,$(MANDIR)/man7,$(PAGES_7))
@@ -202,6 +250,14 @@ $(SUITES): %: %.o $(SUITE_SUPPORT) $(STATIC)
 	$(CC) $(CFLAGS) -pthread $(LDFLAGS) $(wraps) $^ $$(pkg-config --libs check) -lm -o $@
 
 test: test-suites test-examples test-interface
+
+# For packagers: a missing tool is named, not installed.
+check: export MAINTOPT_NO_INSTALL = 1
+check: test
+
+# These test the methods more than the build, so only `test` and `sanitize` run them.
+LONG_SUITES = %_simulation %_optimum $(addprefix $(BUILD)/tests/,rivals/% faults/test_extreme_%)
+QUICK := LEFT_OUT='$$(LONG_SUITES)'
 
 # LEFT_OUT may hold patterns of suites not to run, such as %_simulation.
 test-suites: $(filter-out $(LEFT_OUT),$(SUITES))
@@ -249,7 +305,7 @@ test-threads:
 distcheck: dist
 	@set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
 		tar --extract --file=$(BUILD)/$(DIST).tar.gz --directory="$$work"; \
-		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build test; \
+		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build $(QUICK) CFLAGS=-O1 test; \
 		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build test-install
 	@echo "distcheck: $(DIST).tar.gz builds, passes its tests and installs"
 
@@ -282,23 +338,24 @@ abi-baseline: abi-library | need-abidiff
 
 # ---- Other compilers, C libraries, processors and systems ----
 
-test-builds: test-clang test-musl test-aarch64 test-windows test-portable test-amalgamation
+test-builds: test-clang test-musl test-aarch64 test-i686 test-windows test-macos test-portable \
+	test-amalgamation test-embedding test-locales test-makefile
 
 # $(call toolchain,FOLDER,COMPILER,EMULATOR,MORE_CFLAGS)
 toolchain = CFLAGS="-O2 $(STRICT_FLAGS) $(4)" tests/abi/toolchain.sh $(BUILD)/$(1) $(2) $(3)
 
 test-clang: | need-clang need-pkg-config
 	@MAKE="$(MAKE)" $(call toolchain,with-clang,clang)
-	@$(MAKE) -s BUILD=$(BUILD)/with-clang CC=clang CFLAGS=-O2 test-suites test-interface
+	@$(MAKE) -s BUILD=$(BUILD)/with-clang CC=clang CFLAGS=-O2 $(QUICK) test-suites test-interface
 
 test-musl: | need-pkg-config
 	@tests/need.sh --packages musl-tools
 	@MAKE="$(MAKE)" $(call toolchain,musl,musl-gcc)
 
-# Emulation is tens of times slower, so the long suites are left out. SLOW_TO_EMULATE= runs them too.
-SLOW_TO_EMULATE := $(BUILD)/aarch64/tests/faults/% $(addprefix %_,accuracy callbacks composites \
-	convolution costs cycles_errors cycles_exact economics figures limits optimum progress \
-	renewals simulation)
+# Emulation is tens of times slower, so more suites are left out. SLOW_TO_EMULATE= runs them too.
+SLOW_TO_EMULATE = $(LONG_SUITES) $(BUILD)/tests/faults/% $(addprefix %_,accuracy callbacks \
+	composites convolution costs cycles_errors cycles_exact economics figures limits progress \
+	renewals)
 
 test-aarch64: | need-pkg-config
 	@tests/need.sh --packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user \
@@ -306,7 +363,17 @@ test-aarch64: | need-pkg-config
 	@MAKE="$(MAKE)" $(call toolchain,aarch64,aarch64-linux-gnu-gcc,qemu-aarch64)
 	@PKG_CONFIG_LIBDIR=/usr/lib/aarch64-linux-gnu/pkgconfig $(MAKE) -s BUILD=$(BUILD)/aarch64 \
 		CC=aarch64-linux-gnu-gcc NM=aarch64-linux-gnu-nm CFLAGS=-O2 EMULATOR=qemu-aarch64 \
-		LEFT_OUT="$(SLOW_TO_EMULATE)" test-suites
+		LEFT_OUT='$$(SLOW_TO_EMULATE)' test-suites
+
+test-i686: | need-pkg-config
+	@tests/need.sh --packages gcc-i686-linux-gnu libc6-dev-i386-cross libc6:i386 check:i386
+	@$(MAKE) -s BUILD=$(BUILD)/i686 CC=i686-linux-gnu-gcc CFLAGS="-O2 $(STRICT_FLAGS)" all
+	@PKG_CONFIG_LIBDIR=/usr/lib/i386-linux-gnu/pkgconfig $(MAKE) -s BUILD=$(BUILD)/i686 \
+		CC=i686-linux-gnu-gcc CFLAGS=-O1 $(QUICK) test-suites
+
+test-macos:
+	@tests/need.sh --packages python3 python3-venv llvm
+	@MAKE="$(MAKE)" tests/abi/macos.sh $(BUILD)/macos
 
 # MinGW's isnan and isfinite convert to float in a branch that is never taken.
 test-windows: | need-pkg-config
@@ -314,18 +381,30 @@ test-windows: | need-pkg-config
 	@MAKE="$(MAKE)" $(call toolchain,windows,x86_64-w64-mingw32-gcc,wine,-Wno-float-conversion)
 
 test-portable:
-	@$(MAKE) -s BUILD=$(BUILD)/portable CFLAGS=-O2 CPPFLAGS=-DMOPT_PORTABLE test-suites test-examples
+	@$(MAKE) -s BUILD=$(BUILD)/portable CFLAGS=-O2 CPPFLAGS=-DMOPT_PORTABLE $(QUICK) \
+		test-suites test-examples
 	@if nm $(BUILD)/portable/libmaintopt.a | grep _avx; then \
 		echo "MOPT_PORTABLE left wide-vector code in" >&2; exit 1; fi
 
 # As a host would compile it: with no path into the project.
 $(BUILD)/maintopt.o: $(AMALGAMATION)
-	$(CC) $(filter-out -I%,$(BASE_FLAGS)) $(CFLAGS) $(STRICT_FLAGS) -c $< -o $@
+	$(CC) $(filter-out -I%,$(BASE_FLAGS)) $(CPPFLAGS) $(CFLAGS) $(STRICT_FLAGS) -c $< -o $@
 
 test-amalgamation: $(AMALGAMATION) | need-clang
 	clang -std=c11 $(STRICT_FLAGS) -fsyntax-only $<
 	@$(MAKE) -s BUILD=$(BUILD)/one-file LIB_OBJECTS=$(BUILD)/one-file/maintopt.o \
-		test-suites test-examples
+		CFLAGS=-O2 CPPFLAGS=-DMO_TEST_INTERNALS $(QUICK) test-suites test-examples
+
+test-embedding: $(AMALGAMATION) | need-gcc need-clang
+	@tests/need.sh --packages gcc-i686-linux-gnu libc6-dev-i386-cross mingw-w64-x86-64-dev musl-tools
+	@tests/abi/embedding.sh $<
+
+test-locales: $(STATIC)
+	@tests/need.sh --packages locales
+	@CC="$(CC)" tests/abi/locales.sh $<
+
+test-makefile:
+	@MAKE="$(MAKE)" tests/abi/makefile.sh
 
 # ---- Benchmarks: all of them, or BENCH=NAME for tests/bench/bench_NAME.c ----
 

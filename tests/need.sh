@@ -2,6 +2,7 @@
 # usage: need.sh TOOL...
 #        need.sh --packages PACKAGE[:ARCHITECTURE]...
 # Installs, from Debian's packages, those of the named tools or packages that are missing.
+# With MAINTOPT_NO_INSTALL set, it only names them, and fails.
 set -eu
 
 has_tool() {
@@ -43,7 +44,7 @@ else
 fi
 [ -n "$packages" ] || exit 0
 
-if ! has_tool apt-get; then
+if [ -n "${MAINTOPT_NO_INSTALL-}" ] || ! has_tool apt-get; then
     echo "Please install the equivalent of these Debian packages:$packages" >&2
     exit 1
 fi

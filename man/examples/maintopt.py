@@ -14,9 +14,11 @@ once, but nothing may change a model during a solve.
 """
 
 import ctypes
+import ctypes.util
 import itertools
 import math
 import os
+import sys
 import weakref
 from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
@@ -282,8 +284,18 @@ _SIGNATURES = {
 _SIZE_MAX = c_size_t(-1).value
 
 
+def _library_name() -> str:
+    """What the system's loader knows the library by."""
+    if sys.platform == "win32":
+        # ctypes does not search PATH by itself.
+        return ctypes.util.find_library("maintopt") or "maintopt.dll"
+    if sys.platform == "darwin":
+        return f"libmaintopt.{VERSION_MAJOR}.dylib"
+    return f"libmaintopt.so.{VERSION_MAJOR}"
+
+
 def _load() -> ctypes.CDLL:
-    path = os.environ.get("MAINTOPT_LIBRARY") or f"libmaintopt.so.{VERSION_MAJOR}"
+    path = os.environ.get("MAINTOPT_LIBRARY") or _library_name()
     try:
         library = ctypes.CDLL(path)
         major = library.mopt_version() // 10000

@@ -9,6 +9,7 @@ cp -R Makefile include lib man tests "$work"
 cd "$work"
 header=include/maintopt.h
 about=lib/core/about.c
+map=lib/maintopt.map
 edited=
 
 # edit FILE SED_SCRIPT
@@ -54,7 +55,12 @@ edit man/mopt_version.3 's/MOPT_VERSION_PATCH/MOPT_VERSION_MICRO/'
 caught "a wrong constant in a page" test-interface 'page-constants differ' +MOPT_VERSION_MICRO
 
 edit $about '/^int32_t mopt_version/i MOPT_API void mopt_secret(void) {}'
+edit $map '/mopt_version;/a mopt_secret;'
 caught "an undeclared export" test-interface 'exports differ' +mopt_secret
+
+edit $map '/mopt_life_ask;/d; /mopt_version;/a mopt_life_ask;'
+edit $map '/^MAINTOPT_1\.1/,/global:/s/global:/& mopt_none;/'
+caught "a new function in a released node" test-interface 'node-1.0 differ' +mopt_life_ask
 
 edit $about '/^int32_t mopt_version/,/^}/d'
 caught "a declaration without code" test-interface 'exports differ' -mopt_version
@@ -62,7 +68,7 @@ caught "a declaration without code" test-interface 'exports differ' -mopt_versio
 edit $about '/^int32_t mopt_version/,/^}/d'
 caught "a removed function" test-baseline '1 Removed' mopt_version
 
-edit lib/maintopt.map 's/^MAINTOPT_1\.0/MAINTOPT_1.1/'
+edit $map 's/MAINTOPT_1\.0/MAINTOPT_0.9/'
 caught "a changed symbol version" test-baseline Removed @@MAINTOPT_1.0
 
 edit $header '/^typedef int32_t mopt_status/a struct mopt_either { union { int a, b; }; };'
@@ -96,6 +102,7 @@ caught "a changed callback" test-baseline 'library breaks' mopt_progress_fn floa
 edit $header '/^MOPT_API int32_t mopt_version/a MOPT_API void mopt_added(void);'
 edit $about '/^int32_t mopt_version/i void mopt_added(void) {}'
 edit lib/core/result.h '/^struct mopt_result {/a double added;'
+edit $map '/^MAINTOPT_1\.0/i MAINTOPT_9.9 { global: mopt_added; };'
 check 0 test-baseline
 run 0 nm -D build/abi/libmaintopt.so
 expect mopt_added

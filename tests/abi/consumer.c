@@ -1,5 +1,9 @@
-/* Uses what is most apt to differ between platforms: callbacks, formatted messages, arrays and
- * vector code. It needs only the installed library, so it runs where Check is not to be had. */
+/* Uses what is most apt to differ between platforms: callbacks, formatted messages, arrays,
+ * vector code and floating-point modes. It needs only the installed library, so it runs where Check
+ * is not to be had. */
+#include "../support/modes.h"
+
+#include <locale.h>
 #include <maintopt.h>
 #include <math.h>
 #include <stdbool.h>
@@ -81,12 +85,44 @@ static bool solves_a_fleet(void) {
     return true;
 }
 
+enum { ANSWERS = 3 };
+
+/* An infinite hazard at age 0, a search, and a denormal: each meets a different mode. */
+static bool answers_in_mode(host_mode mode, double *answers) {
+    static const double inputs[ANSWERS] = {0, 0.3, 1e-310};
+    mopt_life *life = NULL;
+    set_mode(mode);
+    const uint64_t before = read_control();
+    const bool is_answered = !mopt_life_gamma(0.5, 3, &life, NULL) &&
+                             !mopt_life_hazard(life, 1, &inputs[0], &answers[0], NULL) &&
+                             !mopt_life_quantile(life, 1, &inputs[1], &answers[1], NULL) &&
+                             !mopt_life_cumulative_hazard(life, 1, &inputs[2], &answers[2], NULL);
+    const bool is_kept = read_control() == before;
+    set_mode(MODE_DEFAULT);
+    mopt_life_free(life);
+    return is_answered && is_kept;
+}
+
+static bool ignores_the_mode(void) {
+    double answers[MODES][ANSWERS];
+    for (host_mode mode = MODE_DEFAULT; mode < MODES; mode++) {
+        if (!answers_in_mode(mode, answers[mode]))
+            return false;
+        for (int i = 0; i < ANSWERS; i++)
+            if (answers[mode][i] != answers[MODE_DEFAULT][i])
+                return false;
+    }
+    return true;
+}
+
 int main(void) {
+    setlocale(LC_NUMERIC, ""); /* NOLINT(concurrency-mt-unsafe): one thread */
     if (!(holds(mopt_version() == MOPT_VERSION, "the library has the header's version") &&
           holds(solves_a_callback_life(), "a callback life is solved and released") &&
           holds(formats_a_message(), "a message names the index and the value") &&
+          holds(ignores_the_mode(), "the floating-point mode is kept, and changes no answer") &&
           holds(solves_a_fleet(), "a fleet's intervals are optimal")))
         return EXIT_FAILURE;
-    puts("consumer: ok");
+    printf("consumer: ok, where a half is %.1f\n", 0.5);
     return EXIT_SUCCESS;
 }

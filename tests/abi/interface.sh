@@ -24,6 +24,13 @@ readelf --dyn-syms --wide "$library" |
     sed '/@@MAINTOPT_/!s/$/ (no version)/; s/@@MAINTOPT_.*//' | sort >"$work/exports"
 agree declared-functions exports
 
+# A program that needs a later function must be refused by the loader of a 1.0 library.
+sed -n "s/.*<elf-symbol name='\([^']*\)' version='MAINTOPT_1\.0'.*/\1/p" tests/abi/maintopt.abi |
+    sort >"$work/released-in-1.0"
+readelf --dyn-syms --wide "$library" | sed -n 's/.* \(mopt_.*\)@@MAINTOPT_1\.0$/\1/p' |
+    sort >"$work/node-1.0"
+agree released-in-1.0 node-1.0
+
 sed -n '/^\.Sh NAME/,/^\.Nd/s/^\.Nm \([^ ]*\).*/\1/p' man/*.3 | sort >"$work/page-names"
 agree declared-functions page-names
 

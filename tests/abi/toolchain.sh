@@ -39,12 +39,14 @@ END
 chmod +x "$work/program"
 
 check_dll() {
-    "$("$compiler" -print-prog-name=objdump)" -p "$prefix"/bin/*.dll >"$work/tables"
+    "$("$compiler" -print-prog-name=objdump)" -p "$prefix/bin/$shared_name" >"$work/tables"
     sed -n '/Ordinal\/Name Pointer/,/^$/s/^\t\[.*\] //p' "$work/tables" | sort >"$work/exports"
     grep -o 'mopt_[a-z0-9_]*(' include/maintopt.h | tr -d '(' | sort |
         diff -U0 - "$work/exports" || fail "the DLL and the header differ"
     others=$(grep 'DLL Name' "$work/tables" | grep -iv 'kernel32\|msvcrt' || true)
     [ -z "$others" ] || fail "the DLL needs more than Windows has: $others"
+    cmp "$prefix/bin/$shared_name" "$prefix/bin/maintopt.dll" ||
+        fail "C#, Java and Python would not find the DLL"
 }
 
 start_wine() {
