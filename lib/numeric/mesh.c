@@ -1,6 +1,8 @@
 /* Reading values off a mesh. */
 #include "numeric/mesh.h"
 
+#include "numeric/mesh_grow.h"
+
 mopt_status mo_mesh_panel(mo_mesh *mesh, size_t index, const mo_panel **panel) {
     while (index >= mesh->count && !mesh->finished)
         TRY(mo_mesh_grow(mesh));
@@ -28,10 +30,10 @@ static void read_past_end(const mo_mesh *mesh, mo_sample *channels) {
     }
 }
 
-/* Where t lies in its panel, from 0 to 1. log1p is slower, and only a narrow panel needs it. */
+/* Where t lies in its panel, from 0 to 1. */
 static inline double share_of_panel(const mo_panel *panel, double t) {
-    const double offset =
-        panel->width > 0.25 ? log(t / panel->start) : log1p((t - panel->start) / panel->start);
+    const double offset = panel->width > MO_NARROW_PANEL ? log(t / panel->start)
+                                                         : log1p((t - panel->start) / panel->start);
     return offset / panel->width;
 }
 

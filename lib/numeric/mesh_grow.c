@@ -1,5 +1,5 @@
 /* Adding a panel: try one, and if it is too rough, end it at the jump that it holds or halve it. */
-#include "numeric/mesh.h"
+#include "numeric/mesh_grow.h"
 
 /* A known total needs its rate only to place optima roughly, and may come from another mesh. */
 #define KNOWN_TOTAL_TOLERANCE 1e-8
@@ -10,15 +10,50 @@ enum { MOST_DISAGREEMENTS = 2000 };
 /* A panel this narrow is a few doubles wide, and is taken as it is. */
 #define NARROWEST (16 * DBL_EPSILON)
 
+/* The widest panels allowed, in log t, by their distance from the scale as a factor either way.
+ * Narrower ones cost more samples, and see the narrower features that mesh.h promises. */
+#define NEAR_SCALE 0x1p5
+#define FAR_FROM_SCALE 0x1p10
+#define NEAR_PANEL_WIDTH (MO_LN2 / 2)
+#define MIDDLE_PANEL_WIDTH MO_LN2
+#define FAR_PANEL_WIDTH (4 * MO_LN2)
+
+/* A panel's error over its roughness. It covers a faint jump or kink, whose coefficients fall
+ * slowly; more would cost panels on smooth rates. */
+#define PANEL_ERROR_MARGIN 4
+
+/* This many panels get the whole tolerance. Later ones get less, at the cost of more panels, so
+ * that the errors of thousands still add up to little. */
+#define FULL_TOLERANCE_PANELS 24
+
+/* An error within this multiple of rounding is accepted; less would halve panels in vain. */
+#define PANEL_ROUNDING_MARGIN 8
+
+/* A known total may differ from the integrated one by this much, since a caller's formula may
+ * cancel near 0. A feature that adds less goes unnoticed. */
+#define KNOWN_TOTAL_SLACK 1e-14
+
+/* A change between two nodes is searched for a jump if it is this many times its neighbours' sum,
+ * and until it shrinks to this share. A needless search costs samples; a jump that is not searched
+ * for costs dozens of halvings. */
+#define JUMP_CONTRAST 3
+#define LEAST_JUMP_SHARE 0.25
+
+/* The shares of its allowed error below which a panel's successor is twice as wide, or a little
+ * wider. Doubling multiplies a smooth rate's error by up to 2^15; a refused panel is wasted. */
+#define DOUBLE_WIDTH_BELOW 1e-4
+#define WIDEN_BELOW 1e-2
+#define SLIGHT_WIDENING 1.25
+
 static double widest_panel(const mo_mesh *mesh) {
     const double ratio = mesh->end / mesh->scale;
-    if (ratio < 0x1p-10)
-        return mo_clamp(log(0x1p-10 / ratio), MO_LN2, 4 * MO_LN2);
-    if (ratio < 0x1p-5)
-        return mo_clamp(log(0x1p-5 / ratio), MO_LN2 / 2, MO_LN2);
-    if (ratio < 0x1p5)
-        return MO_LN2 / 2;
-    return ratio < 0x1p10 ? MO_LN2 : 4 * MO_LN2;
+    if (ratio < 1 / FAR_FROM_SCALE)
+        return mo_clamp(log(1 / FAR_FROM_SCALE / ratio), MIDDLE_PANEL_WIDTH, FAR_PANEL_WIDTH);
+    if (ratio < 1 / NEAR_SCALE)
+        return mo_clamp(log(1 / NEAR_SCALE / ratio), NEAR_PANEL_WIDTH, MIDDLE_PANEL_WIDTH);
+    if (ratio < NEAR_SCALE)
+        return NEAR_PANEL_WIDTH;
+    return ratio < FAR_FROM_SCALE ? MIDDLE_PANEL_WIDTH : FAR_PANEL_WIDTH;
 }
 
 static void space_nodes(mo_spacing *spacing, double width) {
@@ -34,7 +69,8 @@ static void place_nodes(mo_mesh *mesh, mo_panel *panel, double barrier) {
         space_nodes(spacing, mesh->step);
     const double start = mesh->end;
     const double end = mo_min(start * spacing->ratio, barrier);
-    if (end == barrier || mesh->step < 0.25) /* rounding the end changes a narrow width */
+    if (end == barrier ||
+        mesh->step < MO_NARROW_PANEL) /* rounding the end changes a narrow width */
         space_nodes(spacing, log1p((end - start) / start));
     panel->start = start;
     panel->end = end;
@@ -71,18 +107,16 @@ static double integrate_channel(const mo_mesh *mesh, mo_panel *panel, size_t ind
         least = mo_min(least, per_log[j]);
         most = mo_max(most, per_log[j]);
     }
-    /* The factor covers a faint jump or kink, whose coefficients fall slowly. */
-    const double error = 4 * panel->width * mo_chebyshev_roughness(per_log);
+    const double error = PANEL_ERROR_MARGIN * panel->width * mo_chebyshev_roughness(per_log);
     /* Each t is rounded, which no narrower panel would mend. */
     const double rounding = 2 * DBL_EPSILON * (most - least + panel->width * most);
     mo_chebyshev_integrate(per_log, before.total, panel->width, channel->total);
     const double jump = fabs(per_log[0] - panel->t[0] * before.rate);
     channel->error =
         before.error + error + rounding + DBL_EPSILON * (channel->total[MO_DEGREE] + 2 * jump);
-    /* Later panels get less, so that the errors of thousands still add up to little. */
     const double allowed = tolerance * mo_max(before.total, index != 1 ? mesh->source.floor : 0) /
-                           mo_max(1, (double)mesh->count / 24);
-    return error <= 8 * rounding ? 0 : error / allowed;
+                           mo_max(1, (double)mesh->count / FULL_TOLERANCE_PANELS);
+    return error <= PANEL_ROUNDING_MARGIN * rounding ? 0 : error / allowed;
 }
 
 /* Puts the known totals in place of the integrated ones; false if the two disagree. */
@@ -97,8 +131,8 @@ static bool adopt_totals(mo_panel *panel, const mo_sample *samples, double own_e
     }
     /* The outer nodes lie a double or two inside the range that was integrated. */
     const double slivers = 4 * DBL_EPSILON * panel->end * mo_max(samples[0].rate, last.rate);
-    return fabs(gap) <=
-           KNOWN_TOTAL_TOLERANCE * last.total + 4 * (own_error + lead->error) + slivers + 1e-14;
+    return fabs(gap) <= KNOWN_TOTAL_TOLERANCE * last.total + 4 * (own_error + lead->error) +
+                            slivers + KNOWN_TOTAL_SLACK;
 }
 
 static bool overflows(double t, mo_sample sample, const mo_mesh_source *source) {
@@ -121,7 +155,7 @@ static mopt_status locate_jump(mo_mesh *mesh, const mo_panel *panel, int node, b
         const bool past = to_infinity ? overflows(t, middle, &mesh->source)
                                       : fabs(middle.rate - left.y) > fabs(middle.rate - right.y);
         *(past ? &right : &left) = (mo_xy){t, middle.rate};
-        if (!to_infinity && fabs(right.y - left.y) < height / 4)
+        if (!to_infinity && fabs(right.y - left.y) < height * LEAST_JUMP_SHARE)
             return MOPT_OK;
     }
     /* The panel's last node is the double before its end. */
@@ -137,7 +171,7 @@ static mopt_status look_for_jump(mo_mesh *mesh, const mo_panel *panel) {
     for (int j = 1; j < MO_NODES; j++)
         change[j] = fabs(rate[j] - rate[j - 1]);
     for (int j = 1; j < MO_NODES; j++) {
-        const double sharpness = change[j] - 3 * (change[j - 1] + change[j + 1]);
+        const double sharpness = change[j] - JUMP_CONTRAST * (change[j - 1] + change[j + 1]);
         if (sharpness > sharpest) {
             sharpest = sharpness;
             node = j - 1;
@@ -154,8 +188,8 @@ static mopt_status try_panel(mo_mesh *mesh, mo_panel *panel, double *excess) {
     /* Unless a break lies between them, a panel starts with the value that the last one ended on.
      */
     const mo_panel *previous = mesh->count > 0 ? mesh->panels[mesh->count - 1] : NULL;
-    const size_t known =
-        previous && !previous->ends_at_break && !source->lead_knows_total && panel->width > 0.25;
+    const size_t known = previous && !previous->ends_at_break && !source->lead_knows_total &&
+                         panel->width > MO_NARROW_PANEL;
     if (known)
         samples[0] = mo_panel_sample(previous, 0, MO_DEGREE);
     TRY(source->lead(source->context, MO_NODES - known, panel->t + known, samples + known));
@@ -193,6 +227,7 @@ static mopt_status try_panel(mo_mesh *mesh, mo_panel *panel, double *excess) {
     return MOPT_OK;
 }
 
+/* The age that the next panel must not cross: a break, a jump that was found, or the limit. */
 static double next_barrier(mo_mesh *mesh) {
     const mo_mesh_source *source = &mesh->source;
     while (mesh->next_break < source->break_count && source->breaks[mesh->next_break] <= mesh->end)
@@ -244,8 +279,9 @@ mopt_status mo_mesh_grow(mo_mesh *mesh) {
         double excess;
         TRY(try_panel(mesh, panel, &excess));
         if (excess <= 1) {
-            /* Twice the width multiplies a smooth rate's error by up to 2^15. */
-            mesh->step *= excess < 1e-4 ? 2 : excess < 1e-2 ? 1.25 : 1;
+            mesh->step *= excess < DOUBLE_WIDTH_BELOW ? 2
+                          : excess < WIDEN_BELOW      ? SLIGHT_WIDENING
+                                                      : 1;
             panel->ends_at_break = panel->end == barrier;
             return keep_panel(mesh, panel);
         }
