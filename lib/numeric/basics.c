@@ -3,6 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Between nearer points, relatively, rounding could outweigh a function's slope. A wider gap would
+ * drop points that matter. */
+#define LEAST_POINT_GAP 1e-7
+
 static void sift_down(double *heap, size_t n, size_t at) {
     const double value = heap[at];
     for (size_t child = 2 * at + 1; child < n; child = 2 * at + 1) {
@@ -36,7 +40,7 @@ size_t mo_sort_apart(size_t n, double *values, double last) {
     size_t kept = 0;
     for (size_t i = 0; i < n; i++)
         if (values[i] > 0 &&
-            values[i] * (1 + 1e-7) < mo_min(i + 1 < n ? values[i + 1] : last, last))
+            values[i] * (1 + LEAST_POINT_GAP) < mo_min(i + 1 < n ? values[i + 1] : last, last))
             values[kept++] = values[i];
     values[kept] = last;
     return kept + 1;

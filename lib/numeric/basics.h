@@ -60,7 +60,8 @@ static inline size_t mo_count_at_most(size_t n, const double *ascending, double 
 size_t mo_sort_unique(size_t n, double *values);
 
 /* Sorts points for a scan and ends them with `last`, for which there must be room. Drops any that
- * are not between 0 and `last`, or so near the next that rounding could pass for a dip. */
+ * are not between 0 and `last`, or so near the next that rounding could pass for a local minimum.
+ */
 size_t mo_sort_apart(size_t n, double *values, double last);
 
 enum { MO_MOST_LISTED_INTERVALS = 1000 };

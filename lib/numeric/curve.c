@@ -1,7 +1,33 @@
 /* Building a curve by splitting pieces until they are smooth, and reading it. */
 #include "numeric/curve.h"
 
+/* Deeper splits forget an earlier one, which then has to be found again. */
 enum { MOST_PENDING_SPLITS = 64 };
+
+/* A piece counts as level if its values span at most this share of the largest, or if it is this
+ * many times narrower than its distance from 0. Rounding then excuses its roughness. Stricter
+ * values cost splits, and keep small values more accurate. */
+#define LEVEL_PIECE_SPAN (15.0 / 16)
+#define UNSPLITTABLE_STEEPNESS 1e9
+
+/* A first piece with this many times its allowed error is cut to this share, not halved. That nears
+ * a singular start sooner, and wastes pieces on a smooth one. */
+#define SINGULAR_START_EXCESS 1e4
+#define SINGULAR_START_SHARE (1.0 / 16)
+
+/* A piece that ends this many times as far from the curve's start as it begins is split at the
+ * geometric mean, which suits a power; a shorter one in the middle, which suits anything else. */
+#define GEOMETRIC_SPLIT_RATIO 3
+
+/* A piece that ends below this is taken as it is, since its nodes would underflow. */
+#define EARLIEST_PIECE_END 1e-300
+
+/* Terms below this share of the allowed error are dropped: quicker integrals, for some accuracy. */
+#define DROPPED_TERM_SHARE (1.0 / 64)
+
+/* An integral that starts from 0 is held relative to this share of its value at the piece's end.
+ * Less costs pieces near the start. */
+#define LEAST_INTEGRAL_SHARE 1e-3
 
 static void place_piece_nodes(double start, double end, double *t) {
     for (int j = 0; j < MO_DEGREE; j++)
@@ -21,7 +47,8 @@ static double piece_excess(const double *t, const double *values, double allowed
     const double steepness = t[MO_DEGREE] / (t[MO_DEGREE] - t[0]);
     const double size = mo_max(most, -least);
     const double noise = 4 * DBL_EPSILON * ((most - least) * steepness + size);
-    const bool is_level = most - least <= size * 15 / 16 || steepness > 1e9;
+    const bool is_level =
+        most - least <= size * LEVEL_PIECE_SPAN || steepness > UNSPLITTABLE_STEEPNESS;
     const double error = mo_chebyshev_roughness(values) + (is_level ? -noise : noise);
     return error <= 0 ? 0 : error / allowed;
 }
@@ -51,9 +78,9 @@ static void fit_piece(mo_piece *piece, const double *values, double negligible) 
 static double split_point(const mo_curve *curve, double end, double excess) {
     const double near = curve->end - curve->start;
     const double far = end - curve->start;
-    if (near == 0 && excess > 1e4)
-        return curve->start + far / 16;
-    if (near > 0 && far > 3 * near)
+    if (near == 0 && excess > SINGULAR_START_EXCESS)
+        return curve->start + far * SINGULAR_START_SHARE;
+    if (near > 0 && far > GEOMETRIC_SPLIT_RATIO * near)
         return curve->start + sqrt(near) * sqrt(far);
     return curve->end + (end - curve->end) / 2;
 }
@@ -71,7 +98,7 @@ static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, dou
                              curve->end, end);
     const double excess = allowed < 0 ? INFINITY : piece_excess(t, values, allowed);
     *split = split_point(curve, end, excess);
-    if (excess > 1 && *split > curve->end && *split < end && end > 1e-300)
+    if (excess > 1 && *split > curve->end && *split < end && end > EARLIEST_PIECE_END)
         return MOPT_OK;
     if (curve->count == MO_MOST_PIECES)
         return MO_INACCURATE(work.err, "a distribution is too rough: %d pieces reached only t = %g",
@@ -80,7 +107,7 @@ static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, dou
     mo_piece *piece = &curve->pieces[curve->count++];
     piece->start = curve->end;
     piece->end = curve->end = end;
-    fit_piece(piece, values, allowed / 64);
+    fit_piece(piece, values, allowed * DROPPED_TERM_SHARE);
     if (curve->count == 1)
         curve->before = values[0];
     curve->after = values[MO_DEGREE];
@@ -180,10 +207,10 @@ double mo_curve_second_derivative_at(const mo_curve *curve, double t) {
     const mo_piece *piece = piece_holding(curve, t);
     if (!piece || piece->degree < 2)
         return 0;
-    double bends[MO_NODES];
-    differentiate(piece->slopes, bends);
+    double second_terms[MO_NODES];
+    differentiate(piece->slopes, second_terms);
     const double per_time = 2 / (piece->end - piece->start);
-    return sum_terms(piece, bends, t) * per_time * per_time;
+    return sum_terms(piece, second_terms, t) * per_time * per_time;
 }
 
 typedef struct {
@@ -198,7 +225,7 @@ static mopt_status fill_complement(void *context, const double *t, double *total
     for (int j = 0; j < MO_NODES; j++)
         rest[j] = 1 - mo_curve_at(job->f, t[j]);
     mo_chebyshev_integrate(rest, job->integral->after, t[MO_DEGREE] - t[0], totals);
-    *allowed = job->tolerance * mo_max(totals[0], totals[MO_DEGREE] / 1000);
+    *allowed = job->tolerance * mo_max(totals[0], totals[MO_DEGREE] * LEAST_INTEGRAL_SHARE);
     return MOPT_OK;
 }
 

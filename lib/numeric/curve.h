@@ -82,7 +82,8 @@ double mo_curve_area(const mo_curve *f, double from, double to);
  * from 0 to reach, where reach <= width. */
 void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments);
 
-/* The 16-point Gauss-Legendre rule on [0, 1], which is exact for a piece times a piece's slope. */
+/* The 16-point Gauss-Legendre formula on [0, 1], which is exact for a piece times a piece's slope.
+ */
 extern const double mo_legendre_nodes[MO_DEGREE], mo_legendre_weights[MO_DEGREE];
 
 #endif

@@ -1,4 +1,4 @@
-/* The constants of curve.h's Gauss rule; the tests check them against its definition. */
+/* The constants of curve.h's Gauss formula; the tests check them against its definition. */
 #include "numeric/curve.h"
 
 const double mo_legendre_nodes[MO_DEGREE] = {

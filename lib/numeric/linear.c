@@ -1,5 +1,9 @@
 #include "numeric/linear.h"
 
+/* A pivot below this share of its diagonal entry is rounding error. More would refuse matrices that
+ * are merely ill-conditioned. */
+#define LEAST_PIVOT_SHARE 1e-14
+
 void mo_solve_linear(size_t n, double *rows, double *solution) {
     const size_t stride = n + 1;
     for (size_t k = 0; k < n; k++) {
@@ -38,7 +42,7 @@ bool mo_factor_band(size_t n, size_t band, double *rows) {
             double rest = row[d];
             for (size_t e = d + 1; e <= reach; e++)
                 rest -= row[e] * above[e - d];
-            if (d == 0 && !(rest > 1e-14 * fabs(row[0])))
+            if (d == 0 && !(rest > LEAST_PIVOT_SHARE * fabs(row[0])))
                 return false;
             row[d] = d == 0 ? sqrt(rest) : rest / above[0];
         }

@@ -2,6 +2,7 @@
  * shrinking, and a golden-section step when they do not. */
 #include "numeric/minimum.h"
 
+/* Enough for golden-section steps alone to narrow a bracket by 60 powers of ten. */
 enum { MOST_MINIMUM_STEPS = 300 };
 
 /* The step from `best` to the vertex; not finite if the points do not make a parabola. */

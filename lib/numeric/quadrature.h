@@ -1,5 +1,6 @@
-/* Adaptive integration of a few functions at once over one range. For an integral that is needed
- * at many upper limits, see mesh.h. */
+/* Adaptive integration of a few functions at once over one range. This is the method for a
+ * definite integral of a known function; life/cuts.h gives the cuts for one that involves a life.
+ * For a running integral, which is needed at many upper limits, see mesh.h. */
 #ifndef MO_QUADRATURE_H
 #define MO_QUADRATURE_H
 
@@ -13,8 +14,8 @@ typedef struct {
     mopt_status (*at)(void *context, const double *t, double (*out)[MO_KRONROD_NODES]);
     void *context;
     size_t count;
-    double tolerance; /* relative to the larger of each integral and its floor */
-    double floor[MO_MOST_INTEGRANDS];
+    double tolerance;                 /* relative to the larger of each integral and its floor */
+    double floor[MO_MOST_INTEGRANDS]; /* INFINITY for one that needs no accuracy of its own */
 } mo_integrands;
 
 typedef struct mo_segment mo_segment;

@@ -8,6 +8,31 @@
 /* Room for the errors of F and of earlier pieces to add up. */
 #define PIECES_PER_TOLERANCE 50
 
+/* The nodes of a relatively narrower piece nearly coincide, and would make its equations singular.
+ * It is taken to be straight, which a wider one might not be. */
+#define SLIVER_WIDTH 1e-12
+
+/* M has settled if, over this many mean gaps and at this many points, it is straight to this share
+ * of the tolerance. Stricter values solve more pieces; looser ones may cut off a slow wave. */
+enum { SETTLED_GAPS = 8, SETTLED_POINTS = 8 };
+#define SETTLED_TOLERANCE_SHARE 0.125
+
+/* Each extension multiplies the range by a factor between these, and adds at most this many
+ * cutoffs. Short ones cost pieces; a long one could step over a wave, or run on after M settles. */
+#define LEAST_RENEWAL_GROWTH 1.25
+#define GREATEST_RENEWAL_GROWTH 2
+enum { CUTOFFS_PER_EXTENSION = 8 };
+
+/* F is tabulated at once up to a cutoff within this many scales, which gives the mean gap. Further
+ * would cost pieces that are seldom read. */
+#define EAGER_CUTOFF_SCALES 1e6
+
+/* The roundings that each renewal adds. More would give up on a heavy tail sooner. */
+enum { ROUNDINGS_PER_RENEWAL = 16 };
+
+/* Beyond this the arithmetic of a piece would overflow. */
+#define LATEST_RENEWAL_AGE 1e300
+
 static double piece_tolerance(const mo_renewal *r) {
     return r->source.tolerance / PIECES_PER_TOLERANCE;
 }
@@ -54,8 +79,7 @@ static void solve_piece(const mo_renewal *r, const double *t, double *values) {
     for (int k = 0; k < MO_NODES; k++)
         rows[0][k] = k % 2 ? -1 : 1;
     rows[0][MO_NODES] = 0;
-    /* The nodes of a piece a few doubles wide coincide, and would make the system singular. */
-    const bool sliver = width < 1e-12 * t[0];
+    const bool sliver = width < SLIVER_WIDTH * t[0];
     for (int j = sliver ? MO_DEGREE : 1; j < MO_NODES; j++)
         collocate(r, t[j], width, 2 * (t[j] - t[0]) / width - 1, rows[j]);
     double terms[MO_NODES] = {0};
@@ -89,11 +113,11 @@ static bool has_settled(const mo_renewal *r) {
     const bool is_cut = last->end > 2 * r->cutoff;
     const double span = is_cut ? r->cutoff : last->end - last->start;
     const double end = mo_renewal_at(r, last->end);
-    const double allowed =
-        r->source.tolerance / 8 * (is_cut ? end + r->source.floor : span / r->source.mean);
-    bool settled = is_cut || span > 8 * r->source.mean;
-    for (int eighths = 1; eighths <= 8 && settled; eighths++) {
-        const double back = span * eighths / 8;
+    const double allowed = r->source.tolerance * SETTLED_TOLERANCE_SHARE *
+                           (is_cut ? end + r->source.floor : span / r->source.mean);
+    bool settled = is_cut || span > SETTLED_GAPS * r->source.mean;
+    for (int point = 1; point <= SETTLED_POINTS && settled; point++) {
+        const double back = span * point / SETTLED_POINTS;
         settled = fabs(end - mo_renewal_at(r, last->end - back) - back / r->source.mean) <= allowed;
     }
     return settled;
@@ -106,11 +130,13 @@ static mopt_status next_cutoff(void *context, double from, double *to) {
     return MOPT_OK;
 }
 
-/* Doubling keeps a piece from being so wide that it steps over a wave. */
 static mopt_status next_reach(const mo_renewal *r, double reached, double to, double *next) {
-    *next = reached == 0 ? mo_min(to, r->source.scale) : mo_clamp(to, 1.25 * reached, 2 * reached);
-    if (*next > 1e300)
-        return MO_OVER_LIMIT(r->work.err, "an age of %g is past the limit of 1e300", to);
+    *next = reached == 0
+                ? mo_min(to, r->source.scale)
+                : mo_clamp(to, LEAST_RENEWAL_GROWTH * reached, GREATEST_RENEWAL_GROWTH * reached);
+    if (*next > LATEST_RENEWAL_AGE)
+        return MO_OVER_LIMIT(r->work.err, "an age of %g is past the limit of %g", to,
+                             LATEST_RENEWAL_AGE);
     return MOPT_OK;
 }
 
@@ -128,7 +154,8 @@ mopt_status mo_renewal_extend_first(mo_renewal *renewal, double to) {
 
 mopt_status mo_renewal_cut_off(mo_renewal *renewal, double cutoff) {
     renewal->cutoff = cutoff;
-    TRY(mo_renewal_extend_first(renewal, mo_min(cutoff, 1e6 * renewal->source.scale)));
+    TRY(mo_renewal_extend_first(renewal,
+                                mo_min(cutoff, EAGER_CUTOFF_SCALES * renewal->source.scale)));
     const mo_curve *first = &renewal->first;
     if (first->after == 1 || cutoff == INFINITY) {
         renewal->cutoff = INFINITY;
@@ -145,16 +172,17 @@ mopt_status mo_renewal_extend(mo_renewal *renewal, double to) {
     while (renewal->later.end < to) {
         double next;
         TRY(next_reach(renewal, renewal->later.end, to, &next));
-        next = renewal->settled ? next : mo_min(next, renewal->later.end + 8 * renewal->cutoff);
+        next = renewal->settled
+                   ? next
+                   : mo_min(next, renewal->later.end + CUTOFFS_PER_EXTENSION * renewal->cutoff);
         TRY(mo_renewal_extend_first(renewal, next));
         TRY(mo_curve_extend(&renewal->later, &source, next, renewal->work));
         if (!renewal->settled && has_settled(renewal)) {
             renewal->settled = true;
             renewal->settled_at = next;
         }
-        /* Each renewal adds a rounding error. */
         if (!renewal->settled &&
-            16 * DBL_EPSILON * renewal->later.after > renewal->source.tolerance)
+            ROUNDINGS_PER_RENEWAL * DBL_EPSILON * renewal->later.after > renewal->source.tolerance)
             return MO_INACCURATE(renewal->work.err,
                                  "the life's tail is too heavy to count renewals past t = %g",
                                  next);

@@ -6,6 +6,10 @@
 /* Enough to bisect across the whole range of doubles. */
 enum { MOST_ROOT_STEPS = 4400 };
 
+/* The search for a bracket doubles this many times, then takes long steps. Those are quicker, but
+ * ask a callback about ages far beyond need. */
+enum { SHORT_BRACKET_STEPS = 8, LONG_BRACKET_FACTOR = 256 };
+
 /* The share of the way from `newest` to `opposite` at which to look next. */
 static double next_share(mo_xy newest, mo_xy opposite, mo_xy dropped) {
     const double xi = (newest.x - opposite.x) / (dropped.x - opposite.x);
@@ -49,8 +53,7 @@ mopt_status mo_find_crossing(mo_function f, double guess, double tolerance, doub
     mo_xy far = near;
     for (int step = 0; (far.y < 0) == upward; step++) {
         near = far;
-        /* Short steps first: a callback should not be asked about ages far beyond need. */
-        const double factor = step < 8 ? 2 : 256;
+        const double factor = step < SHORT_BRACKET_STEPS ? 2 : LONG_BRACKET_FACTOR;
         far.x = upward ? near.x * factor : near.x / factor;
         if (far.x == 0 || far.x == INFINITY) {
             *x = far.x;

@@ -3,6 +3,27 @@
 /* From here on, seven terms of Stirling's series reach rounding error. */
 #define STIRLING_FROM 10.0
 
+/* The series for d - log(1 + d) is used for |d| below this, where the difference would cancel. It
+ * needs half its terms if its variable is below the second. Larger values need more terms. */
+#define SHORTFALL_SERIES_BELOW 0.5
+#define SHORT_SERIES_BELOW 0.1
+
+/* A term below this is lost in rounding; a denominator above this would soon overflow. */
+#define NEGLIGIBLE_SERIES_TERM 1e-17
+#define GREATEST_DENOMINATOR 1e300
+
+/* Temme's expansion is used above this shape, within this share of the mean. It is quicker than the
+ * series, but over a wider range would need a larger table. */
+#define TEMME_FROM_SHAPE 150
+#define TEMME_HALF_WIDTH 0.3
+
+/* Above this chance, 1 - P loses over a digit, and a slower form takes over. */
+#define COMPLEMENT_CANCELS_FROM 0.95
+
+/* Laplace's fraction reaches rounding error in this many terms from this z on. An earlier start
+ * needs more terms; a later one loses digits of the hazard. */
+enum { LAPLACE_FROM = 6, LAPLACE_TERMS = 24 };
+
 static double stirling_remainder(double x) {
     const double r = 1 / x;
     const double s = r * r;
@@ -28,7 +49,7 @@ static double log1p_shortfall(double d) {
                                          1.0 / 27, 1.0 / 29, 1.0 / 31, 1.0 / 33};
     const double r = d / (2 + d);
     double sum = 0;
-    for (int n = fabs(r) < 0.1 ? 7 : 15; n >= 0; n--)
+    for (int n = fabs(r) < SHORT_SERIES_BELOW ? 7 : 15; n >= 0; n--)
         sum = sum * (r * r) + inverse_odd[n];
     return r * (d - 2 * (r * r) * sum);
 }
@@ -37,7 +58,7 @@ double mo_log_gamma_kernel(double a, double x) {
     if (a < STIRLING_FROM)
         return a * log(x) - x - mo_log_gamma(a);
     const double d = (x - a) / a;
-    const double shortfall = fabs(d) < 0.5 ? log1p_shortfall(d) : d - log(x / a);
+    const double shortfall = fabs(d) < SHORTFALL_SERIES_BELOW ? log1p_shortfall(d) : d - log(x / a);
     return 0.5 * log(a) - MO_LOG_SQRT_2PI - stirling_remainder(a) - a * shortfall;
 }
 
@@ -59,7 +80,7 @@ static double gamma_fraction(double a, double x) {
     double c = b;
     double d = 0;
     double change = 0;
-    for (int n = 1; fabs(change - 1) > 2 * DBL_EPSILON && b < 1e300; n++) {
+    for (int n = 1; fabs(change - 1) > 2 * DBL_EPSILON && b < GREATEST_DENOMINATOR; n++) {
         const double numerator = n * (a - n);
         b += 2;
         d = 1 / (b + numerator * d);
@@ -80,7 +101,7 @@ static double log_gamma_share_of_small_shape(double a, double x) {
         log_gamma -= log1p(a / j);
     double sum = 0;
     double power = 1;
-    for (int n = 1; fabs(power) > 1e-17; n++) {
+    for (int n = 1; fabs(power) > NEGLIGIBLE_SERIES_TERM; n++) {
         power *= -x / n;
         sum += power / (a + n);
     }
@@ -139,7 +160,7 @@ static double gamma_tail_near_mean(double a, double x) {
 
 mo_tail mo_gamma_tail(double a, double x) {
     const double log_kernel = mo_log_gamma_kernel(a, x);
-    const bool central = a > 150 && fabs(x - a) < 0.3 * a;
+    const bool central = a > TEMME_FROM_SHAPE && fabs(x - a) < TEMME_HALF_WIDTH * a;
     if (x >= (central ? a : a + 1)) {
         const double fraction = central ? 1 / gamma_tail_near_mean(a, x) : gamma_fraction(a, x);
         return (mo_tail){fraction / x, log(fraction) - log_kernel};
@@ -147,7 +168,7 @@ mo_tail mo_gamma_tail(double a, double x) {
     const double failed =
         exp(log_kernel) * (central ? gamma_tail_near_mean(a, x) : gamma_series(a, x));
     const double density = exp(log_kernel - log(x));
-    if (failed < 0.95)
+    if (failed < COMPLEMENT_CANCELS_FROM)
         return (mo_tail){density / (1 - failed), -log1p(-failed)};
     const double left = -expm1(log_gamma_share_of_small_shape(a, x));
     return (mo_tail){density / left, -log(left)};
@@ -155,9 +176,9 @@ mo_tail mo_gamma_tail(double a, double x) {
 
 mo_tail mo_normal_tail(double z) {
     const double log_density = -z * z / 2 - MO_LOG_SQRT_2PI;
-    if (z > 6) { /* Laplace's continued fraction, since erfc underflows further out */
+    if (z > LAPLACE_FROM) { /* Laplace's continued fraction, since erfc underflows further out */
         double hazard = z;
-        for (int n = 24; n > 0; n--)
+        for (int n = LAPLACE_TERMS; n > 0; n--)
             hazard = z + n / hazard;
         return (mo_tail){hazard, z < INFINITY ? log(hazard) - log_density : z};
     }

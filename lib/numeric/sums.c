@@ -3,6 +3,14 @@
 /* Rounding leaves no room for less. */
 #define TIGHTEST_TOLERANCE 3e-14
 
+/* A chance within this share of the tolerance of 1 counts as 1. More shortens the curves, and uses
+ * up more of the tolerance. */
+#define CERTAINTY_SHARE 0.25
+
+/* The absolute error allowed, in floors. Values below the floor drop to 0, and less would spend
+ * pieces on that step. */
+#define ALLOWED_FLOORS 4
+
 struct mo_sum {
     mo_sum *next;
     double n;
@@ -17,7 +25,7 @@ static double tolerance_of_sum(const mo_sums *sums, double n) {
 }
 
 double mo_sums_certainty(const mo_sums *sums, double n) {
-    return tolerance_of_sum(sums, n) / 4;
+    return tolerance_of_sum(sums, n) * CERTAINTY_SHARE;
 }
 
 typedef struct {
@@ -31,12 +39,12 @@ static mopt_status fill_falling(void *context, const double *t, double *values, 
     TRY(f->at(f->context, t, values));
     /* Exact ends keep the whole mass, and let the constant pieces be dropped. */
     for (int j = 0; j < MO_NODES; j++) {
-        if (t[j] <= f->start || values[j] > f->top * (1 - job->tolerance / 4))
+        if (t[j] <= f->start || values[j] > f->top * (1 - job->tolerance * CERTAINTY_SHARE))
             values[j] = f->top;
         else if (t[j] >= f->end || values[j] < job->floor * f->top)
             values[j] = 0;
     }
-    *allowed = job->tolerance * values[MO_DEGREE] + 4 * job->floor * f->top;
+    *allowed = job->tolerance * values[MO_DEGREE] + ALLOWED_FLOORS * job->floor * f->top;
     return MOPT_OK;
 }
 
@@ -50,7 +58,7 @@ mopt_status mo_sums_tabulate(mo_sums *sums, double n, const mo_falling *f, mo_la
     const mo_curve_source source = {&job, fill_falling, next_falling_break};
     mo_curve_restart(&sums->draft, f->start, f->top);
     TRY(mo_curve_extend(&sums->draft, &source, f->end, sums->work));
-    *law = (mo_law){.relative = job.tolerance, .absolute = 4 * job.floor * f->top};
+    *law = (mo_law){.relative = job.tolerance, .absolute = ALLOWED_FLOORS * job.floor * f->top};
     return mo_curve_copy_trimmed(&sums->draft, &law->curve, sums->work);
 }
 

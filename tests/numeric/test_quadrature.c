@@ -50,7 +50,7 @@ static double power_of_distance_to_one(double t, double p) {
     return pow(1 - t, p);
 }
 
-START_TEST(the_rules_integrate_powers_exactly) {
+START_TEST(the_formulas_integrate_powers_exactly) {
     for (int p = 0; p <= 31; p++) {
         double kronrod = 0;
         double gauss = 0;
@@ -106,9 +106,28 @@ START_TEST(jumps_and_kinks_anywhere) {
 }
 END_TEST
 
+static double sawtooth(double t, double phase) {
+    return fabs(t - floor(t) - phase);
+}
+
+static double wave(double t, double frequency) {
+    return 2 + sin(frequency * t);
+}
+
+START_TEST(thousands_of_segments_are_all_refined) {
+    enum { TEETH = 150, WAVES = 5000 };
+    static double cuts[WAVES + 1];
+    for (int i = 0; i <= WAVES; i++)
+        cuts[i] = i;
+    assert_integral((curve){sawtooth, 0.3}, TEETH + 1, cuts, TEETH * 0.29);
+    assert_integral((curve){wave, 30}, WAVES + 1, cuts, 2 * WAVES + (1 - cos(30 * WAVES)) / 30);
+}
+END_TEST
+
 Suite *test_suite(void) {
     return suite_of("quadrature",
-                    (const TTest *[]){the_rules_integrate_powers_exactly, singular_ends,
+                    (const TTest *[]){the_formulas_integrate_powers_exactly, singular_ends,
                                       a_singularity_that_doubles_cannot_resolve_shows_in_the_error,
-                                      infinite_ranges, jumps_and_kinks_anywhere, NULL});
+                                      infinite_ranges, jumps_and_kinks_anywhere,
+                                      thousands_of_segments_are_all_refined, NULL});
 }
