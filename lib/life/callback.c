@@ -28,7 +28,12 @@ static mopt_status callback_sample(mo_view *view, size_t n, const double *t, mo_
     return MOPT_OK;
 }
 
-const mo_life_kind mo_callback_kind = {.sample = callback_sample, .hazard = callback_hazard};
+static mo_life_parameters callback_parameters(const mopt_life *life) {
+    return (mo_life_parameters){.callbacks = life->callbacks};
+}
+
+const mo_life_kind mo_callback_kind = {
+    .parameters = callback_parameters, .sample = callback_sample, .hazard = callback_hazard};
 
 mopt_status mopt_life_from_hazard(mopt_curve_fn hazard, mopt_curve_fn cumulative, void *user,
                                   mopt_release_fn release, mopt_life **out, mopt_error *err) {

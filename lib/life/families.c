@@ -3,17 +3,28 @@
 #include "numeric/quadrature.h"
 #include "numeric/special.h"
 
-static const mo_life_kind gompertz_kind;
+/* exp of less than this is safe from overflow; above it, a slower form in logarithms is used. */
+#define SAFE_EXPONENT 700
+
+/* The error of the gamma tail, over that of a plain formula: log Gamma takes a few dozen roundings.
+ */
+#define GAMMA_ERROR_FACTOR 16
+
+/* Below this, a smaller Gompertz shape only delays the same life, to within rounding. */
+#define LEAST_INTEGRATED_GOMPERTZ_SHAPE 1e-20
+
+/* As near to a formula's accuracy as the rounding of the integral allows. */
+#define GOMPERTZ_MEAN_TOLERANCE 2e-14
+
+static mo_life_parameters shape_and_scale_of(const mopt_life *life) {
+    return (mo_life_parameters){.values = {life->shape, life->scale}};
+}
 
 static mopt_status new_shape_and_scale(const mo_life_kind *kind, double shape, double scale,
                                        mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
     TRY(mo_need_positive(shape, "shape", err));
-    if (kind != &gompertz_kind)
-        TRY(mo_need_moderate(shape, MO_SHAPE_SIZES, "shape", err));
-    else /* a tiny one only puts off the wear */
-        TRY(mo_need_moderate(shape, (mo_sizes){DBL_TRUE_MIN, MO_GREATEST_GOMPERTZ_SHAPE}, "shape",
-                             err));
+    TRY(mo_need_moderate(shape, kind->shape_sizes, "shape", err));
     TRY(mo_need_time(&scale, MO_ABOVE_ZERO, "scale", err));
     TRY(mo_life_new(&(mo_life_plan){.kind = kind}, out, err));
     (*out)->shape = shape;
@@ -62,7 +73,8 @@ static mopt_status weibull_sample(mo_view *view, size_t n, const double *t, mo_s
 
 mo_estimate mo_weibull_mean(double shape, double scale) {
     const double log_gamma = mo_log_gamma(1 + 1 / shape);
-    const double mean = log_gamma < 700 ? scale * exp(log_gamma) : exp(log(scale) + log_gamma);
+    const double mean =
+        log_gamma < SAFE_EXPONENT ? scale * exp(log_gamma) : exp(log(scale) + log_gamma);
     return finite_mean(shape == 1 ? scale : mean, (64 + 8 * log_gamma) * DBL_EPSILON);
 }
 
@@ -80,7 +92,9 @@ static double weibull_age_at(const mopt_life *life, double cumulative) {
     return life->scale * pow(cumulative, 1 / life->shape);
 }
 
-const mo_life_kind mo_weibull_kind = {.sample = weibull_sample,
+const mo_life_kind mo_weibull_kind = {.parameters = shape_and_scale_of,
+                                      .shape_sizes = {MO_LEAST_SHAPE, MO_GREATEST_SHAPE},
+                                      .sample = weibull_sample,
                                       .mean = weibull_mean,
                                       .final_hazard = weibull_final_hazard,
                                       .age_at = weibull_age_at};
@@ -110,7 +124,7 @@ static mopt_status gamma_sample(mo_view *view, size_t n, const double *t, mo_sam
             tail.hazard /= life->scale;
         }
         out[i] = mo_exact_sample(t[i], tail.hazard, tail.cumulative);
-        out[i].error *= 16; /* log Gamma is good to a few dozen roundings */
+        out[i].error *= GAMMA_ERROR_FACTOR;
     }
     return MOPT_OK;
 }
@@ -124,15 +138,13 @@ static mopt_status gamma_final_hazard(mo_view *view, mo_estimate *limit) {
     return known_limit(limit, 1 / view->life->scale);
 }
 
-const mo_life_kind mo_gamma_kind = {
-    .sample = gamma_sample, .mean = gamma_mean, .final_hazard = gamma_final_hazard};
+const mo_life_kind mo_gamma_kind = {.parameters = shape_and_scale_of,
+                                    .shape_sizes = {MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE},
+                                    .sample = gamma_sample,
+                                    .mean = gamma_mean,
+                                    .final_hazard = gamma_final_hazard};
 
 mopt_status mopt_life_gamma(double shape, double scale, mopt_life **out, mopt_error *err) {
-    TRY(mo_life_begin(out, err));
-    TRY(mo_need_positive(shape, "shape", err));
-    if (!mo_is_between(shape, MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE))
-        return MO_OVER_LIMIT(err, "shape is %g, but a gamma life's is limited to %g to %g", shape,
-                             MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE);
     return new_shape_and_scale(&mo_gamma_kind, shape, scale, out, err);
 }
 
@@ -154,8 +166,15 @@ static mopt_status lognormal_mean(mo_view *view, mo_estimate *mean) {
     return MOPT_OK;
 }
 
-static const mo_life_kind lognormal_kind = {
-    .sample = lognormal_sample, .mean = lognormal_mean, .final_hazard = hazard_falls_to_zero};
+static mo_life_parameters lognormal_parameters(const mopt_life *life) {
+    return (mo_life_parameters){.values = {life->log_mean, life->log_sd}};
+}
+
+static const mo_life_kind lognormal_kind = {.parameters = lognormal_parameters,
+                                            .shape_sizes = {MO_LEAST_SHAPE, MO_GREATEST_SHAPE},
+                                            .sample = lognormal_sample,
+                                            .mean = lognormal_mean,
+                                            .final_hazard = hazard_falls_to_zero};
 
 mopt_status mopt_life_lognormal(double log_mean, double log_sd, mopt_life **out, mopt_error *err) {
     TRY(mo_life_begin(out, err));
@@ -164,7 +183,7 @@ mopt_status mopt_life_lognormal(double log_mean, double log_sd, mopt_life **out,
     if (!mo_is_between(log_mean, -MO_GREATEST_LOG_MEAN, MO_GREATEST_LOG_MEAN))
         return MO_OVER_LIMIT(err, "log_mean is %g, but is limited to %d to %d", log_mean,
                              -MO_GREATEST_LOG_MEAN, MO_GREATEST_LOG_MEAN);
-    TRY(mo_need_size(&log_sd, MO_ABOVE_ZERO, MO_SHAPE_SIZES, "log_sd", err));
+    TRY(mo_need_size(&log_sd, MO_ABOVE_ZERO, lognormal_kind.shape_sizes, "log_sd", err));
     TRY(mo_life_new(&(mo_life_plan){.kind = &lognormal_kind}, out, err));
     (*out)->log_mean = log_mean;
     (*out)->log_sd = log_sd;
@@ -199,7 +218,9 @@ static double loglogistic_age_at(const mopt_life *life, double cumulative) {
     return weibull_age_at(life, expm1(cumulative));
 }
 
-static const mo_life_kind loglogistic_kind = {.sample = loglogistic_sample,
+static const mo_life_kind loglogistic_kind = {.parameters = shape_and_scale_of,
+                                              .shape_sizes = {MO_LEAST_SHAPE, MO_GREATEST_SHAPE},
+                                              .sample = loglogistic_sample,
                                               .mean = loglogistic_mean,
                                               .final_hazard = hazard_falls_to_zero,
                                               .age_at = loglogistic_age_at};
@@ -212,7 +233,8 @@ static mopt_status gompertz_sample(mo_view *view, size_t n, const double *t, mo_
     const mopt_life *life = view->life;
     for (size_t i = 0; i < n; i++) {
         const double x = t[i] / life->scale;
-        const double cumulative = x < 700 ? life->shape * expm1(x) : exp(log(life->shape) + x);
+        const double cumulative =
+            x < SAFE_EXPONENT ? life->shape * expm1(x) : exp(log(life->shape) + x);
         out[i] = mo_exact_sample(t[i], (cumulative + life->shape) / life->scale, cumulative);
     }
     return MOPT_OK;
@@ -228,12 +250,11 @@ static mopt_status gompertz_uptime(void *shape, const double *cumulative,
 
 static mopt_status gompertz_mean(mo_view *view, mo_estimate *mean) {
     double shape = view->life->shape;
-    /* Below this, a smaller shape only puts off the same life. */
-    const double delay = mo_max(log(1e-20 / shape), 0);
-    shape = mo_max(shape, 1e-20);
+    const double delay = mo_max(log(LEAST_INTEGRATED_GOMPERTZ_SHAPE / shape), 0);
+    shape = mo_max(shape, LEAST_INTEGRATED_GOMPERTZ_SHAPE);
     mo_quadrature scratch = {.work = view->work};
     const mo_integrands uptime = {
-        .at = gompertz_uptime, .context = &shape, .count = 1, .tolerance = 2e-14};
+        .at = gompertz_uptime, .context = &shape, .count = 1, .tolerance = GOMPERTZ_MEAN_TOLERANCE};
     TRY(mo_integrate(&scratch, &uptime, 4, (const double[]){0, mo_min(shape, 1), 1, INFINITY},
                      mean));
     *mean = finite_mean(view->life->scale * (mean->value + delay),
@@ -251,10 +272,14 @@ static double gompertz_age_at(const mopt_life *life, double cumulative) {
     return life->scale * (ratio < INFINITY ? log1p(ratio) : log_ratio(cumulative, life->shape));
 }
 
-static const mo_life_kind gompertz_kind = {.sample = gompertz_sample,
-                                           .mean = gompertz_mean,
-                                           .final_hazard = gompertz_final_hazard,
-                                           .age_at = gompertz_age_at};
+/* A tiny shape only delays the wear, so any is allowed. */
+static const mo_life_kind gompertz_kind = {
+    .parameters = shape_and_scale_of,
+    .shape_sizes = {DBL_TRUE_MIN, MO_GREATEST_GOMPERTZ_SHAPE},
+    .sample = gompertz_sample,
+    .mean = gompertz_mean,
+    .final_hazard = gompertz_final_hazard,
+    .age_at = gompertz_age_at};
 
 mopt_status mopt_life_gompertz(double shape, double scale, mopt_life **out, mopt_error *err) {
     return new_shape_and_scale(&gompertz_kind, shape, scale, out, err);

@@ -14,6 +14,11 @@ mopt_life *mo_life_retain(const mopt_life *life) {
     return same.shared;
 }
 
+mo_life_parameters mo_no_parameters(const mopt_life *life) {
+    (void)life;
+    return (mo_life_parameters){.values = {0}};
+}
+
 /* Repeats of one part add no new breaks. */
 static size_t breaks_of_part(const mo_life_plan *plan, size_t i) {
     return i > 0 && plan->parts[i] == plan->parts[i - 1] ? 0 : plan->parts[i]->break_count;

@@ -12,7 +12,8 @@ enum {
 
 /* A steeper life would fall within a few doubles. */
 #define MO_GREATEST_SHAPE 1e6
-#define MO_SHAPE_SIZES ((mo_sizes){1e-6, MO_GREATEST_SHAPE})
+#define MO_LEAST_SHAPE 1e-6
+#define MO_SHAPE_SIZES ((mo_sizes){MO_LEAST_SHAPE, MO_GREATEST_SHAPE})
 #define MO_GREATEST_GOMPERTZ_SHAPE 1e20
 enum { MO_GREATEST_LOG_MEAN = 230 };
 
@@ -21,6 +22,18 @@ enum { MO_GREATEST_LOG_MEAN = 230 };
 #define MO_GREATEST_GAMMA_SHAPE 1e6
 
 typedef struct mo_view mo_view;
+
+typedef struct {
+    mopt_curve_fn hazard, cumulative;
+    void *user;
+    mopt_release_fn release;
+} mo_life_callbacks;
+
+/* What tells two lives of one kind apart, besides their numbers, breaks and parts. */
+typedef struct {
+    double values[2];
+    mo_life_callbacks callbacks;
+} mo_life_parameters;
 
 /* What one kind of life can do. Each function but `sample` may be NULL: a general method exists. */
 typedef struct {
@@ -33,18 +46,18 @@ typedef struct {
     mopt_status (*final_hazard)(mo_view *view, mo_estimate *limit);
     /* The age at which the cumulative hazard reaches a positive, finite level. */
     double (*age_at)(const mopt_life *life, double cumulative);
+    /* For comparing by value. Without it a life equals only itself. */
+    mo_life_parameters (*parameters)(const mopt_life *life);
+    /* The age at which a composite's parts are new, if that is not 0. */
+    double (*parts_start)(const mopt_life *life);
+    /* The limits of a family's shape, or of what stands for it. */
+    mo_sizes shape_sizes;
 } mo_life_kind;
-
-typedef struct {
-    mopt_curve_fn hazard, cumulative;
-    void *user;
-    mopt_release_fn release;
-} mo_life_callbacks;
 
 struct mopt_life {
     mo_references references;
     const mo_life_kind *kind;
-    union {
+    union { /* a kind that needs more than these uses `numbers` */
         struct {
             double shape, scale;
         };
@@ -84,19 +97,26 @@ mopt_status mo_life_new(const mo_life_plan *plan, mopt_life **out, mopt_error *e
 /* Takes a reference, to be given back with mopt_life_free. */
 mopt_life *mo_life_retain(const mopt_life *life);
 
+/* The `parameters` of a kind that keeps everything in its numbers, breaks and parts. */
+mo_life_parameters mo_no_parameters(const mopt_life *life);
+
 static inline bool mo_life_is_hazard_only(const mopt_life *life) {
     return life->kind == &mo_callback_kind && !life->callbacks.cumulative;
 }
 
+/* Bounds on the roundings in a formula, and on those of an age that any sample passes on. Larger
+ * counts are safer, and refuse tight tolerances sooner. */
+enum { MO_FORMULA_ROUNDINGS = 8, MO_MOST_AGE_ROUNDINGS = 256 };
+
 /* A sample from a formula: its error is that of rounding the age and the result. */
 static inline mo_sample mo_exact_sample(double t, double hazard, double cumulative) {
-    const double error = 8 * DBL_EPSILON * (cumulative + mo_weighted(t, hazard));
+    const double error = MO_FORMULA_ROUNDINGS * DBL_EPSILON * (cumulative + mo_weighted(t, hazard));
     return (mo_sample){hazard, cumulative, error < INFINITY ? error : 0};
 }
 
 /* A sample's error without what comes of rounding the age, which is no error of the life itself. */
 static inline double mo_sample_own_error(double t, mo_sample sample) {
-    return sample.error - 256 * DBL_EPSILON * t * sample.rate;
+    return sample.error - MO_MOST_AGE_ROUNDINGS * DBL_EPSILON * t * sample.rate;
 }
 
 /* For a Weibull life, without the view that mo_view_mean needs. */

@@ -62,8 +62,10 @@ static mopt_status mixture_final_hazard(mo_view *view, mo_estimate *limit) {
     return MOPT_OK;
 }
 
-static const mo_life_kind mixture_kind = {
-    .sample = mixture_sample, .mean = mixture_mean, .final_hazard = mixture_final_hazard};
+static const mo_life_kind mixture_kind = {.parameters = mo_no_parameters,
+                                          .sample = mixture_sample,
+                                          .mean = mixture_mean,
+                                          .final_hazard = mixture_final_hazard};
 
 static mopt_status new_mixture(size_t n, const mopt_life *const *parts, const double *weights,
                                mopt_life **out, mopt_error *err) {

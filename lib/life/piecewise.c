@@ -49,7 +49,8 @@ static double piecewise_age_at(const mopt_life *life, double cumulative) {
     return piece_start(life, piece) + (cumulative - totals[piece]) / life->numbers[piece];
 }
 
-static const mo_life_kind piecewise_kind = {.sample = piecewise_sample,
+static const mo_life_kind piecewise_kind = {.parameters = mo_no_parameters,
+                                            .sample = piecewise_sample,
                                             .mean = piecewise_mean,
                                             .final_hazard = piecewise_final_hazard,
                                             .age_at = piecewise_age_at};

@@ -4,6 +4,12 @@
 /* A cumulative hazard of 700 must still give survival to the default tolerance. */
 #define QUERY_TOLERANCE 1e-11
 
+/* A smaller H is judged by its absolute error. Less would refuse hazards that rise from 0. */
+#define QUERY_FLOOR 1e-3
+
+/* A smaller chance of a first failure is the renewal function, to its tolerance. */
+#define NEGLIGIBLE_RENEWALS (MO_RENEWAL_TOLERANCE / 10)
+
 typedef struct {
     mo_view view;
     mo_renewal *renewal; /* NULL until needed */
@@ -28,7 +34,7 @@ static mopt_status cumulative_at(life_query *query, double t, double *total) {
     mo_sample sample;
     TRY(mo_view_sample(view, 1, &t, &sample));
     *total = sample.total;
-    if (!(sample.error <= MO_DEFAULT_TOLERANCE * mo_max(sample.total, 1e-3)))
+    if (!(sample.error <= MO_DEFAULT_TOLERANCE * mo_max(sample.total, QUERY_FLOOR)))
         return MO_INACCURATE(view->work.err,
                              "the cumulative hazard at t = %g is %g, give or take %g", t,
                              sample.total, sample.error);
@@ -49,16 +55,16 @@ static mopt_status renewals_at(life_query *query, double t, double *renewals) {
     mo_view *view = &query->view;
     double total;
     TRY(cumulative_at(query, t, &total));
-    /* One failure at most, and failures that each have the first one's chance, bound the rest. */
+    /* The renewals lie between F and F + F^2 + ... = F / (1 - F), which they reach at infinity. */
     const double first = -expm1(-total);
     const double most = expm1(total);
     *renewals = t < INFINITY ? first : most;
-    if (t == INFINITY || first < MO_RENEWAL_TOLERANCE / 10)
+    if (t == INFINITY || first < NEGLIGIBLE_RENEWALS)
         return MOPT_OK;
     if (!query->renewal) {
         mo_renewal *fresh;
         MO_TAKE(view->work, fresh, 1);
-        TRY(mo_view_renewal(view, MO_RENEWAL_TOLERANCE / 2, MO_RENEWAL_TOLERANCE / 10, fresh));
+        TRY(mo_view_renewal(view, MO_RENEWAL_TOLERANCE / 2, NEGLIGIBLE_RENEWALS, fresh));
         query->renewal = fresh;
     }
     mo_renewal *renewal = query->renewal;

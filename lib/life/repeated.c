@@ -2,6 +2,22 @@
 
 #include "numeric/special.h"
 
+/* Below this many scales the exponential's closed form cancels, and the slower series is used. */
+#define EXPONENTIAL_RENEWALS_FROM 0.1
+
+/* A term that is exp(-this) of a sum is lost in rounding, as is one this many standard deviations
+ * out, or of this share. Stricter values only add terms to the series. */
+#define NEGLIGIBLE_EXPONENT 40
+#define NEGLIGIBLE_DEVIATIONS 9
+#define NEGLIGIBLE_RENEWAL_TERM 1e-17
+
+/* The asymptote is not trusted before this many mean lives; more means more use of the series. */
+#define LEAST_ASYMPTOTIC_LIVES 4
+
+/* A mean with a greater share of the tolerance as its error is not used as the renewal function's
+ * final slope, which must then be found the slow way. */
+#define RENEWAL_MEAN_SHARE 0.125
+
 bool mo_life_has_closed_sums(const mopt_life *life) {
     return life->kind == &mo_gamma_kind || (life->kind == &mo_weibull_kind && life->shape == 1);
 }
@@ -119,15 +135,17 @@ static double later_gamma_renewals(void *context, double t) {
     const mopt_life *life = ((const mo_view *)context)->life;
     const double shape = life->shape;
     const double x = t / life->scale;
-    if (shape == 1 && x > 0.1)
+    if (shape == 1 && x > EXPONENTIAL_RENEWALS_FROM)
         return x + expm1(-x);
+    /* The waves die away as exp(-damping * x), from the poles of the Laplace transform. */
     const double damping = shape > 4 ? 2 * pow(sin(MO_PI / shape), 2) : 1;
-    if (x * damping > 40 && x > 4 * shape)
+    if (x * damping > NEGLIGIBLE_EXPONENT && x > LEAST_ASYMPTOTIC_LIVES * shape)
         return x / shape + (1 / shape - 1) / 2 - 1;
-    const double certain = mo_max(floor((x - 9 * sqrt(x) - 40) / shape), 1);
+    const double certain =
+        mo_max(floor((x - NEGLIGIBLE_DEVIATIONS * sqrt(x) - NEGLIGIBLE_EXPONENT) / shape), 1);
     double sum = certain - 1;
     double term = 1;
-    for (int64_t n = (int64_t)certain + 1; term > 1e-17 * sum; n++) {
+    for (int64_t n = (int64_t)certain + 1; term > NEGLIGIBLE_RENEWAL_TERM * sum; n++) {
         term = -expm1(-gamma_cumulative((double)n * shape, x));
         sum += term;
     }
@@ -145,7 +163,7 @@ mopt_status mo_view_renewal(mo_view *view, double tolerance, double floor, mo_re
     };
     mo_estimate mean;
     TRY(mo_view_mean(view, &mean));
-    source.mean = mo_is_within(mean, tolerance / 8) ? mean.value : NAN;
+    source.mean = mo_is_within(mean, tolerance * RENEWAL_MEAN_SHARE) ? mean.value : NAN;
     TRY(mo_view_scale(view, &source.scale));
     *renewal = mo_renewal_start(&source, view->work);
     return MOPT_OK;

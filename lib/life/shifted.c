@@ -40,7 +40,17 @@ static mopt_status shifted_final_hazard(mo_view *view, mo_estimate *limit) {
     return mo_view_final_hazard(view->parts[0], limit);
 }
 
-static const mo_life_kind shifted_kind = {.sample = shifted_sample,
+static mo_life_parameters shifted_parameters(const mopt_life *life) {
+    return (mo_life_parameters){.values = {life->offset}};
+}
+
+static double shifted_parts_start(const mopt_life *life) {
+    return life->offset;
+}
+
+static const mo_life_kind shifted_kind = {.parameters = shifted_parameters,
+                                          .parts_start = shifted_parts_start,
+                                          .sample = shifted_sample,
                                           .hazard = shifted_hazard,
                                           .mean = shifted_mean,
                                           .final_hazard = shifted_final_hazard};

@@ -1,64 +1,34 @@
 /* What a life does in the long run, for the kinds that have no formula for it. */
 #include "life/view.h"
 
+/* The ages at which a far hazard is sampled. More cost time, and see narrower swings. */
 enum { MOST_PROBES = 48 };
 
-static double last_break_of(const mopt_life *life) {
-    return life->break_count > 0 ? life->breaks[life->break_count - 1] : 0;
-}
+/* The search for the least hazard doubles the age this many times, then takes long steps. More
+ * doublings see more of the near future, and leave fewer probes to reach the horizon. */
+enum { DOUBLING_PROBES = 16, LONG_PROBE_RATIO = 1024 };
 
-bool mo_is_past_all_survivors(const mopt_life *life, const mo_panel *panel) {
-    const mo_sample uptime = mo_panel_sample(panel, MO_UPTIME, MO_DEGREE);
-    const double decay = panel->end * panel->channels[MO_HAZARD].rate[MO_DEGREE];
-    return panel->end > last_break_of(life) &&
-           panel->end * uptime.rate <= 1e-18 * uptime.total * mo_clamp(decay - 1, 0, 1);
-}
+/* How far to either side of a break its two hazards are read: clear of rounding, yet near. */
+#define BESIDE_BREAK 1e-9
 
-/* The mean, if survival goes on falling as the power of t that it has reached in this panel. */
-static mo_estimate extrapolate_mean(const mo_panel *panel) {
-    const mo_channel *hazard = &panel->channels[MO_HAZARD];
-    const mo_sample uptime = mo_panel_sample(panel, MO_UPTIME, MO_DEGREE);
-    const double power = panel->t[MO_DEGREE] * hazard->rate[MO_DEGREE];
-    const double drift = (power - panel->t[0] * hazard->rate[0]) / panel->width;
-    if (power <= 1 + 1e-12)
-        return (mo_estimate){INFINITY, drift <= 1e-11 * power ? 0 : NAN};
-    const double excess = power - 1;
-    const double tail = panel->end * uptime.rate / excess;
-    const double doubt = 4 * (fabs(drift) / excess + 4 * DBL_EPSILON) / excess + hazard->error;
-    return (mo_estimate){uptime.total + tail, uptime.error + tail * doubt};
-}
+/* The ratio between the ages that the hazard's limit is extrapolated from. Wider shows a slower
+ * trend, and reaches back to where the hazard may not have settled. */
+#define LIMIT_PROBE_RATIO 0x1p-20
 
-static mopt_status integrate_survival(mo_view *view, mo_estimate *mean) {
-    mo_mesh *mesh;
-    TRY(mo_view_mesh(view, &mesh));
-    const double last_break = last_break_of(view->life);
-    const double horizon = mo_min(mo_max(mesh->scale, last_break) * MO_HORIZON, MO_MESH_LARGEST);
-    double inherited = 0; /* the error that H passes on to the uptime */
-    *mean = (mo_estimate){0, NAN};
-    for (size_t i = 0;; i++) {
-        const mo_panel *panel;
-        TRY(mo_mesh_panel(mesh, i, &panel));
-        if (!panel)
-            return MOPT_OK;
-        const mo_channel *uptime = &panel->channels[MO_UPTIME];
-        inherited +=
-            (uptime->total[MO_DEGREE] - uptime->total[0]) * panel->channels[MO_HAZARD].error;
-        *mean = (mo_estimate){uptime->total[MO_DEGREE], uptime->error + inherited};
-        if (mo_is_past_all_survivors(view->life, panel))
-            return MOPT_OK;
-        if (panel->end < horizon)
-            continue;
-        *mean = extrapolate_mean(panel);
-        mean->error += mean->value < INFINITY ? inherited : 0;
-        if (mo_is_within(*mean, view->tolerance / 2))
-            return MOPT_OK;
-    }
-}
+/* Relative differences below this are noise in that extrapolation. More would turn a slow approach
+ * to a limit into 0 or infinity. */
+#define LIMIT_NOISE 1e-9
 
-mopt_status mo_view_mean(mo_view *view, mo_estimate *mean) {
-    const mo_life_kind *kind = view->life->kind;
-    return kind->mean ? kind->mean(view, mean) : integrate_survival(view, mean);
-}
+/* A hazard whose changes shrink by this ratio, and whose limit comes out below this share of it,
+ * falls to 0, if not quite as a power. Larger values would take a small limit for 0. */
+#define VANISHING_RATIO 1e-3
+#define VANISHING_SHARE 0.25
+
+/* H is bounded if it grows by less than this share between these two ages. They are as late as
+ * doubles allow; a larger share would take a slowly growing H for a bounded one. */
+#define BOUNDED_GROWTH 1e-11
+#define BOUNDED_FROM 1e250
+#define BOUNDED_TO 1e299
 
 /* Aitken's limit of h[0], h[1], h[2], exact for a constant plus a power of t. */
 static double limit_of_three(const double *h) {
@@ -66,13 +36,13 @@ static double limit_of_three(const double *h) {
     if (h[2] == INFINITY || fabs(change) <= 8 * DBL_EPSILON * h[2])
         return h[2];
     const double ratio = change / (h[1] - h[0]);
-    if (ratio >= 1 - 1e-9 && change > 0)
+    if (ratio >= 1 - LIMIT_NOISE && change > 0)
         return INFINITY;
     if (!(ratio > 0 && ratio < 1))
         return NAN;
     const double limit = h[2] + change * ratio / (1 - ratio);
-    /* Next to nothing is left: the hazard falls to 0, if not quite as a power. */
-    return limit < 0.25 * h[2] * (1 - ratio) && ratio < 1e-3 ? 0 : limit > 1e-9 * h[2] ? limit : 0;
+    const bool vanishes = limit < VANISHING_SHARE * h[2] * (1 - ratio) && ratio < VANISHING_RATIO;
+    return !vanishes && limit > LIMIT_NOISE * h[2] ? limit : 0;
 }
 
 static mopt_status extrapolate_hazard(mo_view *view, mo_estimate *limit) {
@@ -83,7 +53,7 @@ static mopt_status extrapolate_hazard(mo_view *view, mo_estimate *limit) {
     double h[PROBES];
     t[PROBES - 1] = mo_min(mesh->scale * MO_HORIZON, MO_MESH_LARGEST / 2);
     for (int i = PROBES - 1; i > 0; i--)
-        t[i - 1] = t[i] * 0x1p-20;
+        t[i - 1] = t[i] * LIMIT_PROBE_RATIO;
     TRY(mo_view_hazard(view, PROBES, t, h));
     const double last = limit_of_three(h + PROBES - 3);
     double doubt = 0;
@@ -104,7 +74,12 @@ static mopt_status extrapolate_hazard(mo_view *view, mo_estimate *limit) {
 
 mopt_status mo_view_final_hazard(mo_view *view, mo_estimate *limit) {
     const mo_life_kind *kind = view->life->kind;
-    return kind->final_hazard ? kind->final_hazard(view, limit) : extrapolate_hazard(view, limit);
+    if (!view->knows_final_hazard)
+        TRY(kind->final_hazard ? kind->final_hazard(view, &view->final_hazard)
+                               : extrapolate_hazard(view, &view->final_hazard));
+    view->knows_final_hazard = true;
+    *limit = view->final_hazard;
+    return MOPT_OK;
 }
 
 mopt_status mo_view_swings_for_ever(mo_view *view, bool *swings) {
@@ -132,10 +107,10 @@ mopt_status mo_view_final_cumulative(mo_view *view, double *total) {
     *total = INFINITY;
     if (limit.value > 0)
         return MOPT_OK;
-    const double t[2] = {1e250, 1e299};
+    const double t[2] = {BOUNDED_FROM, BOUNDED_TO};
     mo_sample far[2];
     TRY(mo_view_sample(view, 2, t, far));
-    if (far[1].total <= far[0].total * (1 + 1e-11))
+    if (far[1].total <= far[0].total * (1 + BOUNDED_GROWTH))
         *total = far[1].total;
     return MOPT_OK;
 }
@@ -161,10 +136,14 @@ mopt_status mo_view_least_hazard_from(mo_view *view, double t, double *least) {
     const mopt_life *life = view->life;
     double scale;
     TRY(mo_view_scale(view, &scale));
-    *least = INFINITY;
+    /* The probes stop at the horizon, where a slowly falling hazard is still above its limit. */
+    mo_estimate limit;
+    TRY(mo_view_final_hazard(view, &limit));
+    *least = isnan(limit.value) ? INFINITY : limit.value;
     for (size_t i = mo_count_at_most(life->break_count, life->breaks, t); i < life->break_count;
          i++) {
-        const double sides[2] = {life->breaks[i] * (1 - 1e-9), life->breaks[i] * (1 + 1e-9)};
+        const double sides[2] = {life->breaks[i] * (1 - BESIDE_BREAK),
+                                 life->breaks[i] * (1 + BESIDE_BREAK)};
         TRY(lower_to_hazards_at(view, 2, sides, least));
     }
     const double horizon = mo_min(scale * MO_HORIZON, MO_MESH_LARGEST / 2);
@@ -172,7 +151,7 @@ mopt_status mo_view_least_hazard_from(mo_view *view, double t, double *least) {
     size_t n = 0;
     for (; n == 0 || (t < horizon && n < MOST_PROBES); n++) {
         probes[n] = t;
-        t *= n < 16 ? 2 : 1024;
+        t *= n < DOUBLING_PROBES ? 2 : LONG_PROBE_RATIO;
     }
     return lower_to_hazards_at(view, n, probes, least);
 }

@@ -2,9 +2,6 @@
 
 #include "numeric/root.h"
 
-/* exp(-H) is 0 in doubles from here on. */
-#define NO_SURVIVORS 750.0
-
 /* The errors of a few dozen panels add up, in both H and the uptime. */
 #define PANELS_PER_TOLERANCE 100
 
@@ -27,8 +24,7 @@ mopt_status mo_view_open_with(mo_view *view, const mopt_life *life, const mo_vie
                               mo_work work) {
     const mo_view_purpose purpose = options->purpose;
     const double tolerance = options->tolerance;
-    const mo_view_channels usual = {.count = purpose == MO_FOR_UPTIME ? 2 : 1,
-                                    .fill = fill_uptime};
+    const mo_view_channels usual = {.count = purpose == MO_FOR_UPTIME ? 2 : 1, .fill = fill_uptime};
     *view = (mo_view){.life = life,
                       .work = work,
                       .purpose = purpose,
@@ -80,7 +76,7 @@ mopt_status mo_view_mesh(mo_view *view, mo_mesh **mesh) {
             .breaks = view->life->breaks,
             .tolerance = view->tolerance / PANELS_PER_TOLERANCE,
             .floor = view->floor,
-            .ceiling = view->purpose == MO_FOR_HAZARD ? INFINITY : NO_SURVIVORS,
+            .ceiling = view->purpose == MO_FOR_HAZARD ? INFINITY : MO_NO_SURVIVORS,
         };
         MO_TAKE(view->work, view->mesh, 1);
         TRY(mo_mesh_open(view->mesh, &source, view->work));

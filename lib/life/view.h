@@ -10,6 +10,9 @@
 /* Past this multiple of its scale, a life is taken to go on as it has been going. */
 #define MO_HORIZON 0x1p200
 
+/* exp(-H) is 0 in doubles from here on. */
+#define MO_NO_SURVIVORS 750.0
+
 typedef enum {
     MO_FOR_HAZARD,   /* h and H, however large H gets */
     MO_FOR_SURVIVAL, /* h and H, until exp(-H) underflows */
@@ -45,6 +48,8 @@ struct mo_view {
     mo_view **parts;
     mo_sample *part_samples; /* MO_NODES for each part */
     void *scratch;           /* the kind's own */
+    bool knows_mean, knows_final_hazard;
+    mo_estimate mean, final_hazard; /* kept once found */
 };
 
 mopt_status mo_view_open(mo_view *view, const mopt_life *life, mo_view_purpose purpose,
@@ -89,7 +94,7 @@ mopt_status mo_view_final_cumulative(mo_view *view, double *total);
 /* H at any age, infinity included. */
 mopt_status mo_view_cumulative(mo_view *view, double t, double *total);
 
-/* The least hazard found at ages from t to the horizon, on a sparse grid and at the breaks. */
+/* The least hazard found from age t on: on a sparse grid, at the breaks, and in the limit. */
 mopt_status mo_view_least_hazard_from(mo_view *view, double t, double *least);
 
 #endif
