@@ -1,7 +1,7 @@
 /* A system that lives while at least k of its n independent parts do.
  * It fails from the state with exactly k alive, at the sum of their hazards. */
 #include "life/view.h"
-#include "numeric/tally.h"
+#include "numeric/log_tally.h"
 
 /* A chance with a lower logarithm is 0 in doubles, and adds no more rounding error. */
 #define LEAST_LOG_CHANCE (-800)
@@ -15,7 +15,7 @@ static mo_log_outcome tally_parts(const mopt_life *life, const mo_sample *parts,
         const mo_log_chance alive = {-part.total, part.rate, part.error};
         if (p == 0 || life->parts[p] != life->parts[p - 1])
             dead.log_chance = log(-expm1(-part.total));
-        mo_log_tally_add(&tally, &alive, &dead);
+        mo_log_tally_add(&tally, alive, dead);
     }
     return mo_log_tally_read(&tally);
 }

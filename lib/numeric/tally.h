@@ -3,7 +3,7 @@
  * The distribution of the number of live units (or of dead ones, if fewer of those matter) is built
  * up unit by unit. Only positive terms are added, so both that chance and its complement stay
  * accurate when tiny. The one recurrence runs in two arithmetics: plain chances, for n cases at
- * once, and logarithms, which are slower but never underflow. */
+ * once, and logarithms (log_tally.h), which are slower but never underflow. */
 #ifndef MO_TALLY_H
 #define MO_TALLY_H
 
@@ -22,27 +22,15 @@ mopt_status mo_tally_add(const mo_tally *tally, size_t copies, const double *ali
                          const double *dead);
 void mo_tally_read(const mo_tally *tally, double *working, double *failed);
 
-/* An event's chance, and two sums over the live units, averaged over the ways it can happen. */
-typedef struct {
-    double log_chance;
-    double hazard, error;
-} mo_log_chance;
-
-typedef struct {
-    size_t critical; /* the count at which exactly k are alive */
-    size_t added;
-    bool counts_dead;
-    mo_log_chance *chances; /* [count]; the last is every count above the critical one */
-} mo_log_tally;
-
-typedef struct {
-    mo_log_chance exactly; /* k are alive, so the next failure is fatal */
-    double log_fewer, log_more, log_at_least;
-} mo_log_outcome;
-
-/* `room` holds needed + 2 entries. */
-mo_log_tally mo_log_tally_start(size_t needed, size_t total, mo_log_chance *room);
-void mo_log_tally_add(mo_log_tally *tally, const mo_log_chance *alive, const mo_log_chance *dead);
-mo_log_outcome mo_log_tally_read(const mo_log_tally *tally);
+/* The recurrence, for any arithmetic with a sum `either` and a product `both`. One more unit is
+ * either counted, and moves a case up from each of the lowest `counts` rows of
+ * chances[count][case], or is passed over. The row above those only gains. */
+#define MO_TALLY_UNIT(chances, counts, cases, counted, passed, either, both)                       \
+    for (size_t row = (counts) * (cases); row > 0; row -= (cases))                                 \
+        for (size_t j = 0; j < (cases); j++) {                                                     \
+            const size_t below = row - (cases) + j;                                                \
+            (chances)[row + j] = either((chances)[row + j], both((chances)[below], (counted)[j])); \
+            (chances)[below] = both((chances)[below], (passed)[j]);                                \
+        }
 
 #endif

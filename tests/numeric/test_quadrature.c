@@ -18,7 +18,7 @@ static mopt_status sample(void *context, const double *t, double (*out)[MO_KRONR
 
 static mo_estimate integral_of(curve c, size_t n, const double *cuts) {
     mo_arena arena = {0};
-    mo_quadrature q = {.work = {&arena, NULL}};
+    mo_quadrature q = {.work = {&arena, NULL, NULL}};
     const mo_integrands f = {.at = sample, .context = &c, .count = 2, .tolerance = 1e-10};
     mo_estimate integrals[2];
     ck_assert_int_eq(mo_integrate(&q, &f, n, cuts, integrals), MOPT_OK);
