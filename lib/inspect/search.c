@@ -22,7 +22,6 @@
 /* Each of these trades time for a smaller chance of a miss. */
 enum {
     MOST_GRID_ROUNDS = 4,
-    COUNT_WINDOW = 2,               /* counts on either side of the best that must be no better */
     COUNTS_PER_FIRST_STRIDE = 24,   /* the first stride from a count is this part of it */
     PERIODIC_COUNTS_PER_STEP = 200, /* likewise, for the step between estimated counts */
     STARTING_COUNTS_PER_STEP = 6,
@@ -188,7 +187,21 @@ static mopt_status try_count(count_search *s, double wanted, bool *improved) {
     return MOPT_OK;
 }
 
-/* Strides from the best count while that pays, and halves the stride when it does not. */
+/* The count at the bottom of the parabola through the kept plans, or 0 if they give none. */
+static double interpolate_count(const count_search *s) {
+    const mo_candidate *kept = s->kept;
+    const double best = (double)kept[LOCAL].schedule.count;
+    const double left = best - (double)kept[BELOW].schedule.count;
+    const double right = (double)kept[ABOVE].schedule.count - best;
+    if (!is_safe(s, &kept[BELOW]) || !is_safe(s, &kept[ABOVE]) || left <= 0 || right <= 0)
+        return 0;
+    const double fall = (kept[BELOW].cost - kept[LOCAL].cost) / left;
+    const double rise = (kept[ABOVE].cost - kept[LOCAL].cost) / right;
+    return fall > 0 && rise > 0 ? rint(best + (fall * right - rise * left) / (fall + rise) / 2) : 0;
+}
+
+/* Strides from the best count while that pays. When neither side does, it interpolates between
+ * them and goes on by single steps, or failing that halves the stride. */
 static mopt_status walk_counts(count_search *s) {
     const mo_candidate *local = &s->kept[LOCAL];
     const size_t start = local->schedule.count;
@@ -198,12 +211,15 @@ static mopt_status walk_counts(count_search *s) {
     for (int wins = 0; stride >= 1;) {
         const double from = (double)local->schedule.count;
         bool improved = false;
-        for (int i = 0; i < (stride == 1 ? 2 * COUNT_WINDOW : 2) && !improved; i++) {
-            TRY(try_count(s, from + side * stride * (1 + floor(i / 2.0)), &improved));
+        for (int i = 0; i < 2 && !improved; i++) {
+            TRY(try_count(s, from + side * stride, &improved));
             side = improved ? side : -side;
         }
         wins = improved ? wins + 1 : 0;
-        stride = improved ? stride * (wins > 1 ? 2 : 1) : floor(stride / 2);
+        const double between = improved || stride == 1 ? 0 : interpolate_count(s);
+        stride = improved ? stride * (wins > 1 ? 2 : 1) : between > 0 ? 1 : floor(stride / 2);
+        if (between > 0)
+            TRY(try_count(s, between, &improved));
     }
     return MOPT_OK;
 }
@@ -268,6 +284,27 @@ static double spread_by_root_of_rate(const mo_curve *arrived, mo_schedule *sched
     return totals[SPREAD_CELLS] / sqrt(SPREAD_CELLS);
 }
 
+/* Sets `trial` to the start of one schedule and the end of another, where they come nearest to
+ * meeting with the count of `polished`. */
+static void splice(count_search *s, const mo_schedule *head, const mo_schedule *tail) {
+    const size_t n = s->polished.schedule.count;
+    size_t joint = 0;
+    double nearest = INFINITY;
+    for (size_t j = 1; j <= mo_min_size(head->count, n); j++) {
+        if (j + tail->count <= n)
+            continue;
+        const double *other = &tail->times[j + tail->count - n];
+        const double miss = fabs(head->times[j] - *other) / (other[1] - other[-1]);
+        if (miss < nearest && head->times[j] < other[1]) {
+            nearest = miss;
+            joint = j;
+        }
+    }
+    copy_candidate(&s->polished, &s->trial);
+    for (size_t j = 1; j <= n && joint > 0; j++)
+        s->trial.schedule.times[j] = j <= joint ? head->times[j] : tail->times[j + tail->count - n];
+}
+
 /* Two local minima of one count differ in which stretch has one more inspection, and which one
  * fewer. The neighbouring counts have polished both, so their times take the grid's error out. */
 static mopt_status recheck_best_count(count_search *s) {
@@ -280,6 +317,13 @@ static mopt_status recheck_best_count(count_search *s) {
         s->trial.multiplier = s->polished.multiplier;
         spread_like(&from->schedule, &s->trial.schedule);
         TRY(alternate_grid_and_polish(s, with_kept));
+    }
+    for (int head = BELOW; head <= ABOVE; head++) {
+        splice(s, &s->kept[head].schedule, &s->kept[ABOVE - head].schedule);
+        if (is_same_minimum(s, &s->trial.schedule, &s->polished.schedule))
+            continue;
+        TRY(mo_descend(&s->planner, s->waits, &s->trial));
+        keep_if_better(s, &s->trial, &s->polished);
     }
     /* Another wait may suit other times, which the polish cannot reach. */
     for (int side = -1; side <= 1 && s->waits.high > s->waits.low; side += 2) {
@@ -303,8 +347,8 @@ static mopt_status search_wait_range(count_search *s) {
     mo_candidate *local = &s->kept[LOCAL];
     for (size_t count = 0; count <= s->most; count++)
         s->tried[count] = false;
-    s->kept[BELOW].schedule.count = s->kept[ABOVE].schedule.count = 0;
-    local->cost = local->failures = INFINITY;
+    for (mo_candidate *plan = s->kept; plan < s->kept + KEPT_PLANS; plan++)
+        *plan = (mo_candidate){{0, plan->schedule.times, 0}, INFINITY, INFINITY, 0};
     const mo_candidate *start;
     TRY(estimate_counts(s, &start));
     if (start->cost == INFINITY && s->most == MO_MOST_INSPECTIONS &&
