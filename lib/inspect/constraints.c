@@ -43,24 +43,22 @@ mopt_status mo_constraints_open(mo_constraints *constraints, const mo_planner *p
                                              : mo_min(m->horizon / (double)n,
                                                       m->horizon - m->least_gap * (double)(n - 1));
     const double room = mo_min(waits.high, fitting) - waits.low;
-    *constraints = (mo_constraints){.times_are_fixed = planner->periodic,
-                                    .wait_is_fixed = room <= LEAST_ROOM * waits.low};
-    const double margin = STARTING_MARGIN * mo_min(room, m->horizon / (double)(n + 1));
-    schedule->wait = constraints->wait_is_fixed
-                         ? waits.low
-                         : mo_clamp(schedule->wait, waits.low + margin, waits.low + room - margin);
-    MO_TAKE(planner->scratch, constraints->all, 2 * n + 3);
-    if (!constraints->wait_is_fixed) {
-        constraints->all[constraints->count++] = (mo_constraint){0, 1, waits.low, 0};
-        constraints->all[constraints->count++] =
-            (mo_constraint){0, -1, -(planner->periodic ? waits.low + room : waits.high), 0};
-    }
+    if (room <= LEAST_ROOM * waits.low)
+        waits.high = waits.low;
+    else if (planner->periodic)
+        waits.high = mo_min(waits.high, fitting);
+    *constraints = (mo_constraints){.waits = waits};
+    /* A free schedule's gaps need some slack. */
+    const double margin = planner->periodic ? 0 : STARTING_MARGIN * (fitting - waits.low);
+    schedule->wait =
+        mo_max(mo_min(schedule->wait, mo_min(waits.high, fitting - margin)), waits.low);
     if (planner->periodic) {
         for (size_t j = 1; j <= n; j++)
             schedule->times[j] = m->horizon * (double)j / (double)(n + 1);
         return MOPT_OK;
     }
     spread_inside(m, schedule);
+    MO_TAKE(planner->scratch, constraints->all, 2 * n + 1);
     for (size_t j = 1; j <= n + 1; j++) {
         constraints->all[constraints->count++] = (mo_constraint){j, j == 1 ? 0 : -1, 0, 0};
         if (j > 1 && j <= n && m->least_gap > waits.low)

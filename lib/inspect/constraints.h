@@ -4,8 +4,7 @@
 
 #include "inspect/planner.h"
 
-/* times[later] - times[later - 1] + wait_sign * wait >= least, without the times if `later` is 0.
- */
+/* times[later] - times[later - 1] + wait_sign * wait >= least */
 typedef struct {
     size_t later;
     double wait_sign, least;
@@ -14,9 +13,7 @@ typedef struct {
 
 static inline double mo_constraint_change(const mo_constraint *constraint, const double *times,
                                           double wait) {
-    const double gap =
-        constraint->later > 0 ? times[constraint->later] - times[constraint->later - 1] : 0;
-    return gap + constraint->wait_sign * wait;
+    return times[constraint->later] - times[constraint->later - 1] + constraint->wait_sign * wait;
 }
 
 static inline double mo_constraint_slack(const mo_constraint *constraint,
@@ -27,7 +24,7 @@ static inline double mo_constraint_slack(const mo_constraint *constraint,
 typedef struct {
     mo_constraint *all;
     size_t count;
-    bool times_are_fixed, wait_is_fixed;
+    mo_wait_range waits; /* needs no barrier: a step that would leave it stops at its end */
 } mo_constraints;
 
 /* Lists the constraints, and moves the schedule strictly inside them. */

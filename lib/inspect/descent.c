@@ -5,7 +5,6 @@
 
 /* These bound the work of a descent that does not settle. */
 enum { MOST_NEWTON_STEPS = 150, MOST_MULTIPLIER_ROUNDS = 24, MOST_STEP_HALVINGS = 12 };
-enum { MOST_TIMES_TRIED_FAR_OVER = 8000 };
 enum { MOST_PIN_RELEASES = 4 };
 
 /* The barrier's weight, as a share of the cost per inspection: at first, while the risk's
@@ -35,12 +34,10 @@ enum { MOST_PIN_RELEASES = 4 };
 #define RISK_MARGIN 2e-9
 #define NEAR_LIMIT 1e-4
 #define LEAST_SCALED_LIMIT 1e-9
-/* A limit is given up when a round gains less than this share of the excess, though the multiplier
- * values the excess at this many times the cost. */
+/* A limit is given up when a step promises less than this share of the excess, though the
+ * multiplier values the excess at this many times the cost. */
 #define HOPELESS_GAIN 1e-3
 #define HOPELESS_WEIGHT 1e3
-/* A wait within this share of a gap of its least value is put on it, if that costs as little. */
-#define NEGLIGIBLE_WAIT 1e-7
 /* The relative distance from a drop at which the slope on one side of it is read. */
 #define BESIDE_DROP (8 * DBL_EPSILON)
 /* Keep scales above 0 when nothing costs anything. */
@@ -53,7 +50,7 @@ typedef struct {
     mo_candidate trial;
     mo_schedule step;
     double merit;
-    size_t tried_far_over; /* times of inspection, while the risk was far over its limit */
+    bool has_given_up; /* on the risk limit */
 } descent;
 
 static double cost_per_inspection(const mo_candidate *c) {
@@ -61,12 +58,9 @@ static double cost_per_inspection(const mo_candidate *c) {
            LEAST_COST_SCALE;
 }
 
-static bool is_far_over(const descent *d) {
-    return d->current->failures > MO_FAR_OVER_LIMIT * d->newton.planner->most_failures;
-}
-
-static bool is_risk_out_of_reach(const descent *d) {
-    return is_far_over(d) && d->tried_far_over > MOST_TIMES_TRIED_FAR_OVER;
+static bool is_risk_out_of_reach(const descent *d, double promised) {
+    const double worth = d->current->multiplier * (d->current->failures - d->newton.limit);
+    return worth > HOPELESS_WEIGHT * d->current->cost && promised < HOPELESS_GAIN * worth;
 }
 
 static double longest_stride(const descent *d) {
@@ -86,7 +80,8 @@ static void place_trial(descent *d, double stride) {
     const mo_schedule *from = &d->current->schedule;
     for (size_t j = 0; j <= from->count + 1; j++)
         d->trial.schedule.times[j] = from->times[j] + stride * d->step.times[j];
-    d->trial.schedule.wait = from->wait + stride * d->step.wait;
+    const mo_wait_range waits = d->newton.constraints.waits;
+    d->trial.schedule.wait = mo_clamp(from->wait + stride * d->step.wait, waits.low, waits.high);
 }
 
 static void accept_trial(descent *d, double merit) {
@@ -140,7 +135,6 @@ static mopt_status search_line(descent *d, double promised, bool *moved) {
     for (int halvings = 0; halvings < MOST_STEP_HALVINGS; halvings++) {
         double merit;
         place_trial(d, stride);
-        d->tried_far_over += is_far_over(d) ? d->trial.schedule.count : 0;
         TRY(mo_newton_measure(&d->newton, &d->trial, &merit));
         *moved = merit < d->merit - SUFFICIENT_GAIN * stride * promised;
         const size_t at_drop = !*moved && halvings > 0 ? place_at_drop(d, stride) : 0;
@@ -163,7 +157,7 @@ static mopt_status release_pins(descent *d, bool *released) {
     mo_newton *newton = &d->newton;
     const size_t n = d->current->schedule.count;
     bool any = false;
-    for (size_t i = 0; i < n && !newton->constraints.times_are_fixed; i++)
+    for (size_t i = 0; i < n && !newton->planner->periodic; i++)
         any = any || newton->pinned[i];
     for (int side = -1; side <= 1 && any; side += 2) {
         place_trial(d, 0);
@@ -188,12 +182,13 @@ static mopt_status minimize_merit(descent *d, double last) {
     const mo_planner *planner = newton->planner;
     const double n = (double)d->current->schedule.count;
     int releases = last > LAST_BARRIER ? 0 : MOST_PIN_RELEASES;
-    for (int steps = 0; steps < MOST_NEWTON_STEPS && !is_risk_out_of_reach(d); steps++) {
+    for (int steps = 0; steps < MOST_NEWTON_STEPS && !d->has_given_up; steps++) {
         TRY(mo_report(planner->scratch, 0));
         d->merit = mo_newton_merit(newton, d->current);
         const double promised = mo_newton_step(newton, d->current, &d->step);
         const double floor = last * cost_per_inspection(d->current);
         const bool is_last = newton->barrier <= 2 * floor;
+        d->has_given_up = is_risk_out_of_reach(d, promised);
         bool moved = false;
         if (promised > LEAST_PROMISE * n * floor)
             TRY(search_line(d, promised, &moved));
@@ -215,14 +210,11 @@ static mopt_status meet_risk_limit(descent *d) {
     const double close = 0.25 * (newton->planner->most_failures - newton->limit);
     double previous = INFINITY;
     double last = ROUGH_BARRIER;
-    for (int round = 0; round < MOST_MULTIPLIER_ROUNDS && !is_risk_out_of_reach(d); round++) {
+    for (int round = 0; round < MOST_MULTIPLIER_ROUNDS && !d->has_given_up; round++) {
         TRY(minimize_merit(d, last));
         const double excess = d->current->failures - newton->limit;
         const double miss = d->current->multiplier > 0 ? fabs(excess) : 0;
-        const bool is_hopeless = excess > 0 && round > 2 &&
-                                 previous - miss < HOPELESS_GAIN * miss &&
-                                 d->current->multiplier * miss > HOPELESS_WEIGHT * d->current->cost;
-        if ((miss <= close && last == LAST_BARRIER) || is_hopeless)
+        if (miss <= close && last == LAST_BARRIER)
             break;
         newton->multiplier = d->current->multiplier;
         if (miss > previous / PENALTY_GROWTH &&
@@ -248,7 +240,7 @@ mopt_status mo_descend(const mo_planner *planner, mo_wait_range waits, mo_candid
     const double first_multiplier = candidate->multiplier;
     newton->limit = INFINITY;
     TRY(mo_newton_measure(newton, candidate, &d.merit));
-    if (newton->constraints.count == 0)
+    if (planner->periodic && newton->constraints.waits.low == newton->constraints.waits.high)
         return MOPT_OK; /* nothing is free to move */
     if (planner->most_failures < defects) {
         /* Aimed a little inside, for the rounding in counting failures as what is left over. */
@@ -265,16 +257,5 @@ mopt_status mo_descend(const mo_planner *planner, mo_wait_range waits, mo_candid
         newton->constraints.all[r].multiplier =
             newton->barrier /
             mo_constraint_slack(&newton->constraints.all[r], &candidate->schedule);
-    TRY(newton->limit < INFINITY ? meet_risk_limit(&d) : minimize_merit(&d, LAST_BARRIER));
-    /* The barrier keeps the wait a hair above its least value, where the cost may have a jump. */
-    mo_schedule *schedule = &candidate->schedule;
-    const double hair = schedule->wait - waits.low;
-    const double extra = mo_curve_at(&planner->repair_cost, waits.low) -
-                         mo_curve_at(&planner->repair_cost, schedule->wait);
-    if (hair > 0 && hair < NEGLIGIBLE_WAIT * schedule->times[n + 1] / (double)n &&
-        extra * defects < NEGLIGIBLE_WAIT * candidate->cost) {
-        schedule->wait = waits.low;
-        TRY(mo_newton_measure(newton, candidate, &d.merit));
-    }
-    return MOPT_OK;
+    return newton->limit < INFINITY ? meet_risk_limit(&d) : minimize_merit(&d, LAST_BARRIER);
 }

@@ -21,7 +21,7 @@ mopt_status mo_newton_open(mo_newton *newton, const mo_planner *planner, mo_wait
     *newton = (mo_newton){.planner = planner};
     TRY(mo_constraints_open(&newton->constraints, planner, waits, schedule));
     TRY(mo_slopes_open(&newton->slopes, planner->process, n, work));
-    MO_TAKE(work, newton->pinned, n + 1);
+    MO_TAKE(work, newton->pinned, n);
     MO_TAKE(work, newton->gradient, n + 1);
     MO_TAKE(work, newton->border, n + 1);
     MO_TAKE(work, newton->risk_slope, n + 1);
@@ -29,9 +29,8 @@ mopt_status mo_newton_open(mo_newton *newton, const mo_planner *planner, mo_wait
     MO_TAKE(work, newton->factor, n * (newton->slopes.band + 1));
     for (int i = 0; i < 3; i++)
         MO_TAKE(work, newton->solutions[i], n);
-    for (size_t i = 0; i <= n; i++)
-        newton->pinned[i] =
-            i < n ? newton->constraints.times_are_fixed : newton->constraints.wait_is_fixed;
+    for (size_t i = 0; i < n; i++)
+        newton->pinned[i] = planner->periodic;
     return MOPT_OK;
 }
 
@@ -117,11 +116,11 @@ void mo_newton_assemble(mo_newton *newton, const mo_candidate *candidate) {
 
 static void hold_pinned_still(mo_newton *newton, size_t n) {
     const size_t band = newton->slopes.band;
-    for (size_t i = 0; i <= n; i++) {
+    for (size_t i = 0; i < n; i++) {
         if (!newton->pinned[i])
             continue;
         newton->gradient[i] = newton->border[i] = newton->risk_slope[i] = 0;
-        for (size_t d = 0; d <= band && i < n; d++) {
+        for (size_t d = 0; d <= band; d++) {
             newton->matrix[i * (band + 1) + d] = d == 0;
             if (d > 0 && i + d < n)
                 newton->matrix[(i + d) * (band + 1) + d] = 0;
@@ -182,9 +181,12 @@ double mo_newton_step(mo_newton *newton, const mo_candidate *candidate, mo_sched
     const double second_derivative = sides[1][n] - dot_product(n, sides[1], by_border) +
                                      compliance * risk_by_wait * risk_by_wait;
     const double longest = schedule->wait + schedule->times[n + 1] * LONGEST_WAIT_STEP / (double)n;
-    step->wait = newton->pinned[n] || slope == 0
+    const mo_wait_range waits = newton->constraints.waits;
+    const double wanted = -slope / mo_max(fabs(second_derivative), fabs(slope) / longest);
+    /* The times follow the wait, so they are still at their best if it stops short. */
+    step->wait = isnan(wanted)
                      ? 0
-                     : -slope / mo_max(fabs(second_derivative), fabs(slope) / longest);
+                     : mo_clamp(wanted, waits.low - schedule->wait, waits.high - schedule->wait);
     const double multiplier_change = compliance * (risk_drift + risk_by_wait * step->wait);
     step->times[0] = step->times[n + 1] = 0;
     for (size_t i = 0; i < n; i++)

@@ -10,7 +10,7 @@ typedef struct {
     const mo_planner *planner;
     mo_constraints constraints;
     mo_slopes slopes; /* at the schedule measured last */
-    bool *pinned;     /* by variable: held still */
+    bool *pinned;     /* by inspection: held still */
     double barrier;
     /* The risk limit, as an augmented Lagrangian: an excess e costs (multiplier + penalty e)^2 / 2
      * penalty, where that sum is positive. */

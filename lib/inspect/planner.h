@@ -7,10 +7,6 @@
 /* The share of the defects by which rounding blurs the failures, counted as what is left over. */
 #define MO_FAILURES_BLUR 1e-14
 
-/* A polished plan with this many times the failures allowed will not be brought within the limit.
- */
-#define MO_FAR_OVER_LIMIT 2
-
 /* More would make estimates finer, and every solve slower to start. */
 enum { MO_SOUND_STEPS = 2048 };
 

@@ -42,6 +42,8 @@ enum {
 #define GRID_ZOOM 0.7
 /* How fast the cost of a failure is raised to make the programme choose a safe plan. */
 #define MULTIPLIER_RISE 3.0
+/* The local minima of the densest plans differ in risk by far less than this factor. */
+#define FAR_OVER_LIMIT 1.1
 /* Smaller relative gains are the noise of the polish. */
 #define LEAST_COST_GAIN 1e-8
 #define LEAST_RISK_GAIN 1e-6
@@ -74,6 +76,12 @@ static bool is_better(const count_search *s, const mo_candidate *a, const mo_can
     if (is_safe(s, a) && is_safe(s, b))
         return a->cost < b->cost * (1 - LEAST_COST_GAIN);
     return is_safe(s, a) || (!is_safe(s, b) && a->failures < b->failures * (1 - LEAST_RISK_GAIN));
+}
+
+/* Whether the plan is as dense as any, and still far over the risk limit. */
+static bool is_hopeless(const count_search *s, const mo_candidate *plan) {
+    return plan->schedule.count == MO_MOST_INSPECTIONS &&
+           plan->failures > FAR_OVER_LIMIT * s->planner.most_failures;
 }
 
 static void copy_candidate(const mo_candidate *from, mo_candidate *to) {
@@ -134,7 +142,8 @@ static mopt_status alternate_grid_and_polish(count_search *s, mo_grid_layout lay
             copy_candidate(&s->polished, &s->trial);
             s->trial.multiplier =
                 MULTIPLIER_RISE * (failure_cost + assumed.multiplier) - failure_cost;
-        } else if (!keep_if_better(s, &s->trial, &s->polished) || is_as_assumed) {
+        } else if (!keep_if_better(s, &s->trial, &s->polished) || is_as_assumed ||
+                   is_hopeless(s, &s->polished)) {
             break;
         }
     }
@@ -151,18 +160,11 @@ static void keep_as_neighbour(count_search *s, const mo_candidate *plan, size_t 
         copy_candidate(plan, slot);
 }
 
-/* Whether even the densest plan is far over the risk limit. */
-static bool is_limit_hopeless(const count_search *s) {
-    const mo_candidate *local = &s->kept[LOCAL];
-    return local->schedule.count == MO_MOST_INSPECTIONS &&
-           local->failures > MO_FAR_OVER_LIMIT * s->planner.most_failures;
-}
-
 static mopt_status try_count(count_search *s, double wanted, bool *improved) {
     const size_t count = (size_t)mo_clamp(wanted, (double)s->fewest, (double)s->most);
     mo_candidate *local = &s->kept[LOCAL];
     *improved = false;
-    if (s->tried[count] || is_limit_hopeless(s))
+    if (s->tried[count] || is_hopeless(s, local))
         return MOPT_OK;
     s->tried[count] = true;
     s->trials++;
@@ -368,7 +370,7 @@ static mopt_status search_wait_range(count_search *s) {
     bool improved;
     TRY(try_count(s, rint((double)start->schedule.count * (is_thinned ? thinning : 1)), &improved));
     TRY(walk_counts(s));
-    if (!s->planner.periodic && !is_limit_hopeless(s))
+    if (!s->planner.periodic && !is_hopeless(s, local))
         TRY(recheck_best_count(s));
     keep_if_better(s, local, &s->best);
     return MOPT_OK;

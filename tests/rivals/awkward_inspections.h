@@ -5,7 +5,8 @@
 #include "support/inspections.h"
 #include "support/lives.h"
 #include "support/random.h"
-#include "support/terms.h"
+
+#include <stdlib.h>
 
 #define HORIZON 1000.0
 
@@ -23,6 +24,53 @@ static inline bool by_chance(uint64_t *seed, double chance) {
     return random_unit(seed) < chance;
 }
 
+/* A steady rate and two normal humps. The rival prices thousands of plans, so these are in plain
+ * doubles. */
+typedef struct {
+    double steady;
+    struct {
+        double centre, width, area;
+    } humps[2];
+} humped_rate;
+
+static inline int32_t humped_hazard(void *user, size_t n, const double *t, double *out) {
+    const humped_rate *rate = user;
+    const double root_of_two_pi = 2.5066282746310002;
+    for (size_t i = 0; i < n; i++) {
+        out[i] = rate->steady;
+        for (size_t h = 0; h < LENGTH(rate->humps); h++) {
+            const double z = (t[i] - rate->humps[h].centre) / rate->humps[h].width;
+            out[i] +=
+                rate->humps[h].area * exp(-z * z / 2) / (rate->humps[h].width * root_of_two_pi);
+        }
+    }
+    return 0;
+}
+
+static inline int32_t humped_cumulative(void *user, size_t n, const double *t, double *out) {
+    const humped_rate *rate = user;
+    for (size_t i = 0; i < n; i++)
+        out[i] = rate->steady * t[i];
+    for (size_t h = 0; h < LENGTH(rate->humps); h++) {
+        const double width = rate->humps[h].width * sqrt(2);
+        const double before_zero = erfc(rate->humps[h].centre / width);
+        for (size_t i = 0; i < n; i++)
+            out[i] += rate->humps[h].area *
+                      (erfc((rate->humps[h].centre - t[i]) / width) - before_zero) / 2;
+    }
+    return 0;
+}
+
+static inline mopt_life *humped_life(humped_rate rate) {
+    humped_rate *copy = malloc(sizeof *copy);
+    if (!copy)
+        abort();
+    *copy = rate;
+    mopt_life *life = NULL;
+    ASSERT_OK(mopt_life_from_hazard(humped_hazard, humped_cumulative, copy, free, &life, &err));
+    return life;
+}
+
 static inline mopt_life *awkward_defects(uint64_t *seed) {
     const double family = random_unit(seed);
     double ages[6] = {0};
@@ -37,9 +85,9 @@ static inline mopt_life *awkward_defects(uint64_t *seed) {
     if (family < 0.6)
         return piecewise(n, ages, sizes);
     if (family < 0.8)
-        return hazard_and_cumulative(TERMS(POWER(1, 1 / sizes[0]),
-                                           BUMP(ages[1], width, 300 * sizes[1]),
-                                           BUMP(ages[3], width / shape, 300 * sizes[2])));
+        return humped_life((humped_rate){
+            sizes[0],
+            {{ages[1], width, 300 * sizes[1]}, {ages[3], width / shape, 300 * sizes[2]}}});
     if (family < 0.9)
         return mixture(2, (mopt_life *[]){weibull(6, ages[1]), weibull(shape, 500)},
                        (double[]){1, sizes[0]});

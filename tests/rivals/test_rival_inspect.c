@@ -4,6 +4,7 @@
  * plan for perfect detection, found by a plain dynamic programme, and moves one inspection at a
  * time. Its best plan then takes ever smaller steps off the grid, priced by evaluate. */
 #include "rivals/awkward_inspections.h"
+#include "support/terms.h"
 
 enum { CELLS = 125, MOST_COUNT = 36, WAITS = 4, LONGEST_MOVE = 3, MOST_EVALUATIONS = 50 };
 #define CELL (HORIZON / CELLS)
