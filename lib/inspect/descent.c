@@ -34,6 +34,8 @@ enum { MOST_PIN_RELEASES = 4 };
 #define RISK_MARGIN 2e-9
 #define NEAR_LIMIT 1e-4
 #define LEAST_SCALED_LIMIT 1e-9
+/* The risk is on target within this share of that margin. Less takes more rounds. */
+#define CLOSE_SHARE_OF_MARGIN 0.25
 /* A limit is given up when a step promises less than this share of the excess, though the
  * multiplier values the excess at this many times the cost. */
 #define HOPELESS_GAIN 1e-3
@@ -182,13 +184,15 @@ static mopt_status minimize_merit(descent *d, double last) {
     const mo_planner *planner = newton->planner;
     const double n = (double)d->current->schedule.count;
     int releases = last > LAST_BARRIER ? 0 : MOST_PIN_RELEASES;
-    for (int steps = 0; steps < MOST_NEWTON_STEPS && !d->has_given_up; steps++) {
+    for (int steps = 0; steps < MOST_NEWTON_STEPS; steps++) {
         TRY(mo_report(planner->scratch, 0));
         d->merit = mo_newton_merit(newton, d->current);
         const double promised = mo_newton_step(newton, d->current, &d->step);
         const double floor = last * cost_per_inspection(d->current);
         const bool is_last = newton->barrier <= 2 * floor;
         d->has_given_up = is_risk_out_of_reach(d, promised);
+        if (d->has_given_up)
+            break;
         bool moved = false;
         if (promised > LEAST_PROMISE * n * floor)
             TRY(search_line(d, promised, &moved));
@@ -207,7 +211,7 @@ static mopt_status minimize_merit(descent *d, double last) {
 static mopt_status meet_risk_limit(descent *d) {
     mo_newton *newton = &d->newton;
     const double defects = newton->planner->process->arrived.after;
-    const double close = 0.25 * (newton->planner->most_failures - newton->limit);
+    const double close = CLOSE_SHARE_OF_MARGIN * (newton->planner->most_failures - newton->limit);
     double previous = INFINITY;
     double last = ROUGH_BARRIER;
     for (int round = 0; round < MOST_MULTIPLIER_ROUNDS && !d->has_given_up; round++) {

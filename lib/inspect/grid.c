@@ -20,7 +20,7 @@ typedef struct {
 } grid_effort;
 static const grid_effort EXACT_EFFORT = {128, 384, 12, 1 << 19, 4096};
 static const grid_effort ZOOMED_EFFORT = {256, 1024, 32, 1 << 20, 0};
-static const grid_effort ROUGH_EFFORT = {48, 256, 3, 1 << 18, 64};
+static const grid_effort ROUGH_EFFORT = {96, 256, 3, 1 << 18, 64};
 enum {
     LEAST_NODES_PER_GAP = 3,
     LEAST_CORRIDOR = 2, /* gaps that an inspection may move either way */
@@ -31,6 +31,9 @@ enum {
 /* Nodes closer than this share of the horizon are one; a gap may be this much too short. */
 #define GRID_ROUNDING 1e-7
 
+/* The share of each gap, at its ends, that a zoomed grid covers. Less is finer, but sees less far.
+ */
+#define ZOOMED_SHARE 0.7
 #define GOLDEN_SHARE 0.6180339887498949 /* whose multiples fall evenly between 0 and 1 */
 
 typedef struct grid_state {
@@ -64,11 +67,10 @@ static mopt_status lay_nodes(time_grid *g, mo_grid_layout layout) {
     /* Half the nodes are even in time, and half follow the given schedule. */
     const size_t wanted = mo_min_size(gaps * g->effort->nodes_per_gap, g->effort->most_nodes);
     const size_t half = wanted > g->effort->fewest_nodes ? wanted : g->effort->fewest_nodes;
-    const size_t even = layout.zoom < 1 ? EXACT_EFFORT.fewest_nodes : half;
+    const size_t even = layout == MO_ZOOMED_GRID ? EXACT_EFFORT.fewest_nodes : half;
     const size_t per_gap = half / gaps > LEAST_NODES_PER_GAP ? half / gaps : LEAST_NODES_PER_GAP;
-    size_t room = 2 * half + gaps * per_gap + MO_MOST_INSPECTIONS + 3;
-    for (size_t i = 0; i < layout.plan_count; i++)
-        room += layout.plans[i].schedule.count;
+    const size_t room = 2 * half + gaps * per_gap + MO_MOST_INSPECTIONS + 3;
+    const double covered = layout == MO_ZOOMED_GRID ? ZOOMED_SHARE : 1;
     double *nodes;
     MO_TAKE(planner->scratch, nodes, room);
     size_t n = 0;
@@ -80,16 +82,13 @@ static mopt_status lay_nodes(time_grid *g, mo_grid_layout layout) {
         nodes[n++] = step * (double)i;
     for (size_t j = 0; j < gaps; j++) {
         /* A polished plan would win just for lying on the grid, so a zoom is set off from it. */
-        const double offset = layout.zoom < 1 ? fmod((double)j * GOLDEN_SHARE, 1) : 0;
+        const double offset = layout == MO_ZOOMED_GRID ? fmod((double)j * GOLDEN_SHARE, 1) : 0;
         for (size_t i = 0; i < per_gap; i++) {
-            const double share = layout.zoom * ((double)i + offset) / (double)per_gap +
-                                 (2 * i < per_gap ? 0 : 1 - layout.zoom);
+            const double share = covered * ((double)i + offset) / (double)per_gap +
+                                 (2 * i < per_gap ? 0 : 1 - covered);
             nodes[n++] = times[j] + (times[j + 1] - times[j]) * share;
         }
     }
-    for (size_t i = 0; i < layout.plan_count; i++)
-        for (size_t j = 1; j <= layout.plans[i].schedule.count; j++)
-            nodes[n++] = layout.plans[i].schedule.times[j];
     /* The curve's pieces end at every break point, and crowd where the rate changes fast. */
     for (size_t p = 0; p < arrived->count; p += 1 + arrived->count / MO_MOST_INSPECTIONS)
         if (arrived->pieces[p].start > m->horizon / (double)(half * gaps))
@@ -247,9 +246,9 @@ static mopt_status place_once(const mo_planner *planner, mo_grid_layout layout,
     const double failure = m->failure_cost + candidate->multiplier;
     const double misses = m->detection < 1 ? log(LEAST_MISS_FOLLOWED) / log1p(-m->detection) : 0;
     time_grid g = {.planner = planner,
-                   .effort = m->detection < 1  ? &ROUGH_EFFORT
-                             : layout.zoom < 1 ? &ZOOMED_EFFORT
-                                               : &EXACT_EFFORT,
+                   .effort = m->detection < 1           ? &ROUGH_EFFORT
+                             : layout == MO_ZOOMED_GRID ? &ZOOMED_EFFORT
+                                                        : &EXACT_EFFORT,
                    .given = schedule,
                    .least_gap = mo_max(m->least_gap, schedule->wait),
                    .repair_saving = failure - mo_curve_at(&planner->repair_cost, schedule->wait),

@@ -27,8 +27,9 @@ mopt_status mo_newton_open(mo_newton *newton, const mo_planner *planner, mo_wait
     MO_TAKE(work, newton->risk_slope, n + 1);
     MO_TAKE(work, newton->matrix, n * (newton->slopes.band + 1));
     MO_TAKE(work, newton->factor, n * (newton->slopes.band + 1));
-    for (int i = 0; i < 3; i++)
-        MO_TAKE(work, newton->solutions[i], n);
+    MO_TAKE(work, newton->by_gradient, n);
+    MO_TAKE(work, newton->by_border, n);
+    MO_TAKE(work, newton->by_risk, n);
     for (size_t i = 0; i < n; i++)
         newton->pinned[i] = planner->periodic;
     return MOPT_OK;
@@ -164,21 +165,22 @@ double mo_newton_step(mo_newton *newton, const mo_candidate *candidate, mo_sched
     mo_newton_assemble(newton, candidate);
     hold_pinned_still(newton, n);
     factor_damped(newton, candidate);
-    const double *const sides[3] = {newton->gradient, newton->border, newton->risk_slope};
-    for (int i = 0; i < 3; i++)
-        mo_solve_band(n, newton->slopes.band, newton->factor, sides[i], newton->solutions[i]);
-    const double *by_gradient = newton->solutions[0];
-    const double *by_border = newton->solutions[1];
-    const double *by_risk = newton->solutions[2];
+    const double *gradient = newton->gradient;
+    const double *border = newton->border;
+    const double *risk_slope = newton->risk_slope;
+    mo_solve_band(n, newton->slopes.band, newton->factor, gradient, newton->by_gradient);
+    mo_solve_band(n, newton->slopes.band, newton->factor, border, newton->by_border);
+    mo_solve_band(n, newton->slopes.band, newton->factor, risk_slope, newton->by_risk);
     /* With the times eliminated, the wait and the change in the risk's multiplier are left. */
-    const double compliance = candidate->multiplier > 0
-                                  ? 1 / (1 / newton->penalty + dot_product(n, sides[2], by_risk))
-                                  : 0;
-    const double risk_by_wait = sides[2][n] - dot_product(n, sides[2], by_border);
-    const double risk_drift = -dot_product(n, sides[2], by_gradient);
-    const double slope = sides[0][n] - dot_product(n, sides[1], by_gradient) +
+    const double compliance =
+        candidate->multiplier > 0
+            ? 1 / (1 / newton->penalty + dot_product(n, risk_slope, newton->by_risk))
+            : 0;
+    const double risk_by_wait = risk_slope[n] - dot_product(n, risk_slope, newton->by_border);
+    const double risk_drift = -dot_product(n, risk_slope, newton->by_gradient);
+    const double slope = gradient[n] - dot_product(n, border, newton->by_gradient) +
                          compliance * risk_by_wait * risk_drift;
-    const double second_derivative = sides[1][n] - dot_product(n, sides[1], by_border) +
+    const double second_derivative = border[n] - dot_product(n, border, newton->by_border) +
                                      compliance * risk_by_wait * risk_by_wait;
     const double longest = schedule->wait + schedule->times[n + 1] * LONGEST_WAIT_STEP / (double)n;
     const mo_wait_range waits = newton->constraints.waits;
@@ -190,7 +192,7 @@ double mo_newton_step(mo_newton *newton, const mo_candidate *candidate, mo_sched
     const double multiplier_change = compliance * (risk_drift + risk_by_wait * step->wait);
     step->times[0] = step->times[n + 1] = 0;
     for (size_t i = 0; i < n; i++)
-        step->times[i + 1] =
-            -by_gradient[i] - by_border[i] * step->wait - by_risk[i] * multiplier_change;
-    return -dot_product(n, sides[0], step->times + 1) - sides[0][n] * step->wait;
+        step->times[i + 1] = -newton->by_gradient[i] - newton->by_border[i] * step->wait -
+                             newton->by_risk[i] * multiplier_change;
+    return -dot_product(n, gradient, step->times + 1) - gradient[n] * step->wait;
 }

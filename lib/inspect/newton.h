@@ -17,7 +17,7 @@ typedef struct {
     double limit, multiplier, penalty;
     double damping; /* what the last step needed to make the Hessian positive */
     double *gradient, *matrix, *factor, *border, *risk_slope;
-    double *solutions[3];
+    double *by_gradient, *by_border, *by_risk; /* those three, solved with the factor */
 } mo_newton;
 
 mopt_status mo_newton_open(mo_newton *newton, const mo_planner *planner, mo_wait_range waits,

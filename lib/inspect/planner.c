@@ -114,19 +114,17 @@ static mopt_status find_wait_ranges(mo_planner *planner) {
     return MOPT_OK;
 }
 
-/* Each step has its value, and its slope by the square of the index. */
 static mopt_status tabulate_sound_time(mo_planner *planner) {
     const mo_process *process = planner->process;
     mo_curve integral = {0};
     TRY(mo_curve_integrate_complement(&process->failed, SOUND_TIME_TOLERANCE, &integral,
                                       process->work));
-    MO_TAKE(process->work, planner->sound_time, 2 * (size_t)MO_SOUND_STEPS);
+    MO_TAKE(process->work, planner->sound_time, MO_SOUND_STEPS);
     double before = 0;
     for (size_t i = 0; i < MO_SOUND_STEPS; i++) {
         const double root = (double)(i + 1) / MO_SOUND_STEPS;
         const double after = mo_curve_at(&integral, process->model->horizon * root * root);
-        planner->sound_time[2 * i] = before;
-        planner->sound_time[2 * i + 1] = (after - before) / (double)(2 * i + 1);
+        planner->sound_time[i] = (mo_sound_step){before, (after - before) / (double)(2 * i + 1)};
         before = after;
     }
     return MOPT_OK;

@@ -10,6 +10,10 @@
 /* More would make estimates finer, and every solve slower to start. */
 enum { MO_SOUND_STEPS = 2048 };
 
+typedef struct {
+    double value, slope; /* the slope is by the square of the step's index */
+} mo_sound_step;
+
 /* Waits over which the repair cost is smooth, with one minimum. */
 typedef struct {
     double low, high;
@@ -22,8 +26,8 @@ typedef struct {
     mo_curve repair_cost;  /* by wait, over the waits allowed */
     mo_wait_range *ranges; /* ascending; no wait outside them can be best */
     size_t range_count;
-    double *sound_time; /* the table behind mo_sound_time */
-    double *drops;      /* ascending times at which the defect rate jumps down */
+    mo_sound_step *sound_time; /* the table behind mo_sound_time */
+    double *drops;             /* ascending times at which the defect rate jumps down */
     size_t drop_count;
     double most_failures;
 } mo_planner;
@@ -37,8 +41,7 @@ static inline double mo_sound_time(const mo_planner *planner, double age) {
     const double steps = MO_SOUND_STEPS;
     const double square = mo_max(age, 0) * (steps * steps / planner->process->model->horizon);
     const int i = (int)mo_min(sqrt(square), steps - 1);
-    const double *table = planner->sound_time + 2 * (ptrdiff_t)i;
-    return table[0] + table[1] * (square - i * i);
+    return planner->sound_time[i].value + planner->sound_time[i].slope * (square - i * i);
 }
 
 typedef struct {
@@ -56,15 +59,11 @@ size_t mo_most_that_fit(const mo_planner *planner, double wait);
 mopt_status mo_estimate_periodic(const mo_planner *planner, mo_wait_range waits, size_t count,
                                  mo_candidate *estimate);
 
-/* What a grid holds beside its even nodes. */
-typedef struct {
-    double zoom; /* the share of each gap, at its ends, that gets nodes; 1 for all of it */
-    size_t plan_count;
-    const mo_candidate *plans; /* whose times are nodes too */
-} mo_grid_layout;
+/* A plain grid holds the times given. A zoomed one is finer round them, and leaves them out. */
+typedef enum { MO_PLAIN_GRID, MO_ZOOMED_GRID } mo_grid_layout;
 
 /* Moves the times, which must be in order, to the best on a grid for the candidate's count, wait
- * and multiplier. Unless zoomed, the grid holds the times given. */
+ * and multiplier. */
 mopt_status mo_place_on_grid(const mo_planner *planner, mo_grid_layout layout,
                              mo_candidate *candidate);
 

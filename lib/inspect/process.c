@@ -6,6 +6,7 @@
 #define FAILED_FLOOR 1e-5
 /* These keep products of counts and costs from overflow and underflow. */
 #define MOST_DEFECTS 1e100
+#define MOST_REPAIR_COST 1e300
 #define LEAST_CURVE_FLOOR 1e-200
 /* The rate only serves second derivatives. It may be infinite at 0, so it is read no earlier than
  * this share of the horizon. */
@@ -132,7 +133,7 @@ mopt_status mo_repair_costs(const mopt_inspect *m, size_t n, const double *waits
     TRY(mo_call_curve(work.host, m->repair_curve.at, m->repair_curve.user, "repair cost", n, waits,
                       costs, work.err));
     for (size_t i = 0; i < n; i++)
-        if (costs[i] > 1e300)
+        if (costs[i] > MOST_REPAIR_COST)
             return MO_FAIL(work.err, MOPT_ERROR_CALLBACK_FAILED,
                            "the repair cost callback gave %g at t = %g, but must be finite",
                            costs[i], waits[i]);

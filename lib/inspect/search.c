@@ -13,10 +13,10 @@
  * that beats its neighbours beats all. A periodic schedule has no times to choose: every count is
  * estimated (periodic.c), and those near the best are polished.
  *
- * Where it can: two local minima may be closer in cost than the grid can tell. The last gap, whose
- * defects need no repair, can spoil the convexity, so two counts are tried on either side. Below
- * detection 1, and where many inspections are each kept to a corridor, the programme only gives a
- * start. Within a range, the wait of a free schedule is a local minimum. */
+ * Where it can: two local minima may be closer in cost than the grid can tell, so the best count is
+ * also tried from splices of its neighbours, and on a finer grid. Below detection 1, and where many
+ * inspections are each kept to a corridor, the programme only gives a start. Within a range, the
+ * wait of a free schedule is a local minimum. */
 #include "inspect/planner.h"
 
 /* Each of these trades time for a smaller chance of a miss. */
@@ -38,8 +38,6 @@ enum {
 #define SAME_TERMS 0.1
 /* The programme is also run at a wait this much longer, and shorter, than the best. */
 #define OTHER_WAIT_FACTOR 1.4
-/* The share of each gap that the last, finer grid covers. Less is finer, but sees less far. */
-#define GRID_ZOOM 0.7
 /* How fast the cost of a failure is raised to make the programme choose a safe plan. */
 #define MULTIPLIER_RISE 3.0
 /* The local minima of the densest plans differ in risk by far less than this factor. */
@@ -181,7 +179,7 @@ static mopt_status try_count(count_search *s, double wanted, bool *improved) {
         *improved = keep_if_better(s, &s->trial, local);
         return MOPT_OK;
     }
-    TRY(alternate_grid_and_polish(s, (mo_grid_layout){.zoom = 1}));
+    TRY(alternate_grid_and_polish(s, MO_PLAIN_GRID));
     *improved = is_better(s, &s->polished, local);
     keep_as_neighbour(s, *improved ? local : &s->polished,
                       *improved ? count : local->schedule.count);
@@ -307,19 +305,20 @@ static void splice(count_search *s, const mo_schedule *head, const mo_schedule *
         s->trial.schedule.times[j] = j <= joint ? head->times[j] : tail->times[j + tail->count - n];
 }
 
-/* Two local minima of one count differ in which stretch has one more inspection, and which one
- * fewer. The neighbouring counts have polished both, so their times take the grid's error out. */
+/* Looks for other local minima of the best count. */
 static mopt_status recheck_best_count(count_search *s) {
-    const mo_grid_layout with_kept = {1, KEPT_PLANS, s->kept};
     copy_candidate(&s->kept[LOCAL], &s->polished);
-    for (const mo_candidate *from = s->kept; from < s->kept + KEPT_PLANS; from++) {
-        if (from->schedule.count == 0)
+    /* Below detection 1 the programme depends on its start, so it gets one from either side. */
+    const bool is_exact = s->planner.process->model->detection == 1;
+    for (int from = BELOW; from <= ABOVE && !is_exact; from++) {
+        if (s->kept[from].schedule.count == 0)
             continue;
-        s->trial.schedule.count = s->polished.schedule.count;
-        s->trial.multiplier = s->polished.multiplier;
-        spread_like(&from->schedule, &s->trial.schedule);
-        TRY(alternate_grid_and_polish(s, with_kept));
+        copy_candidate(&s->polished, &s->trial);
+        spread_like(&s->kept[from].schedule, &s->trial.schedule);
+        TRY(alternate_grid_and_polish(s, MO_PLAIN_GRID));
     }
+    /* Two minima that the grid cannot tell apart differ in which stretch has one more inspection,
+     * and which one fewer. The neighbouring counts have polished each stretch both ways. */
     for (int head = BELOW; head <= ABOVE; head++) {
         splice(s, &s->kept[head].schedule, &s->kept[ABOVE - head].schedule);
         if (is_same_minimum(s, &s->trial.schedule, &s->polished.schedule))
@@ -333,12 +332,12 @@ static mopt_status recheck_best_count(count_search *s) {
         const double wait = s->trial.schedule.wait * pow(OTHER_WAIT_FACTOR, side);
         s->trial.schedule.wait = mo_clamp(wait, s->waits.low, s->waits.high);
         if (s->trial.schedule.wait != s->polished.schedule.wait)
-            TRY(alternate_grid_and_polish(s, with_kept));
+            TRY(alternate_grid_and_polish(s, MO_PLAIN_GRID));
     }
     /* A steep delay beside a step in the defect rate makes minima closer than the grid's nodes. */
-    if (s->planner.process->model->detection == 1) {
+    if (is_exact) {
         copy_candidate(&s->polished, &s->trial);
-        TRY(alternate_grid_and_polish(s, (mo_grid_layout){.zoom = GRID_ZOOM}));
+        TRY(alternate_grid_and_polish(s, MO_ZOOMED_GRID));
     }
     keep_if_better(s, &s->polished, &s->kept[LOCAL]);
     return MOPT_OK;
@@ -353,15 +352,6 @@ static mopt_status search_wait_range(count_search *s) {
         *plan = (mo_candidate){{0, plan->schedule.times, 0}, INFINITY, INFINITY, 0};
     const mo_candidate *start;
     TRY(estimate_counts(s, &start));
-    if (start->cost == INFINITY && s->most == MO_MOST_INSPECTIONS &&
-        s->planner.most_failures < MO_FAILURES_BLUR * process->arrived.after) {
-        /* No descent can steer by such a limit, and the densest plan is far from it. */
-        if (start->failures < s->best.failures && !is_safe(s, &s->best)) {
-            s->best.failures = start->failures;
-            s->best.schedule.count = start->schedule.count;
-        }
-        return MOPT_OK;
-    }
     const double thinning = spread_by_root_of_rate(&process->arrived, &local->schedule);
     local->schedule.wait = start->schedule.wait;
     if (s->planner.periodic)

@@ -298,7 +298,11 @@ START_TEST(a_hopeless_risk_limit_is_soon_refused) {
     static const struct {
         double between_defects, detection, limit;
         size_t reports;
-    } cases[] = {{1e-20, 0.05, 0, 200}, {1e-20, 1, 0, 200}, {50, 0.98, 3e-5, 3000}};
+    } cases[] = {{1e-20, 0.05, 0, 200},
+                 {1e-20, 1, 0, 200},
+                 {50, 0.98, 3e-5, 200},
+                 {50, 0.05, 1e-3, 200},
+                 {50, 0.05, 45, 400}};
     for (size_t i = 0; i < LENGTH(cases); i++)
         for (int32_t kind = FREE; kind <= PERIODIC; kind++) {
             mopt_inspect *model = inspect_model(exponential(cases[i].between_defects),

@@ -226,14 +226,15 @@ START_TEST(every_step_of_the_search_is_needed) {
         const char *step;
     } cases[] = {
         {285, 2.23494117481, "the programme at other waits"},
-        {569, 4.94224635476, "starts from the neighbouring counts"},
-        {68, 5.65993090123, "the neighbours' times as nodes"},
+        {232, 1.48468091984, "starts from the neighbouring counts"},
+        {382, 22.7328631714, "splicing the neighbouring counts"},
+        {1754, 3.05495039269, "splicing, under a risk limit"},
+        {1297, 3.92671653132, "enough nodes below detection 1"},
         {284, 2.27316944951, "break points as nodes"},
         {120, 7.92465887457, "a grid step that divides the least gap"},
         {503, 7.54612857791, "passes until the programme settles"},
         {2205, 12.079607343, "alternating, and raising the multiplier"},
-        {2138, 0.80310235545, "the zoom"},
-        {2360, 1.74967400323, "the zoom's offset"},
+        {2360, 1.74967400323, "the zoom, and its offset"},
         {738, 7.05014062195, "pinning to a drop in the defect rate"},
         {1870, 3.0884345348, "releasing a pin"},
     };
