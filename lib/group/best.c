@@ -8,11 +8,12 @@
  * (partitions.c). Under BLOCK a class stays whole: the set-up does not depend on who shares it, so
  * all do best where one does. Under AGE a split can pay, since a class that seldom lives to pay its
  * share lowers the mean in each group that it joins, and less with each member. So there the
- * candidates hold any number of each class.
+ * candidates hold any number of each class, or if that takes too long, any number of equal lots.
  *
- * When those are too many, the candidates are the runs of components sorted by their own best
- * interval, with the set-up and without (runs.c). Later steps only lower the cost (improve.c), so
- * no plan of runs is cheaper, and a relaxation says how much any other plan could be (bound.c). */
+ * Where that proves no optimum, further candidates are the runs of components sorted by their own
+ * best interval, with the set-up and without (runs.c). Later steps only lower the cost (improve.c),
+ * so no plan of runs is cheaper, and a relaxation says how much any other plan could be (bound.c).
+ */
 #include "group/best.h"
 
 /* Grid points beyond the geometric ones; every candidate group is priced at each. */
@@ -49,8 +50,8 @@ static mopt_status keep_if_cheaper(best_search *s, bool improves) {
     return mo_report(s->plant->work, 0);
 }
 
-static mopt_status try_partitions(best_search *s, bool cuts_classes) {
-    TRY(mo_plan_by_partitions(s->plant, &s->grid, cuts_classes, s->trial));
+static mopt_status try_partitions(best_search *s) {
+    TRY(mo_plan_by_partitions(s->plant, &s->grid, s->trial));
     return keep_if_cheaper(s, true);
 }
 
@@ -61,8 +62,9 @@ static void sort_for_runs(const best_search *s, run_order order) {
     mo_groups_sort(s->groups, plant, s->best);
     for (size_t i = 0; i < plant->count; i++) {
         const mo_class *kind = mo_class_of(plant, i);
-        s->trial[i] = order == BY_INTERVAL_ALONE ? kind->alone.x : kind->unshared.x;
-        /* Group after group, so that runs can split, merge and shift the groups of that plan. */
+        s->trial[i] = order == BY_INTERVAL_ALONE ? kind->alone.interval : kind->unshared.interval;
+        /* Group after group, so that runs can split, merge and shift the groups of that plan. The
+         * place within a group is at most 1, so groups 2 apart do not mingle. */
         if (order == BY_BEST_PLAN)
             s->trial[i] =
                 2 * (double)s->groups->group_of[i] + mo_min(s->trial[i] / plant->longest, 1);
@@ -86,18 +88,13 @@ static mopt_status search_large_plant(best_search *s, double *lower_bound) {
     TRY(mo_plan_by_relaxation(plant, s->trial, lower_bound));
     TRY(keep_if_cheaper(s, improves_every_trial(plant)));
     TRY(mo_report(plant->work, DONE_WITH_BOUND));
-    if (plant->class_count <= MO_MOST_CLASSES_PARTITIONED) {
-        TRY(try_partitions(s, false));
-        TRY(try_partitions(s, true));
-    }
+    if (plant->class_count <= MO_MOST_CLASSES_PARTITIONED)
+        TRY(try_partitions(s));
     TRY(try_runs(s, BY_INTERVAL_ALONE));
     TRY(try_runs(s, BY_INTERVAL_UNSHARED));
-    if (improves_every_trial(plant))
-        TRY(try_runs(s, BY_BEST_PLAN));
     TRY(mo_report(plant->work, DONE_WITH_RUNS));
-    /* BEST promises to be no dearer than the other methods. */
-    TRY(mo_plan_greedily(plant, s->groups, s->trial));
-    TRY(keep_if_cheaper(s, false));
+    if (improves_every_trial(plant))
+        return try_runs(s, BY_BEST_PLAN);
     for (size_t i = 0; i < plant->count; i++)
         s->trial[i] = s->best[i];
     return keep_if_cheaper(s, true);
@@ -111,8 +108,8 @@ mopt_status mo_plan_best(mo_plant *plant, mo_groups *groups, double *intervals,
                      .cost = mo_plan_cost(groups, plant, intervals)};
     MO_TAKE(plant->work, s.trial, plant->count);
     TRY(mo_grid_lay(&s.grid, plant, has_few ? MOST_DETAILS_OF_FEW : MOST_DETAILS_OF_MANY));
-    if (!has_few || !(plant->model->block || mo_can_partition_singly(plant)))
+    if (!has_few || !mo_partitions_are_exact(plant))
         return search_large_plant(&s, lower_bound);
     *lower_bound = INFINITY;
-    return try_partitions(&s, !plant->model->block);
+    return try_partitions(&s);
 }

@@ -19,8 +19,7 @@ typedef struct {
     size_t count, capacity;
 } mo_details;
 
-/* Adds what a geometric grid misses of a class: its cap, its kinks, and points where it is steep.
- */
+/* Adds what a geometric grid misses of a class: its cap, kinks and steep stretches. */
 mopt_status mo_add_details(mo_details *details, const mo_plant *plant, const mo_class *kind,
                            double step);
 
@@ -38,12 +37,11 @@ mopt_status mo_team_minimize(mo_team team, const mo_grid *grid, const double *co
 /* 2^16 subsets take a few tenths of a second, and each further class triples that. */
 enum { MO_MOST_CLASSES_PARTITIONED = 16 };
 
-/* The cheapest partition that keeps classes whole, or else cuts them as finely as time allows. */
-mopt_status mo_plan_by_partitions(const mo_plant *plant, const mo_grid *grid, bool cuts_classes,
-                                  double *intervals);
+/* The cheapest partition, with classes cut as finely as might pay and as time allows. */
+mopt_status mo_plan_by_partitions(const mo_plant *plant, const mo_grid *grid, double *intervals);
 
-/* Whether that cuts every class into single components. */
-bool mo_can_partition_singly(const mo_plant *plant);
+/* Whether time allows all the cuts that might pay, so that this partition is the optimum. */
+bool mo_partitions_are_exact(const mo_plant *plant);
 
 /* Runs take time as the square of the places at which they may end. */
 enum { MO_MOST_RUN_ENDS = 320 };

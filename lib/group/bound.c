@@ -25,8 +25,7 @@ typedef struct {
     mo_grid grid;
     /* Places are points numbered from 1, with 0 and the last for "none open on that side". */
     size_t places, level_count;
-    /* By level. Entry [j][k], j < k, is a step in row j and [k][j] one in column k; see add_steps.
-     */
+    /* By level. For j < k, [j][k] is a step in row j and [k][j] one in column k; see add_steps. */
     double *steps[MOST_LEVELS];
     mo_rates *rates, *lowered; /* of one class, by point */
     double *costs, *best;
@@ -57,7 +56,7 @@ static void lower_cell(const relaxation *s, const mo_class *kind, size_t j, bool
     const mo_rates *ends = s->rates + j;
     double left = ends[0].own;
     double right = left * (s->grid.intervals[j] / s->grid.intervals[j + 1]);
-    if (is_resolved && right < kind->alone.y) {
+    if (is_resolved && right < kind->alone.cost_rate) {
         const double deficit = chord_deficit(s, kind, j);
         if (deficit < left - right) {
             left -= deficit;
@@ -122,7 +121,7 @@ static mopt_status relax_class(const relaxation *s, const mo_class *kind) {
                 s->plant->model->block ? 0 : s->lowered[j].shared - setup_at_level(s, level, j);
             s->costs[j + 1] = s->lowered[j].own + mo_min(excess, excess * least_share);
         }
-        s->costs[0] = s->costs[s->places - 1] = kind->alone.y;
+        s->costs[0] = s->costs[s->places - 1] = kind->alone.cost_rate;
         add_steps(s->places, s->costs, (double)kind->size, s->steps[level]);
     }
     return mo_poll(s->plant->work);
@@ -157,14 +156,14 @@ static mopt_status take_open_places(const relaxation *s, double *intervals) {
     const mo_plant *plant = s->plant;
     for (const mo_class *kind = plant->classes; kind < plant->classes + plant->class_count;
          kind++) {
-        mo_xy best = kind->alone;
+        mo_timing best = kind->alone;
         for (size_t k = s->previous[s->places - 1]; k > 0; k = s->previous[k]) {
             const double interval = s->grid.intervals[k - 1];
             const double cost = mo_capped_rates(plant, kind, interval).own;
-            best = cost < best.y ? (mo_xy){interval, cost} : best;
+            best = cost < best.cost_rate ? (mo_timing){interval, cost} : best;
         }
         for (size_t i = kind->first; i < kind->first + kind->size; i++)
-            intervals[plant->by_class[i]] = best.x;
+            intervals[plant->by_class[i]] = best.interval;
         TRY(mo_poll(plant->work));
     }
     return MOPT_OK;
@@ -193,7 +192,7 @@ mopt_status mo_plan_by_relaxation(const mo_plant *plant, double *intervals, doub
     double alone = 0;
     for (size_t k = 0; k < plant->class_count; k++) {
         TRY(relax_class(&s, &plant->classes[k]));
-        alone += (double)plant->classes[k].size * plant->classes[k].alone.y;
+        alone += (double)plant->classes[k].size * plant->classes[k].alone.cost_rate;
     }
     const double pricing_error = 2 * plant->model->tolerance * alone;
     *lower_bound = 0;

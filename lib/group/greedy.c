@@ -13,15 +13,17 @@ enum { SHORTER, LONGER };
 /* Ends a circle too long to be detected; a plant that settles needs a few. */
 enum { MOST_MOVES_PER_PART = 1000 };
 
+/* The members of one class in one group. They have the same prospects, so they are priced once. */
 typedef struct {
-    size_t part;
+    size_t part; /* the next to move */
     mo_rates here, there[2];
     size_t priced[2]; /* the groups that `there` is for */
-} mover;
+} greedy_lot;
 
 typedef struct {
-    mover *members;
-    size_t size, capacity;
+    greedy_lot *lots;
+    size_t lot_count, capacity;
+    size_t size; /* in parts */
     /* By side: the next group in use, and the best move there. */
     size_t neighbours[2], movers[2];
     double gains[2];
@@ -35,6 +37,7 @@ typedef struct {
     greedy_slot *slots;
     size_t *tree; /* node i holds the better slot of nodes 2i and 2i + 1; the leaves are slots */
     size_t count;
+    size_t *next_like; /* by part: the next of its class in its group, or NOBODY */
 } greedy;
 
 static void find_best_move(greedy *s, size_t g, int side) {
@@ -44,8 +47,8 @@ static void find_best_move(greedy *s, size_t g, int side) {
     if (to != NOBODY && group->size > 0) {
         const double share_here = 1 / (double)group->size;
         const double share_there = 1 / (double)(s->slots[to].size + 1);
-        for (size_t k = 0; k < group->size; k++) {
-            mover *who = &group->members[k];
+        for (size_t k = 0; k < group->lot_count; k++) {
+            greedy_lot *who = &group->lots[k];
             if (who->priced[side] != to) {
                 who->there[side] =
                     mo_capped_rates(s->plant, mo_class_of(s->plant, who->part), s->intervals[to]);
@@ -79,14 +82,21 @@ static void refresh_slot(greedy *s, size_t g, int side) {
         replay_match(s, node);
 }
 
-static mopt_status join_slot(const greedy *s, mover who, size_t g) {
+static mopt_status join_slot(const greedy *s, greedy_lot who, size_t g) {
     greedy_slot *group = &s->slots[g];
-    if (group->size == group->capacity) { /* most groups stay tiny */
+    const size_t *class_of = s->plant->class_of;
+    size_t k = 0;
+    while (k < group->lot_count && class_of[group->lots[k].part] != class_of[who.part])
+        k++;
+    if (k == group->capacity) { /* most groups stay tiny */
         group->capacity = 2 * group->capacity + 1;
-        MO_ASSIGN(group->members, mo_take_copy(s->plant->scratch, group->capacity, sizeof who,
-                                               group->members, group->size));
+        MO_ASSIGN(group->lots, mo_take_copy(s->plant->scratch, group->capacity, sizeof who,
+                                            group->lots, group->lot_count));
     }
-    group->members[group->size++] = who;
+    s->next_like[who.part] = k < group->lot_count ? group->lots[k].part : NOBODY;
+    group->lot_count += k == group->lot_count;
+    group->lots[k] = who;
+    group->size++;
     return MOPT_OK;
 }
 
@@ -95,8 +105,12 @@ static mopt_status make_move(greedy *s, size_t from) {
     const int side = group->side;
     const size_t to = group->neighbours[side];
     const size_t behind = group->neighbours[!side];
-    mover who = group->members[group->movers[side]];
-    group->members[group->movers[side]] = group->members[--group->size];
+    greedy_lot *lot = &group->lots[group->movers[side]];
+    greedy_lot who = *lot;
+    lot->part = s->next_like[who.part];
+    if (lot->part == NOBODY)
+        *lot = group->lots[--group->lot_count];
+    group->size--;
     who.here = who.there[side];
     TRY(join_slot(s, who, to));
     if (group->size == 0) {
@@ -118,6 +132,7 @@ static mopt_status open_greedy(greedy *s, const mo_plant *plant, const mo_groups
     mo_arena_rewind(plant->scratch.arena);
     MO_TAKE(plant->scratch, s->slots, s->count);
     MO_TAKE(plant->scratch, s->tree, 2 * s->count);
+    MO_TAKE(plant->scratch, s->next_like, plant->count);
     for (size_t g = 0; g < s->count; g++) {
         s->slots[g] = (greedy_slot){
             .neighbours = {g > 0 ? g - 1 : NOBODY, g + 1 < s->count ? g + 1 : NOBODY}};
@@ -126,7 +141,8 @@ static mopt_status open_greedy(greedy *s, const mo_plant *plant, const mo_groups
     for (size_t i = 0; i < plant->count; i++) {
         const size_t g = groups->group_of[i];
         const mo_rates here = mo_class_rates(plant, mo_class_of(plant, i), s->intervals[g]);
-        TRY(join_slot(s, (mover){i, here, .priced = {NOBODY, NOBODY}}, g));
+        TRY(join_slot(s, (greedy_lot){i, here, .priced = {NOBODY, NOBODY}}, g));
+        TRY(mo_poll(plant->work));
     }
     for (size_t g = 0; g < 2 * s->count; g++)
         find_best_move(s, g / 2, (int)(g % 2));
@@ -135,8 +151,9 @@ static mopt_status open_greedy(greedy *s, const mo_plant *plant, const mo_groups
     return MOPT_OK;
 }
 
-static uint64_t fingerprint_of(size_t part, size_t group) {
-    uint64_t bits = ((uint64_t)part << 32 | group) * 0x9e3779b97f4a7c15U;
+/* Mixes the bits by multiplying and shifting; any large odd factors would serve. */
+static uint64_t fingerprint_of(size_t kind, size_t group) {
+    uint64_t bits = ((uint64_t)kind << 32 | group) * 0x9e3779b97f4a7c15U;
     bits = (bits ^ bits >> 31) * 0xd6e8feb86659fd93U;
     return bits ^ bits >> 29;
 }
@@ -157,12 +174,13 @@ static mopt_status move_greedily(const mo_plant *plant, mo_groups *groups, doubl
         const greedy_slot *group = &s.slots[from];
         if (group->gain == 0)
             break;
-        const size_t i = group->members[group->movers[group->side]].part;
+        const size_t i = group->lots[group->movers[group->side]].part;
         const size_t to = group->neighbours[group->side];
         intervals[i] = s.intervals[to];
         if (intervals[i] < INFINITY && !(intervals[i] <= furthest[i] && furthest[i] < INFINITY))
             furthest[i] = intervals[i];
-        fingerprint ^= fingerprint_of(i, from) ^ fingerprint_of(i, to);
+        fingerprint +=
+            fingerprint_of(plant->class_of[i], to) - fingerprint_of(plant->class_of[i], from);
         TRY(make_move(&s, from));
         if (fingerprint == remembered)
             break;

@@ -78,7 +78,7 @@ static void move_lot(const improver *s, size_t from, mo_lot lot, const size_t *m
     s->loads[groups->count] = (mo_load){0, 0, 0};
     for (size_t g = from - mo_min_size(from, NEARBY_GROUPS); g <= end; g++) {
         const size_t to = g < end ? g : groups->count;
-        const double interval = g < end ? groups->intervals[g] : lot.kind->alone.x;
+        const double interval = g < end ? groups->intervals[g] : lot.kind->alone.interval;
         const mo_rates there = mo_capped_rates(s->plant, lot.kind, interval);
         for (size_t count = 1; interval != groups->intervals[from] && count <= (size_t)lot.count;
              count++) {

@@ -11,14 +11,17 @@
 /* How far the best base may be stretched: more than a cell that the budget left unsplit. */
 #define MOST_STRETCH 0.05
 
-/* The relative step of the second difference that measures a curvature. */
-#define CURVATURE_STEP 0.01
+/* The relative step of the second difference that measures a second derivative. */
+#define DIFFERENCE_STEP 0.01
 
-/* Relative slips of rounding that still count as on a cap, and as a whole multiple. */
-#define CAP_SLIP 1e-12
-#define MULTIPLE_SLIP 1e-9
+/* A second derivative may be larger beside a minimum than at it. More margin takes more trials. */
+#define SECOND_DERIVATIVE_MARGIN 2.0
 
-/* Bases tried times classes; a large plant has many shallow teeth, and needs few bases. */
+/* Relative rounding errors that still count as on a cap, and as a whole multiple. */
+#define CAP_ROUNDING 1e-12
+#define MULTIPLE_ROUNDING 1e-9
+
+/* Bases tried times classes; a large plant has many shallow minima, and needs few bases. */
 enum { TRIAL_BUDGET = 40000, FEWEST_TRIALS = 150, MOST_TRIALS = 4000, MOST_COARSE_TRIALS = 400 };
 
 /* The local minima of a class's own cost. Its best multiple lies next to one of them. */
@@ -33,57 +36,53 @@ typedef struct {
     double *intervals;    /* by class, at the base tried last */
     mo_xy *tried;         /* by falling base */
     size_t count, budget;
-    double curvature; /* the greatest second derivative, in logarithms; INFINITY with caps */
+    double second_derivative; /* the greatest, in logarithms; INFINITY with caps */
     mo_xy best;
 } base_search;
 
 static double interval_of(const mo_class *kind, double multiple, double base) {
     const double interval = multiple * base;
     const double cap = kind->cap;
-    return interval > cap && interval <= cap * (1 + CAP_SLIP) ? cap : interval;
+    return interval > cap && interval <= cap * (1 + CAP_ROUNDING) ? cap : interval;
 }
 
 static void try_interval(const mo_plant *plant, const mo_class *kind, double interval,
-                         mo_xy *best) {
+                         mo_timing *best) {
     if (interval == 0 || interval > kind->cap)
         return;
     const double cost = mo_class_rates(plant, kind, interval).own;
-    if (cost < best->y)
-        *best = (mo_xy){interval, cost};
+    if (cost < best->cost_rate)
+        *best = (mo_timing){interval, cost};
 }
 
 /* A component's best multiple of the base, as an interval, and its own cost there. */
-static mo_xy choose_multiple(const mo_plant *plant, const mo_class *kind, class_minima minima,
-                             double base) {
+static mo_timing choose_multiple(const mo_plant *plant, const mo_class *kind, class_minima minima,
+                                 double base) {
     const mopt_group *m = plant->model;
     const double never = kind->cap < INFINITY ? INFINITY : kind->never.value;
-    mo_xy best = {INFINITY, never * (1 - m->tolerance)};
+    mo_timing best = {INFINITY, never * (1 - m->tolerance)};
     for (size_t j = 0; m->allowed && j < m->allowed_count; j++) {
         const double multiple = m->allowed[j] / base;
-        if (fabs(multiple - rint(multiple)) <= MULTIPLE_SLIP * multiple)
+        if (fabs(multiple - rint(multiple)) <= MULTIPLE_ROUNDING * multiple)
             try_interval(plant, kind, m->allowed[j], &best);
     }
     for (size_t d = 0; d < minima.count; d++) {
-        if (minima.points[d].y >= best.y)
+        if (minima.points[d].y >= best.cost_rate)
             continue;
         const double below = floor(minima.points[d].x / base);
         try_interval(plant, kind, interval_of(kind, below, base), &best);
         try_interval(plant, kind, interval_of(kind, below + 1, base), &best);
     }
-    /* Past its reach the class's lower bound only rises. */
-    const bool may_pay = kind->never.value - kind->component->failure_cost / kind->reach < best.y;
-    if (!m->allowed && may_pay && kind->reach < plant->longest)
-        try_interval(plant, kind, interval_of(kind, floor(kind->reach / base) + 1, base), &best);
-    return best.x == INFINITY ? (mo_xy){INFINITY, never} : best;
+    return best.interval == INFINITY ? (mo_timing){INFINITY, never} : best;
 }
 
 static mopt_status try_base(base_search *s, double base, double *cost) {
     const mo_plant *plant = s->plant;
     *cost = plant->model->setup_cost / base;
     for (size_t i = 0; i < plant->class_count; i++) {
-        const mo_xy choice = choose_multiple(plant, &plant->classes[i], s->minima[i], base);
-        s->intervals[i] = choice.x;
-        *cost += (double)plant->classes[i].size * choice.y;
+        const mo_timing choice = choose_multiple(plant, &plant->classes[i], s->minima[i], base);
+        s->intervals[i] = choice.interval;
+        *cost += (double)plant->classes[i].size * choice.cost_rate;
     }
     if (*cost < s->best.y)
         s->best = (mo_xy){base, *cost};
@@ -98,8 +97,9 @@ static mopt_status scan_bases(base_search *s) {
     for (size_t i = 0; i < plant->class_count; i++) {
         const mo_class *kind = &plant->classes[i];
         base = mo_min(base, kind->cap);
-        unavoidable += (double)kind->size * kind->unshared.y;
+        unavoidable += (double)kind->size * kind->unshared.cost_rate;
     }
+    /* Half the trials reach the shortest interval, and a base may lie below that. */
     const double ratio =
         mo_max(COARSE_RATIO, pow(base / plant->shortest, 2.0 / MOST_COARSE_TRIALS));
     for (bool done = false; !done && s->count < MOST_COARSE_TRIALS; s->count++) {
@@ -111,11 +111,13 @@ static mopt_status scan_bases(base_search *s) {
     return MOPT_OK;
 }
 
-/* Cost times base never falls, and a smooth curve falls below its chord by its curvature. */
+/* Cost times base never falls, and the second derivative limits how far a curve is below its chord.
+ */
 static double cell_lower_bound(const base_search *s, mo_xy high, mo_xy low) {
     const double width = (high.x - low.x) / low.x;
-    const double by_curvature = mo_min(high.y, low.y) * (1 - s->curvature * width * width / 8);
-    return mo_max(by_curvature, low.y * low.x / high.x);
+    const double by_second_derivative =
+        mo_min(high.y, low.y) * (1 - s->second_derivative * width * width / 8);
+    return mo_max(by_second_derivative, low.y * low.x / high.x);
 }
 
 static mopt_status split_cells(base_search *s) {
@@ -139,9 +141,9 @@ static mopt_status split_cells(base_search *s) {
     return MOPT_OK;
 }
 
-static double greatest_curvature(const base_search *s) {
+static double greatest_second_derivative(const base_search *s) {
     const mo_plant *plant = s->plant;
-    const double step = 1 + CURVATURE_STEP;
+    const double step = 1 + DIFFERENCE_STEP;
     double greatest = 2; /* that of the set-up's 1 / base */
     for (size_t k = 0; k < plant->class_count; k++) {
         const mo_class *kind = &plant->classes[k];
@@ -153,8 +155,8 @@ static double greatest_curvature(const base_search *s) {
                 continue;
             const double sides = mo_class_rates(plant, kind, at.x * step).own +
                                  mo_class_rates(plant, kind, at.x / step).own;
-            /* Doubled, since a curve may be steeper beside its minimum. */
-            greatest = mo_max(2 * (sides / at.y - 2) / (CURVATURE_STEP * CURVATURE_STEP), greatest);
+            const double measured = (sides / at.y - 2) / (DIFFERENCE_STEP * DIFFERENCE_STEP);
+            greatest = mo_max(SECOND_DERIVATIVE_MARGIN * measured, greatest);
         }
     }
     return greatest;
@@ -196,7 +198,7 @@ static mopt_status cost_of_stretch(void *context, double stretch, double *cost) 
     return mo_poll(plant->work);
 }
 
-/* Takes the best base to the bottom of its own tooth. */
+/* Takes the best base to its own local minimum. */
 static mopt_status settle_base(base_search *s) {
     double cost;
     TRY(try_base(s, s->best.x, &cost));
@@ -220,7 +222,7 @@ static mopt_status search_free_bases(base_search *s) {
     MO_TAKE(plant->work, s->tried, s->budget + MOST_COARSE_TRIALS);
     for (size_t k = 0; k < plant->class_count; k++)
         TRY(find_class_minima(plant, &plant->classes[k], &s->minima[k]));
-    s->curvature = greatest_curvature(s);
+    s->second_derivative = greatest_second_derivative(s);
     TRY(scan_bases(s));
     TRY(split_cells(s));
     return s->best.x < INFINITY ? settle_base(s) : MOPT_OK;

@@ -2,16 +2,20 @@
  *
  * Each class is cut into equal lots, and a subset is a number whose digits say how many lots of
  * each class it holds. Every subset gets a lower bound from the grid. Only those that might then be
- * in the best partition are priced exactly. */
+ * in the best partition are priced exactly.
+ *
+ * With the groups' sizes and intervals fixed, filling them is a transportation problem, so in some
+ * optimum the links between classes and groups form a forest. A forest falls in two at one class.
+ * Hence a subset need only be divided in the ways that split at most one class. */
 #include "group/best.h"
 
 typedef struct {
     double subsets, divisions; /* the second counts the ways of cutting each subset in two */
 } partition_effort;
 
-/* What 16 different components take. Where no optimum can be had for that, less is spent. */
+/* What 16 different components take: 2^16 and 3^16. Where that gives no optimum, what 12 take. */
 static const partition_effort EXACT_PARTITION_EFFORT = {65536, 43046721};
-static const partition_effort COARSE_PARTITION_EFFORT = {4096, 1e6};
+static const partition_effort COARSE_PARTITION_EFFORT = {4096, 531441};
 
 typedef struct {
     const mo_plant *plant;
@@ -26,28 +30,39 @@ typedef struct {
     double *interval; /* 0 until it is priced exactly */
     double *divided;  /* its cheapest partition, by those costs */
     size_t *first_group;
+    size_t *unions; /* of the whole classes in one subset, by bit mask */
 } subsets;
 
 static bool is_within_effort(const mo_plant *plant, const size_t *lots, partition_effort most) {
-    partition_effort effort = {1, 1};
+    double subset_count = 1;
+    double whole_divisions = 1;
+    double splits_per_division = 0;
     for (size_t k = 0; k < plant->class_count; k++) {
-        const double choices = (double)lots[k] + 1;
-        effort.subsets *= choices;
-        effort.divisions *= choices * (choices + 1) / 2;
+        const double m = (double)lots[k];
+        subset_count *= m + 1;
+        whole_divisions *= 2 * m + 1;
+        splits_per_division += m * (m - 1) / 2 / (2 * m + 1);
     }
-    return effort.subsets <= most.subsets && effort.divisions <= most.divisions;
+    return subset_count <= most.subsets &&
+           whole_divisions * (1 + splits_per_division) <= most.divisions;
 }
 
-bool mo_can_partition_singly(const mo_plant *plant) {
+/* Two groups of one class alone do better as one. */
+static bool may_gain_by_splits(const mo_plant *plant) {
+    return !plant->model->block && plant->class_count > 1;
+}
+
+bool mo_partitions_are_exact(const mo_plant *plant) {
     size_t lots[MO_MOST_CLASSES_PARTITIONED];
     for (size_t k = 0; k < plant->class_count; k++)
         lots[k] = plant->classes[k].size;
-    return is_within_effort(plant, lots, EXACT_PARTITION_EFFORT);
+    return !may_gain_by_splits(plant) || is_within_effort(plant, lots, EXACT_PARTITION_EFFORT);
 }
 
-static void cut_classes(subsets *s, bool cuts) {
+static void cut_classes(subsets *s) {
     const mo_plant *plant = s->plant;
-    const bool singly = cuts && mo_can_partition_singly(plant);
+    const bool cuts = may_gain_by_splits(plant);
+    const bool singly = cuts && mo_partitions_are_exact(plant);
     for (size_t k = 0; k < plant->class_count; k++)
         s->lots[k] = singly ? plant->classes[k].size : 1;
     for (bool grew = cuts && !singly; grew;) {
@@ -126,35 +141,34 @@ static mopt_status price_subset(subsets *s, size_t set) {
     return mo_poll(s->plant->work);
 }
 
-/* Counts through the smaller halves of the subset, as an odometer does. */
-static void divide_subset(subsets *s, size_t set) {
-    struct {
-        size_t stride, most, digit;
-    } wheels[MO_MOST_CLASSES_PARTITIONED] = {{0}};
-    size_t n = 0;
+static void try_division(const subsets *s, size_t set, size_t part) {
+    const double cost = s->divided[part] + s->divided[set - part];
+    if (cost < s->divided[set]) {
+        s->divided[set] = cost;
+        s->first_group[set] = s->first_group[part];
+    }
+}
+
+/* Of a division and its mirror image, only one is tried. */
+static void divide_subset(const subsets *s, size_t set) {
+    size_t bits[MO_MOST_CLASSES_PARTITIONED];
+    size_t masks = 1;
     for (size_t k = 0; k < s->plant->class_count; k++) {
-        wheels[n].stride = s->strides[k];
-        wheels[n].most = digit_of(s, set, k);
-        n += wheels[n].most > 0;
+        const size_t whole = digit_of(s, set, k) * s->strides[k];
+        bits[k] = whole > 0 ? masks : 0;
+        for (size_t mask = 0; mask < bits[k]; mask++)
+            s->unions[masks++] = s->unions[mask] + whole;
     }
-    double least = s->cost[set];
+    s->divided[set] = s->cost[set];
     s->first_group[set] = set;
-    for (size_t half = 0;;) {
-        size_t w = 0;
-        for (; wheels[w].digit == wheels[w].most; w++) {
-            half -= wheels[w].digit * wheels[w].stride;
-            wheels[w].digit = 0;
-        }
-        wheels[w].digit++;
-        half += wheels[w].stride;
-        if (2 * half > set)
-            break;
-        if (s->divided[half] + s->divided[set - half] < least) {
-            least = s->divided[half] + s->divided[set - half];
-            s->first_group[set] = s->first_group[half];
-        }
+    for (size_t mask = 1; mask < masks / 2; mask++)
+        try_division(s, set, s->unions[mask]);
+    for (size_t k = 0; k < s->plant->class_count; k++) {
+        const size_t half = digit_of(s, set, k) / 2;
+        for (size_t mask = 0; half > 0 && mask < masks; mask++)
+            for (size_t lots = 1; !(mask & bits[k]) && lots <= half; lots++)
+                try_division(s, set, s->unions[mask] + lots * s->strides[k]);
     }
-    s->divided[set] = least;
 }
 
 static mopt_status divide_all_subsets(subsets *s, size_t all) {
@@ -166,10 +180,10 @@ static mopt_status divide_all_subsets(subsets *s, size_t all) {
     return MOPT_OK;
 }
 
-static mopt_status open_subsets(subsets *s, bool cuts_classes) {
+static mopt_status open_subsets(subsets *s) {
     const mo_plant *plant = s->plant;
     const size_t m = s->grid->count;
-    cut_classes(s, cuts_classes);
+    cut_classes(s);
     const size_t sets = s->strides[plant->class_count];
     mo_arena_rewind(plant->scratch.arena);
     MO_TAKE(plant->scratch, s->table, plant->class_count * m);
@@ -179,6 +193,8 @@ static mopt_status open_subsets(subsets *s, bool cuts_classes) {
     MO_TAKE(plant->scratch, s->interval, sets);
     MO_TAKE(plant->scratch, s->divided, sets);
     MO_TAKE(plant->scratch, s->first_group, sets);
+    MO_TAKE(plant->scratch, s->unions, (size_t)1 << plant->class_count);
+    s->unions[0] = 0;
     for (size_t j = 0; j < m; j++) {
         s->sums[j] = (mo_load){0, 0, 0};
         for (size_t k = 0; k < plant->class_count; k++) {
@@ -204,10 +220,9 @@ static void write_partition(const subsets *s, size_t all, double *intervals) {
     }
 }
 
-mopt_status mo_plan_by_partitions(const mo_plant *plant, const mo_grid *grid, bool cuts_classes,
-                                  double *intervals) {
+mopt_status mo_plan_by_partitions(const mo_plant *plant, const mo_grid *grid, double *intervals) {
     subsets s = {.plant = plant, .grid = grid};
-    TRY(open_subsets(&s, cuts_classes));
+    TRY(open_subsets(&s));
     const size_t all = s.strides[plant->class_count] - 1;
     TRY(bound_supersets(&s, 0, 0, s.sums, 0));
     TRY(divide_all_subsets(&s, all));

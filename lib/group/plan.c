@@ -5,7 +5,7 @@ mo_load mo_team_load(const mo_team *team, double interval) {
     mo_load sum = {0, 0, 0};
     for (const mo_lot *lot = team->lots; lot < team->lots + team->count; lot++) {
         const mo_rates rates = mo_capped_rates(team->plant, lot->kind, interval);
-        const double outside = mo_way_out(team->plant, lot->kind).y;
+        const double outside = mo_way_out(team->plant, lot->kind).cost_rate;
         if (team->may_leave && rates.own >= outside)
             sum.own += lot->count * outside;
         else
@@ -69,5 +69,5 @@ double mo_plan_cost(mo_groups *groups, const mo_plant *plant, const double *inte
 
 void mo_plan_separately(const mo_plant *plant, double *intervals) {
     for (size_t i = 0; i < plant->count; i++)
-        intervals[i] = mo_class_of(plant, i)->alone.x;
+        intervals[i] = mo_class_of(plant, i)->alone.interval;
 }

@@ -15,10 +15,10 @@ typedef struct {
 
 /* The interval and cost of a member that leaves its group. Under BLOCK nobody misses it, so it
  * takes its best alone. Under AGE it is left to fail, if it may be. */
-static inline mo_xy mo_way_out(const mo_plant *plant, const mo_class *kind) {
+static inline mo_timing mo_way_out(const mo_plant *plant, const mo_class *kind) {
     if (plant->model->block)
         return kind->alone;
-    return (mo_xy){INFINITY, kind->cap < INFINITY ? INFINITY : kind->never.value};
+    return (mo_timing){INFINITY, kind->cap < INFINITY ? INFINITY : kind->never.value};
 }
 
 /* Some lots as one group. */

@@ -18,6 +18,16 @@
 /* A curve grows by this factor between searches: more saves searches, and may overshoot. */
 #define REACH_GROWTH 4.0
 
+/* A plan's intervals are covered this many times over, so that the next plan's likely are too. */
+#define SPARE_REACH 2.0
+
+/* Shares of the tolerance for a life's own values, its renewal function and its uptime. Smaller
+ * ones take more pieces. A life's values are cheap, so they are never rougher than the last. */
+#define LIFE_ERROR_SHARE 0.25
+#define RENEWAL_ERROR_SHARE 0.5
+#define UPTIME_ERROR_SHARE 0.01
+#define ROUGHEST_LIFE_ERROR 1e-9
+
 /* Shares of the work, for progress reports. */
 #define DONE_WITH_RANGE 0.05
 #define DONE_WITH_CURVES 0.6
@@ -83,12 +93,12 @@ static mopt_status open_tabulator(tabulator *job, mo_plant *plant, mo_class *kin
     const mo_component *c = kind->component;
     mo_arena_rewind(plant->scratch.arena);
     *job = (tabulator){.plant = plant, .kind = kind};
-    TRY(mo_view_open(&job->view, c->life, MO_FOR_UPTIME, mo_min(m->tolerance / 4, 1e-9),
-                     plant->scratch));
+    const double life_error = mo_min(LIFE_ERROR_SHARE * m->tolerance, ROUGHEST_LIFE_ERROR);
+    TRY(mo_view_open(&job->view, c->life, MO_FOR_UPTIME, life_error, plant->scratch));
     /* Fewer failures than this hardly show beside the planned replacement. */
     const double planned = c->part_cost + m->setup_cost / (double)m->count;
     const double floor = mo_min(planned / (c->failure_cost + c->part_cost), 1);
-    TRY(mo_view_renewal(&job->view, m->tolerance / 2, floor, &job->renewal));
+    TRY(mo_view_renewal(&job->view, RENEWAL_ERROR_SHARE * m->tolerance, floor, &job->renewal));
     mo_estimate mean;
     TRY(mo_view_mean(&job->view, &mean));
     kind->mean = mean.value;
@@ -105,7 +115,8 @@ static mopt_status extend_class(tabulator *job, double to) {
         kind->second = job->renewal.later;
     } else {
         TRY(mo_renewal_extend_first(&job->renewal, to));
-        TRY(mo_curve_integrate_complement(&job->renewal.first, job->plant->model->tolerance / 100,
+        TRY(mo_curve_integrate_complement(&job->renewal.first,
+                                          UPTIME_ERROR_SHARE * job->plant->model->tolerance,
                                           &job->uptime, job->plant->scratch));
         kind->second = job->uptime;
     }
@@ -139,7 +150,7 @@ static mopt_status keep_curves(tabulator *job) {
  * is at least T / mean - 1; under AGE the whole range is cheap to have. */
 static double useful_reach(const mo_plant *plant, const mo_class *kind) {
     const double limit = mo_min(plant->longest, kind->cap);
-    const double room = kind->never.value - kind->alone.y;
+    const double room = kind->never.value - kind->alone.cost_rate;
     if (!plant->model->block || !(room > 0))
         return limit;
     return mo_min(kind->component->failure_cost / room, limit);
@@ -197,7 +208,8 @@ mopt_status mo_plant_tabulate(mo_plant *plant) {
         TRY(tabulate_class(plant, kind));
         /* A group at a shorter interval would cost more than its members do alone. */
         const double least = kind->component->part_cost + m->setup_cost / (double)plant->count;
-        plant->shortest = mo_min(mo_min(least / kind->alone.y, kind->alone.x), plant->shortest);
+        plant->shortest =
+            mo_min(mo_min(least / kind->alone.cost_rate, kind->alone.interval), plant->shortest);
         TRY(mo_report(plant->work, DONE_WITH_CURVES * (double)k / (double)plant->class_count));
     }
     return MOPT_OK;
@@ -217,9 +229,8 @@ mopt_status mo_plant_cover(mo_plant *plant, const double *intervals, bool *grew)
         *grew = true;
         tabulator job;
         TRY(open_tabulator(&job, plant, kind));
-        /* With room to spare, so that the next plan is likely to be covered too. */
         if (needed > 0)
-            TRY(extend_class(&job, optimizing ? 2 * needed : needed));
+            TRY(extend_class(&job, optimizing ? SPARE_REACH * needed : needed));
         TRY(keep_curves(&job));
         TRY(mo_report(plant->work, optimizing ? 0 : (double)k / (double)plant->class_count));
     }

@@ -15,6 +15,11 @@
 /* Points that resolve one polynomial piece of a curve. More would only cost time. */
 enum { MO_POINTS_PER_CLASS_PIECE = 6 };
 
+/* A way to run one component. */
+typedef struct {
+    double interval, cost_rate;
+} mo_timing;
+
 /* Components with equal lives, costs and caps. */
 typedef struct {
     const mo_component *component;
@@ -26,9 +31,9 @@ typedef struct {
     double reach; /* up to which the curves are exact */
     double cap;   /* INFINITY if it has none, or one too far off to matter */
     double mean, scale;
-    mo_estimate never; /* one component's cost rate if left to fail */
-    mo_xy alone;       /* its best interval without a partner, and the cost rate there */
-    mo_xy unshared;    /* the same if the set-up were free */
+    mo_estimate never;  /* one component's cost rate if left to fail */
+    mo_timing alone;    /* its best without a partner */
+    mo_timing unshared; /* the same if the set-up were free */
 } mo_class;
 
 typedef struct {

@@ -74,18 +74,19 @@ mopt_status mo_class_scan_open(mo_class_scan *s, const mo_plant *plant, const mo
 }
 
 static mopt_status find_class_optimum(const mo_plant *plant, const mo_class *kind,
-                                      double setup_share, mo_xy *best) {
+                                      double setup_share, mo_timing *optimum) {
     const mopt_group *m = plant->model;
     mo_class_scan s;
     TRY(mo_class_scan_open(&s, plant, kind, setup_share));
-    *best = (mo_xy){INFINITY, INFINITY};
+    mo_xy best = {INFINITY, INFINITY};
     if (!m->allowed)
-        TRY(mo_minimize_scan((mo_function){mo_class_scan_cost, &s}, &s.scan, best));
+        TRY(mo_minimize_scan((mo_function){mo_class_scan_cost, &s}, &s.scan, &best));
     for (size_t j = 0; m->allowed && j < s.scan.count; j++)
-        if (s.scan.y[j] < best->y)
-            *best = (mo_xy){s.scan.x[j], s.scan.y[j]};
-    if (kind->cap == INFINITY && !(best->y < kind->never.value * (1 - m->tolerance)))
-        *best = (mo_xy){INFINITY, kind->never.value};
+        if (s.scan.y[j] < best.y)
+            best = (mo_xy){s.scan.x[j], s.scan.y[j]};
+    *optimum = (mo_timing){best.x, best.y};
+    if (kind->cap == INFINITY && !(best.y < kind->never.value * (1 - m->tolerance)))
+        *optimum = (mo_timing){INFINITY, kind->never.value};
     return MOPT_OK;
 }
 

@@ -61,7 +61,7 @@ static mopt_status choose_last_run(const run_search *s, size_t end) {
     const mo_team last = team_of_run(s, end - 1, end);
     run_end best = {s->ends[end - 1].cost, end - 1, 0};
     for (size_t i = 0; i < last.count; i++)
-        best.cost += last.lots[i].count * last.lots[i].kind->alone.y;
+        best.cost += last.lots[i].count * last.lots[i].kind->alone.cost_rate;
     const double margin = 1 - plant->model->tolerance;
     const growing_run empty = {end, end, 0, s->grid->count - 1};
     size_t earliest = end;
@@ -75,8 +75,7 @@ static mopt_status choose_last_run(const run_search *s, size_t end) {
             best = (run_end){before + found.lowest.y, run.start, found.lowest.x};
         TRY(mo_poll(plant->work));
     }
-    /* Bundles of several classes are long to price, and misplace an end by more than the grid does.
-     */
+    /* Bundles of several classes are slow to refine, and coarser than the grid anyway. */
     if (s->bundles < s->all.count)
         earliest = end;
     for (growing_run run = empty; run.start > earliest;) {
@@ -124,9 +123,9 @@ static void write_runs(const run_search *s, const mo_groups *sorted, double *int
         const double interval = s->ends[end].interval;
         for (size_t k = run.count; k-- > 0;) {
             const mo_team lot = {run.plant, 1, &run.lots[k], run.may_leave};
-            double taken = interval > 0 ? interval : lot.lots->kind->alone.x;
+            double taken = interval > 0 ? interval : lot.lots->kind->alone.interval;
             if (interval > 0 && mo_team_load(&lot, interval).sharers == 0)
-                taken = mo_way_out(lot.plant, lot.lots->kind).x;
+                taken = mo_way_out(lot.plant, lot.lots->kind).interval;
             for (size_t i = 0; i < (size_t)lot.lots->count; i++)
                 intervals[sorted->members[--left]] = taken;
         }

@@ -2,6 +2,7 @@
  * say it does, and no more than any that brute force finds. */
 #include "support/brute_group.h"
 #include "support/lives.h"
+#include "support/random.h"
 
 static double accuracy_of(const group_problem *problem) {
     return problem->grouping == BY_BLOCK ? 1e-7 : 1e-9;
@@ -124,6 +125,62 @@ START_TEST(best_is_still_exact_for_fourteen_to_sixteen) {
 }
 END_TEST
 
+static mopt_group *model_of_copies(const group_problem *kinds, const size_t copies[3]) {
+    group_problem empty = *kinds;
+    empty.count = 0;
+    mopt_group *model = group_model(&empty, gamma_life);
+    for (size_t k = 0, i = 0; k < 3; k++) {
+        const component *part = &kinds->parts[k];
+        mopt_life *life = gamma_life(part->shape, part->scale);
+        for (size_t copy = 0; copy < copies[k]; copy++) {
+            ASSERT_OK(mopt_group_add(model, life, part->part_cost, part->failure_cost, &err));
+            ASSERT_OK(mopt_group_set_max_interval(model, i++, cap_of(part), &err));
+        }
+        mopt_life_free(life);
+    }
+    return model;
+}
+
+/* Returns whether the best plan splits a class. All sizes are beyond the guarantee of an optimum.
+ */
+static bool check_large_classes(size_t trial) {
+    static const size_t sizes[][3] = {{300, 250, 0}, {2, 300, 200}, {500, 200, 0}, {200, 400, 5},
+                                      {260, 260, 0}, {20, 300, 30}, {200, 400, 0}, {200, 220, 240}};
+    const size_t *copies = sizes[trial % LENGTH(sizes)];
+    uint64_t seed = trial;
+    const bool has_list = trial % 4 != 0;
+    group_problem problem = random_plant(&seed, 3, (has_list ? 4 : 0) + (trial % 3 ? 0 : 2));
+    problem.setup_cost *= random_log_between(&seed, 10, 300);
+    /* Splits pay between parts that wear out and one that seldom lives to share their set-up. */
+    for (size_t k = 0; k < 3; k++)
+        problem.parts[k].failure_cost *= 10;
+    problem.parts[1] = (component){.shape = 1, .failure_cost = 1};
+    problem.parts[1].scale = random_log_between(&seed, 0.1, 2);
+    problem.parts[1].part_cost = problem.setup_cost * random_log_between(&seed, 1e-3, 0.1);
+    mopt_group *model = model_of_copies(&problem, copies);
+    mopt_result *result = new_result();
+    ASSERT_OK(mopt_group_optimize(model, BEST, result, &err));
+    size_t n;
+    const double *times = mopt_result_array(result, MOPT_KEY_TIMES, &n);
+    const double optimum = brute_best_split(&problem, copies, n, times);
+    ASSERT_NO_DEARER(mopt_result_get(result, MOPT_KEY_COST_RATE), optimum);
+    ASSERT_NO_DEARER(optimum, mopt_result_get(result, MOPT_KEY_COST_RATE));
+    bool splits = false;
+    for (size_t i = 1; i < n; i++)
+        splits |= times[i] != times[i - 1] && i != copies[0] && i != copies[0] + copies[1];
+    mopt_result_free(result);
+    mopt_group_free(model);
+    return splits;
+}
+
+START_TEST(classes_of_hundreds_are_split_as_brute_force_does) {
+    size_t splits = 0;
+    for (size_t trial = 0; trial < 39; trial++)
+        splits += check_large_classes(trial);
+    ck_assert_uint_gt(splits, 5);
+}
+END_TEST
+
 static void check_large_plant(group_problem problem, size_t trial, double optimum) {
     const group_plan got = checked_plan(&problem, trial, BEST);
     ASSERT_NO_DEARER(got.lower_bound, optimum);
@@ -199,6 +256,7 @@ Suite *test_suite(void) {
         greedy_is_the_papers_procedure,
         best_is_the_cheapest_partition,
         best_is_still_exact_for_fourteen_to_sixteen,
+        classes_of_hundreds_are_split_as_brute_force_does,
         the_bound_holds_for_repeated_components,
         the_bound_holds_for_a_list,
         components_that_pay_only_together_are_grouped,

@@ -171,6 +171,52 @@ START_TEST(close_walls_are_told_apart) {
 }
 END_TEST
 
+/* A weak batch fails just before the rest. A part alone would wait for the second drop, so only the
+ * grid can show a group that the first is better. */
+START_TEST(a_narrow_minimum_on_a_steep_stretch_is_found) {
+    const double age = 100;
+    for (int trial = 0; trial < 12; trial++) {
+        mopt_group *model = empty_model(BY_AGE, 100);
+        const double cap = 2000 + 7 * trial; /* the grid starts here, and so shifts */
+        double known[20];
+        for (size_t i = 0; i < LENGTH(known); i++) {
+            mopt_life *batches[] = {weibull(5000, age), weibull(5000, 1.012 * age)};
+            add_part(model, mixture(2, batches, (double[]){0.0008, 0.9992}), 1, 100);
+            ASSERT_OK(mopt_group_set_max_interval(model, i, cap, &err));
+            known[i] = 0.999 * age;
+        }
+        assert_beats(model, LENGTH(known), known);
+    }
+}
+END_TEST
+
+/* One class's cost jumps at its best age. A table of no weight crowds that age out of the bound's
+ * grid, where the cost then looks smooth. */
+START_TEST(the_bound_holds_where_its_grid_misses_a_jump) {
+    enum { ROWS = 1600, COPIES = 20, SLIGHT_PARTS = 15 };
+    const double slight = 1e-9;
+    double starts[ROWS];
+    double hazards[ROWS];
+    for (size_t i = 0; i < ROWS; i++) {
+        starts[i] = i == 0 ? 0 : 60 + (double)i / 50;
+        hazards[i] = i % 2 ? 0.002 : 0.001;
+    }
+    for (int trial = 0; trial < 8; trial++) {
+        const double age = 100 + 0.3 * trial;
+        mopt_group *model = empty_model(BY_AGE, 0.005);
+        const double ages[] = {0, age, age + 1e-5};
+        for (int i = 0; i < COPIES; i++)
+            add_part(model, piecewise(3, ages, (double[]){1e-4, 1e4, 1e-3}), 1, 100);
+        add_part(model, piecewise(ROWS, starts, hazards), slight, slight);
+        for (int i = 0; i < SLIGHT_PARTS; i++)
+            add_part(model, exponential(100 + i), slight, slight);
+        const group_plan best = best_of(model);
+        ASSERT_CLOSE(best.times[0], age, 1e-6);
+        ck_assert_double_lt(best.lower_bound, best.total.cost_rate);
+    }
+}
+END_TEST
+
 /* Nearly like parts are best as one group, so the bound is as tight as it gets. It is reported as
  * no more than the cost, and so must stay strictly below. */
 START_TEST(the_bound_allows_for_intervals_between_grid_points) {
@@ -212,12 +258,13 @@ START_TEST(near_ties_between_partitions_are_settled) {
 }
 END_TEST
 
-/* Runs cannot end at every one of so many classes, so single components must move afterwards. */
-START_TEST(in_a_large_plant_no_component_gains_by_moving) {
+/* Runs cannot end at every one of so many classes, so the cheapest plan is improved afterwards. */
+START_TEST(a_large_plant_gains_neither_by_moving_nor_by_retiming) {
     enum { PARTS = 700 };
     static group_problem singles[PARTS];
     uint64_t seed = 4;
-    mopt_group *model = empty_model(BY_BLOCK, 3);
+    const double setup_cost = 3;
+    mopt_group *model = empty_model(BY_BLOCK, setup_cost);
     for (size_t i = 0; i < PARTS; i++) {
         singles[i] = random_plant(&seed, 1, 1);
         const component *part = singles[i].parts;
@@ -228,13 +275,23 @@ START_TEST(in_a_large_plant_no_component_gains_by_moving) {
     size_t n;
     const double *times = mopt_result_array(result, MOPT_KEY_TIMES, &n);
     double gain = 0;
+    double stretched[2] = {0}; /* what the second group's own costs gain at a nearby interval */
+    double change_of_setup[2] = {0};
     for (size_t i = 0; i < n; i++) {
         const double now = brute_part_cost(&singles[i], 0, times[i], INFINITY);
         double least = now;
         for (size_t other = 0; other < n; other += 7)
             least = fmin(brute_part_cost(&singles[i], 0, times[other], INFINITY), least);
         gain += now - least;
+        const double group = mopt_result_array(result, MOPT_KEY_GROUPS, &n)[i];
+        for (int side = 0; side < 2 && group == 1; side++) {
+            const double moved = times[i] * (side ? 1.0001 : 0.9999);
+            stretched[side] += brute_part_cost(&singles[i], 0, moved, INFINITY) - now;
+            change_of_setup[side] = setup_cost / moved - setup_cost / times[i];
+        }
     }
+    for (int side = 0; side < 2; side++)
+        ck_assert_double_gt(stretched[side] + change_of_setup[side], 0);
     ck_assert_double_le(gain, 1e-7 * mopt_result_get(result, MOPT_KEY_COST_RATE));
     mopt_result_free(result);
     mopt_group_free(model);
@@ -274,6 +331,7 @@ START_TEST(each_step_finds_a_plan_that_the_others_miss) {
         {"runs by interval alone, in which all stay", 166, 253.61883858},
         {"runs by unshared interval, which members may leave", 366, 151.218768976},
         {"runs of the best plan", 430, 102.597665471},
+        {"runs that end within a class", 246, 155.533130504},
         {"refining runs", 206, 461.045595323},
         {"moving components", 134, 207.411616092},
         {"retiming groups", 6, 251.666800694},
@@ -296,9 +354,11 @@ Suite *test_suite(void) {
         lives_are_compared_by_value,
         a_small_strong_batch_is_within_range,
         close_walls_are_told_apart,
+        a_narrow_minimum_on_a_steep_stretch_is_found,
+        the_bound_holds_where_its_grid_misses_a_jump,
         the_bound_allows_for_intervals_between_grid_points,
         near_ties_between_partitions_are_settled,
-        in_a_large_plant_no_component_gains_by_moving,
+        a_large_plant_gains_neither_by_moving_nor_by_retiming,
         the_base_of_multiples_is_a_local_minimum,
         each_step_finds_a_plan_that_the_others_miss,
         NULL,

@@ -129,6 +129,99 @@ double brute_best_partition(const group_problem *problem, size_t kinds) {
     return lowest[teams - 1];
 }
 
+enum { SPLIT_STRIDE = 16, MOST_SPLIT_POINTS = 200 };
+
+typedef struct {
+    size_t points;
+    double own[MOST_SPLIT_POINTS][3], setup[MOST_SPLIT_POINTS][3];
+    double rest[3][MOST_SPLIT_COPIES + 1]; /* of a kind as one group, by how many have left it */
+} split_table;
+
+static void add_split_point(split_table *table, const group_problem *problem, double interval) {
+    const double forbidden = 1e100; /* finite, so that none of a kind costs nothing */
+    ck_assert_uint_lt(table->points, MOST_SPLIT_POINTS);
+    const size_t j = table->points++;
+    for (size_t k = 0; k < 3; k++) {
+        const double own = brute_part_cost(problem, k, interval, INFINITY);
+        table->own[j][k] = interval > cap_of(&problem->parts[k]) ? forbidden : own;
+        table->setup[j][k] = brute_part_cost(problem, k, interval, 1) - own;
+    }
+}
+
+static double mixed_cost(const split_table *table, const size_t counts[3]) {
+    const double a = (double)counts[0];
+    const double b = (double)counts[1];
+    const double c = (double)counts[2];
+    const double share = a + b + c > 0 ? 1 / (a + b + c) : 0;
+    double lowest = INFINITY;
+    for (size_t j = 0; j < table->points; j++) {
+        const double *own = table->own[j];
+        const double *setup = table->setup[j];
+        const double cost = a * own[0] + b * own[1] + c * own[2] +
+                            share * (a * setup[0] + b * setup[1] + c * setup[2]);
+        lowest = cost < lowest ? cost : lowest;
+    }
+    return lowest;
+}
+
+/* Kind `middle` shares a group with each of the others, and what is left of a kind keeps apart. */
+static double best_of_two_mixed(const split_table *table, const size_t copies[3], size_t middle) {
+    double sides[2][MOST_SPLIT_COPIES + 1];
+    for (size_t side = 0; side < 2; side++) {
+        const size_t k = (middle + 1 + side) % 3;
+        size_t counts[3] = {0};
+        for (; counts[middle] <= copies[middle]; counts[middle]++) {
+            double lowest = INFINITY;
+            for (counts[k] = 0; counts[k] <= copies[k]; counts[k]++)
+                lowest = fmin(mixed_cost(table, counts) + table->rest[k][counts[k]], lowest);
+            sides[side][counts[middle]] = lowest;
+        }
+    }
+    double lowest = INFINITY;
+    for (size_t i = 0; i <= copies[middle]; i++)
+        for (size_t j = 0; i + j <= copies[middle]; j++)
+            lowest = fmin(sides[0][i] + sides[1][j] + table->rest[middle][i + j], lowest);
+    return lowest;
+}
+
+static double best_of_one_mixed(const split_table *table, const size_t copies[3]) {
+    double lowest = INFINITY;
+    for (size_t a = 0; a <= copies[0]; a++) {
+        for (size_t b = 0; b <= copies[1]; b++) {
+            for (size_t c = 0; c <= copies[2]; c++) {
+                const double cost = mixed_cost(table, (size_t[]){a, b, c}) + table->rest[0][a] +
+                                    table->rest[1][b] + table->rest[2][c];
+                lowest = cost < lowest ? cost : lowest;
+            }
+        }
+    }
+    return lowest;
+}
+
+double brute_best_split(const group_problem *problem, const size_t copies[3], size_t n,
+                        const double *also) {
+    split_table table = {0};
+    double intervals[MOST_INTERVALS];
+    const size_t listed = list_intervals(problem, intervals);
+    for (size_t j = 0; j < listed; j++)
+        if (j <= MAX_ALLOWED || j % SPLIT_STRIDE == 0)
+            add_split_point(&table, problem, intervals[j]);
+    for (size_t i = 0; i < n && problem->allowed_count == 0; i++) {
+        size_t first = 0;
+        while (first < i && also[first] != also[i])
+            first++;
+        if (first == i)
+            add_split_point(&table, problem, also[i]);
+    }
+    for (size_t k = 0; k < 3; k++)
+        for (size_t counts[3] = {0}; counts[k] <= copies[k]; counts[k]++)
+            table.rest[k][copies[k] - counts[k]] = mixed_cost(&table, counts);
+    double lowest = best_of_one_mixed(&table, copies);
+    for (size_t middle = 0; middle < 3 && copies[2] > 0; middle++)
+        lowest = fmin(best_of_two_mixed(&table, copies, middle), lowest);
+    return lowest;
+}
+
 double brute_best_of_list(const group_problem *problem) {
     double lowest = INFINITY;
     for (size_t used = 0; used < (size_t)1 << problem->allowed_count; used++) {
