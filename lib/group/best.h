@@ -31,8 +31,10 @@ typedef struct {
 
 mo_grid_minimum mo_grid_find_minimum(const mo_grid *grid, const double *costs);
 
-/* Lowers `best` to the team's least cost over the grid's range, given its costs on the grid. */
-mopt_status mo_team_minimize(mo_team team, const mo_grid *grid, const double *costs, mo_xy *best);
+/* Lowers `best` to the team's least cost over the grid's range, given its costs on the grid. The
+ * tolerance is of the interval, relative. */
+mopt_status mo_team_minimize(mo_team team, const mo_grid *grid, const double *costs,
+                             double tolerance, mo_xy *best);
 
 /* 2^16 subsets take a few tenths of a second, and each further class triples that. */
 enum { MO_MOST_CLASSES_PARTITIONED = 16 };

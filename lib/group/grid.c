@@ -65,8 +65,9 @@ mopt_status mo_grid_lay(mo_grid *grid, const mo_plant *plant, size_t most_detail
     const double span = log(plant->longest) - log(plant->shortest) + GRID_STEP;
     const double steps = mo_clamp(ceil(span / GRID_STEP), 2, MOST_GRID_STEPS);
     const double step = span / steps;
-    mo_details details = {0};
+    mo_details details = {.capacity = MOST_GRID_STEPS};
     mo_arena_rewind(plant->scratch.arena);
+    MO_TAKE(plant->scratch, details.points, details.capacity);
     TRY(list_details(&details, plant, step));
     size_t n = mo_min_size(details.count, most_details);
     double *points;
@@ -90,7 +91,7 @@ static mo_scan scan_of_grid(const mo_grid *grid, const double *costs) {
     size_t n = grid->count;
     while (n > 0 && costs[n - 1] == INFINITY)
         n--;
-    return (mo_scan){n, grid->intervals, costs, .x_tolerance = MO_INTERVAL_TOLERANCE};
+    return (mo_scan){.count = n, .x = grid->intervals, .y = costs};
 }
 
 mo_grid_minimum mo_grid_find_minimum(const mo_grid *grid, const double *costs) {
@@ -112,8 +113,10 @@ static mopt_status team_cost_at(void *team, double interval, double *cost) {
     return mo_poll(((const mo_team *)team)->plant->work);
 }
 
-mopt_status mo_team_minimize(mo_team team, const mo_grid *grid, const double *costs, mo_xy *best) {
-    const mo_scan scan = scan_of_grid(grid, costs);
+mopt_status mo_team_minimize(mo_team team, const mo_grid *grid, const double *costs,
+                             double tolerance, mo_xy *best) {
+    mo_scan scan = scan_of_grid(grid, costs);
+    scan.x_tolerance = tolerance;
     if (grid->step > 0)
         return mo_minimize_scan((mo_function){team_cost_at, &team}, &scan, best);
     const mo_xy lowest = mo_grid_find_minimum(grid, costs).lowest;

@@ -35,7 +35,7 @@ static mopt_status retime_group(const improver *s, mo_team team, double *interva
         if (++j < grid->count && !(ruled_out >= grid->intervals[j]))
             continue;
         const mo_grid stretch = {j - first, grid->intervals + first, grid->step};
-        TRY(mo_team_minimize(team, &stretch, s->row + first, &best));
+        TRY(mo_team_minimize(team, &stretch, s->row + first, MO_INTERVAL_TOLERANCE, &best));
         if (j < grid->count)
             first = j = mo_count_at_most(grid->count, grid->intervals, ruled_out) - 1;
     }

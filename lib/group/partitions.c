@@ -135,7 +135,7 @@ static mopt_status price_subset(subsets *s, size_t set) {
             s->row[j] += digit * (loads[j].own + loads[j].shared / never.sharers);
     }
     mo_xy best = {INFINITY, never.own * (1 - s->plant->model->tolerance)};
-    TRY(mo_team_minimize(team, s->grid, s->row, &best));
+    TRY(mo_team_minimize(team, s->grid, s->row, MO_INTERVAL_TOLERANCE, &best));
     s->interval[set] = best.x;
     s->cost[set] = best.x < INFINITY ? best.y : never.own;
     return mo_poll(s->plant->work);

@@ -4,6 +4,10 @@
  * gain by a split, else classes, and several of them if there are too many. */
 #include "group/best.h"
 
+/* Costs err by about its square, which is enough to choose runs by; the chosen ones are retimed
+ * later. Finer spends most trials on rounding noise. */
+#define RUN_INTERVAL_TOLERANCE 1e-5
+
 typedef struct {
     double cost;     /* of the cheapest plan for the bundles before this end */
     size_t start;    /* of its last run */
@@ -82,7 +86,8 @@ static mopt_status choose_last_run(const run_search *s, size_t end) {
         const mo_grid points = lengthen_run(s, &run, best.cost);
         const double before = s->ends[run.start].cost;
         mo_xy least = {0, (best.cost - before) * margin};
-        TRY(mo_team_minimize(team_of_run(s, run.start, end), &points, s->row + run.first, &least));
+        TRY(mo_team_minimize(team_of_run(s, run.start, end), &points, s->row + run.first,
+                             RUN_INTERVAL_TOLERANCE, &least));
         if (least.x > 0)
             best = (run_end){before + least.y, run.start, least.x};
     }
