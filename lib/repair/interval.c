@@ -18,7 +18,7 @@ enum { SMOOTH_SHARES = 3, KINKED_SHARES = 5 };
 #define LEAST_STEP_RATIO 1e-6
 
 /* Of a minimum's place, as a share of the gap between points. Its square shows in the cost. */
-#define INTERVAL_PRECISION 1e-5
+#define INTERVAL_PRECISION 1e-4
 
 /* About the work of pricing one interval, against that of trying a piece. */
 #define TRIAL_SHARE 0.2
@@ -37,6 +37,7 @@ typedef struct {
 typedef struct {
     mo_run *run;
     mo_intervals *found;
+    mo_cost_ceiling ceiling;
     priced_interval left, middle; /* the two latest points */
     priced_interval lowest;
 } interval_scan;
@@ -87,7 +88,8 @@ static mopt_status examine_middle(interval_scan *scan, priced_interval right) {
     if (!mo_is_local_minimum(points.count, points.y, 1 - first))
         return MOPT_OK;
     mo_xy minimum = {0, y[1]};
-    TRY(mo_minimize_scan((mo_function){cost_beside_middle, scan}, &points, &minimum));
+    if (mo_scan_lower_bound(&points, 1 - first) < scan->ceiling.cost_rate)
+        TRY(mo_minimize_scan((mo_function){cost_beside_middle, scan}, &points, &minimum));
     return list_minimum(scan, age + minimum.x, minimum.y);
 }
 
@@ -99,56 +101,80 @@ static void stop_at_point_of(const mo_curve *curve, double shift, size_t shares,
         return;
     const mo_piece *piece = &curve->pieces[index];
     *next = mo_min(*next, piece->end + shift);
+    if (piece->end - piece->start < MO_CROWDED_LOG_STEP * age)
+        return;
     for (size_t i = 0; i < shares; i++) {
         const double stop = piece->start + (piece->end - piece->start) * shares_of_piece[i] + shift;
         *next = stop > age ? mo_min(*next, stop) : *next;
     }
 }
 
-static mopt_status scan_intervals_to(interval_scan *scan, double end, double earliest) {
+/* What a later interval pays at least: what the latest does, less what a failure may save over a
+ * planned ending. */
+typedef struct {
+    double paid, length, working;
+} cycle_so_far;
+
+static cycle_so_far latest_cycle(const interval_scan *scan) {
     const mo_run *run = scan->run;
-    const size_t shares = run->system->has_kinks ? KINKED_SHARES : SMOOTH_SHARES;
-    for (;;) {
+    const mopt_repair *m = run->system->model;
+    const mo_mileage *at = &scan->middle.at;
+    const double length = run->threshold + at->uptime;
+    const double working = mo_max(mo_curve_at(&run->survival, at->age - run->shift), DBL_EPSILON);
+    const double saving = mo_max(m->planned_cost - m->failure_cost, 0) * working;
+    return (cycle_so_far){scan->middle.cost * length - saving, length, working};
+}
+
+/* Whether the survivors have too little time left to bring a later interval below the ceiling. */
+static bool stays_above_ceiling(const interval_scan *scan) {
+    if (!(scan->middle.cost > scan->ceiling.cost_rate))
+        return false;
+    const cycle_so_far cycle = latest_cycle(scan);
+    const mo_run *run = scan->run;
+    const mo_thresholds *grid = scan->ceiling.grid;
+    const double time_left = mo_thresholds_longest_run(grid, scan->middle.at.age - run->shift);
+    const double longest =
+        mo_min(cycle.length + cycle.working * time_left, run->threshold + grid->hints.mean_life);
+    return cycle.paid > scan->ceiling.cost_rate * longest;
+}
+
+/* Whether the survivors' time costs too much in repairs for a later interval to be the best. */
+static mopt_status repairs_rule_out_later_intervals(const interval_scan *scan, bool *ruled_out) {
+    const mo_system *system = scan->run->system;
+    const cycle_so_far cycle = latest_cycle(scan);
+    const double best = scan->lowest.cost;
+    if (cycle.paid <= best * (1 + system->model->tolerance) * cycle.length ||
+        mo_curve_slope_at(&system->repairs, scan->middle.at.age) < best)
+        return MOPT_OK;
+    mo_least_rates least;
+    TRY(mo_subsystem_least_rates(&system->repairable, scan->middle.at.age, &least));
+    *ruled_out = least.repairable_cost >= best;
+    return MOPT_OK;
+}
+
+static mopt_status scan_intervals_to(interval_scan *scan, double end, double earliest,
+                                     bool *ruled_out) {
+    mo_run *run = scan->run;
+    while (!*ruled_out) {
         const double age = scan->middle.at.age;
         const double after =
             age + mo_max(2 * DBL_EPSILON * age, LEAST_STEP_RATIO * (age - scan->left.at.age));
         if (after >= end)
-            return MOPT_OK;
+            return repairs_rule_out_later_intervals(scan, ruled_out);
+        const double least = mo_clamp(earliest, after, end);
+        TRY(mo_run_tabulate(run, least, end));
+        const size_t shares = run->system->has_kinks ? KINKED_SHARES : SMOOTH_SHARES;
         double next = LARGEST_INTERVAL_RATIO * after;
         stop_at_point_of(&run->survival, run->shift, shares, after, &next);
         stop_at_point_of(&run->system->repairs, 0, shares, after, &next);
         priced_interval right;
-        TRY(price_interval(scan, scan->middle.at, mo_clamp(next, mo_max(earliest, after), end),
-                           &right));
+        TRY(price_interval(scan, scan->middle.at, mo_clamp(next, least, end), &right));
         TRY(examine_middle(scan, right));
         TRY(mo_poll(run->system->work));
         scan->left = scan->middle;
         scan->middle = right;
+        *ruled_out = stays_above_ceiling(scan);
     }
-}
-
-/* A later interval pays what this one does, less what a failure may save over a planned ending. It
- * is no cheaper if the survivors have too little time left, or if that time costs too much. */
-static mopt_status rules_out_later_intervals(const interval_scan *scan,
-                                             const mo_cost_ceiling *ceiling, bool *ruled_out) {
-    const mo_run *run = scan->run;
-    const mopt_repair *m = run->system->model;
-    const mo_mileage *at = &scan->middle.at;
-    const double best = scan->lowest.cost;
-    const double length = run->threshold + at->uptime;
-    const double working = mo_max(mo_curve_at(&run->survival, at->age - run->shift), DBL_EPSILON);
-    const double paid =
-        scan->middle.cost * length - mo_max(m->planned_cost - m->failure_cost, 0) * working;
-    *ruled_out =
-        ceiling && paid > ceiling->cost_rate *
-                              (length + working * mo_thresholds_longest_run(ceiling->grid,
-                                                                            at->age - run->shift));
-    if (*ruled_out || paid <= best * (1 + m->tolerance) * length ||
-        mo_curve_slope_at(&run->system->repairs, at->age) < best)
-        return MOPT_OK;
-    mo_least_rates least;
-    TRY(mo_subsystem_least_rates(&run->system->repairable, at->age, &least));
-    *ruled_out = least.cost_rate >= best;
     return MOPT_OK;
 }
 
@@ -173,19 +199,22 @@ static mopt_status compare_with_endless_run(interval_scan *scan) {
     return list_minimum(scan, INFINITY, cost);
 }
 
-mopt_status mo_search_intervals(mo_run *run, const mo_cost_ceiling *ceiling, mo_intervals *found) {
+mopt_status mo_search_intervals(mo_run *run, mo_cost_ceiling ceiling, mo_intervals *found) {
     const mo_system *system = run->system;
     const double threshold = run->threshold;
     const priced_interval start = {mo_run_start(run), INFINITY};
-    interval_scan scan = {run, found, start, start, start};
+    interval_scan scan = {run, found, ceiling, start, start, start};
     found->count = 0;
     double span = mo_run_first_span(run);
-    TRY(mo_run_tabulate(run, threshold + span));
-    TRY(price_interval(&scan, start.at, threshold + span, &scan.left));
-    /* No shorter interval can spread a replacement's cost thinly enough. */
-    const double earliest =
-        mo_max(mo_system_least_cost(system) / mo_max(scan.lowest.cost, DBL_MIN) * EARLIEST_MARGIN,
-               DBL_MIN);
+    double to_beat = ceiling.cost_rate;
+    if (to_beat == INFINITY) { /* any interval's cost will do */
+        TRY(mo_run_tabulate(run, threshold + span, threshold + span));
+        TRY(price_interval(&scan, start.at, threshold + span, &scan.left));
+        to_beat = scan.lowest.cost;
+    }
+    /* No shorter interval can spread what is already due thinly enough. */
+    const double due = mo_system_least_cost(system) + run->sunk.value + run->early_repairs;
+    const double earliest = mo_max(due / mo_max(to_beat, DBL_MIN) * EARLIEST_MARGIN, DBL_MIN);
     if (threshold > 0)
         TRY(price_interval(&scan, start.at, threshold, &scan.middle));
     scan.left = scan.middle;
@@ -193,9 +222,7 @@ mopt_status mo_search_intervals(mo_run *run, const mo_cost_ceiling *ceiling, mo_
     for (bool at_end = false; !at_end && !ruled_out;) {
         const double end = threshold + span;
         span *= 2;
-        TRY(mo_run_tabulate(run, end));
-        TRY(scan_intervals_to(&scan, end, earliest));
-        TRY(rules_out_later_intervals(&scan, ceiling, &ruled_out));
+        TRY(scan_intervals_to(&scan, end, earliest, &ruled_out));
         at_end = mo_run_is_spent(run, &scan.middle.at) || end > system->horizon;
     }
     TRY(examine_middle(&scan, scan.middle));

@@ -12,8 +12,7 @@
 #define LIVES_PER_PIECE 32.0
 #define PIECE_GROWTH 16.0
 
-/* Shares of the threshold below which a piece, or a first look past it, would be mostly rounding.
- */
+/* Shares of the threshold below which a piece, or a first look past it, is mostly rounding. */
 #define LEAST_PIECE_SHARE 1e-12
 #define LEAST_SPAN_SHARE 1e-9
 
@@ -21,8 +20,7 @@
  * slower, but accurate when its chance is small. */
 #define DEAR_ENDING 16.0
 
-/* A run is spent when its survivors weigh this share of a piece's tolerance. Less runs on longer.
- */
+/* A run is spent when its survivors weigh this share of a piece's tolerance. Less is slower. */
 #define SPENT_SHARE 0.01
 
 /* A tail is judged by the survival at two ages this far apart. A fall below LEVEL_TAIL counts as
@@ -34,7 +32,10 @@
 /* How many times a piece's tolerance the errors of both curves may add up to in a cost. */
 #define PIECE_ERRORS 8.0
 
-/* Pieces times units, at 400 bytes each. More spends memory to save sampling. */
+/* A polynomial may be this many times further out than the values that it passes through. */
+#define INTERPOLATION_GAIN 4.0
+
+/* Pieces times units, at 300 bytes each. More spends memory to save sampling. */
 enum { MOST_SHARED = 16384 };
 
 /* Repairs beyond this end an endless run while products of them are still finite. */
@@ -42,8 +43,8 @@ enum { MOST_SHARED = 16384 };
 
 mopt_status mo_run_open(mo_run *run, mo_system *system) {
     *run = (mo_run){.system = system, .quickest = system->scale};
-    MO_TAKE(system->work, run->starts, system->critical.list->count);
-    for (size_t i = 0; i < system->critical.list->count; i++)
+    MO_TAKE(system->work, run->starts, system->critical.count);
+    for (size_t i = 0; i < system->critical.count; i++)
         run->starts[i] = (mo_sample){0, 0, 0};
     mo_curve_restart(&run->survival, 0, 1);
     return MOPT_OK;
@@ -61,8 +62,8 @@ mopt_status mo_run_set_threshold(mo_run *run, double threshold) {
     if (!exact)
         return MOPT_OK;
     run->quickest = run->system->scale;
-    for (size_t i = 0; i < critical->list->count; i++) {
-        TRY(mo_view_sample(&critical->views[i], 1, &threshold, &run->starts[i]));
+    for (size_t i = 0; i < critical->count; i++) {
+        TRY(mo_view_sample(&critical->units[i].view, 1, &threshold, &run->starts[i]));
         if (threshold == 0)
             run->starts[i] = (mo_sample){0, 0, 0};
         run->quickest = mo_min(1 / run->starts[i].rate, run->quickest);
@@ -75,13 +76,12 @@ mopt_status mo_run_set_threshold(mo_run *run, double threshold) {
 mopt_status mo_run_share_pieces(mo_run *run) {
     mo_shared_pieces *shared = &run->shared;
     const mo_work work = run->system->work;
-    shared->count =
-        mo_min_size(run->survival.count, MOST_SHARED / run->system->critical.list->count);
+    shared->count = mo_min_size(run->survival.count, MOST_SHARED / run->system->critical.count);
     MO_TAKE(work, shared->ends, shared->count);
-    MO_ASSIGN(shared->samples, mo_take(work, shared->count, sizeof(mo_sample *)));
+    MO_ASSIGN(shared->chances, mo_take(work, shared->count, sizeof(mo_unit_chances *)));
     for (size_t p = 0; p < shared->count; p++) {
         shared->ends[p] = run->survival.pieces[p].end;
-        shared->samples[p] = NULL;
+        shared->chances[p] = NULL;
     }
     return MOPT_OK;
 }
@@ -92,63 +92,91 @@ static double shared_end_after(const mo_run *run, double age, double otherwise) 
     return p < run->shared.count ? run->shared.ends[p] : otherwise;
 }
 
+static inline void chances_after(double from, double to, double *alive, double *dead) {
+    /* NaN: the unit was already certain to fail, and does so at once. */
+    const double gained = isnan(to - from) ? INFINITY : mo_max(to - from, 0);
+    if (gained < SMALL_CUMULATIVE) {
+        *dead = -expm1(-gained);
+        *alive = 1 - *dead;
+    } else {
+        *alive = exp(-gained);
+        *dead = 1 - *alive;
+    }
+}
+
+/* With a NULL `start`, the chances are from the first age. */
+static mopt_status sample_chances(mo_view *view, const mo_sample *start, size_t n, const double *t,
+                                  mo_unit_chances *out) {
+    mo_sample samples[MO_NODES];
+    TRY(mo_view_sample(view, n, t, samples));
+    out->from = start ? start->total : samples[0].total;
+    out->error = samples[n - 1].error;
+    for (size_t j = 0; j < n; j++)
+        chances_after(out->from, samples[j].total, &out->alive[j], &out->dead[j]);
+    return MOPT_OK;
+}
+
 /* Every critical unit at a piece's nodes, if the piece is a shared one; otherwise NULL. */
-static mopt_status shared_samples(mo_run *run, const double *t, const mo_sample **samples) {
+static mopt_status shared_chances(mo_run *run, const double *t, const mo_unit_chances **chances) {
     const mo_subsystem *critical = &run->system->critical;
     const mo_shared_pieces *shared = &run->shared;
     const size_t p = mo_count_at_most(shared->count, shared->ends, t[0]);
-    *samples = NULL;
     if (p == 0 || p == shared->count || t[0] != shared->ends[p - 1] ||
         t[MO_DEGREE] != shared->ends[p])
         return MOPT_OK;
-    if (!shared->samples[p]) {
-        MO_TAKE(run->system->work, shared->samples[p], critical->list->count * MO_NODES);
-        for (size_t i = 0; i < critical->list->count; i++)
-            TRY(mo_view_sample(&critical->views[i], MO_NODES, t,
-                               shared->samples[p] + i * MO_NODES));
+    if (!shared->chances[p]) {
+        MO_TAKE(run->system->work, shared->chances[p], critical->count);
+        for (size_t i = 0; i < critical->count; i++)
+            TRY(sample_chances(&critical->units[i].view, NULL, MO_NODES, t,
+                               &shared->chances[p][i]));
     }
-    *samples = shared->samples[p];
+    *chances = shared->chances[p];
     return MOPT_OK;
+}
+
+/* A unit must live from `start` to a piece, and then within it. */
+static void chain_chances(const mo_sample *start, const mo_unit_chances *restrict piece,
+                          mo_unit_chances *restrict out) {
+    double alive;
+    double dead;
+    chances_after(start->total, piece->from, &alive, &dead);
+    out->error = piece->error;
+    for (size_t j = 0; j < MO_NODES; j++) {
+        out->alive[j] = alive * piece->alive[j];
+        out->dead[j] = dead + alive * piece->dead[j];
+    }
 }
 
 /* At n <= MO_NODES ages of the critical units. `error` is that of the last pair. */
 static mopt_status system_chances(mo_run *run, size_t n, const double *t, double *working,
                                   double *failed, double *error) {
-    const mo_subsystem *critical = &run->system->critical;
+    const mo_system *system = run->system;
+    const mopt_repair *m = system->model;
     const mo_tally tally =
-        mo_tally_start(run->system->model->needed, run->system->critical.list->total, n,
-                       run->system->counts, run->system->work);
-    const mo_sample *known = NULL;
+        mo_tally_start(m->needed, m->critical.total, n, system->counts, system->work);
+    const mo_unit_chances *shared = NULL;
     if (n == MO_NODES)
-        TRY(shared_samples(run, t, &known));
+        TRY(shared_chances(run, t, &shared));
+    /* Three bounds on what the errors in the units' H do to the system's chances. */
     double worst = 0;
     double total = 0;
     double relative_to_failed = 0;
-    for (size_t i = 0; i < critical->list->count; i++) {
-        mo_sample fresh[MO_NODES];
-        const mo_sample *samples = known ? known + i * MO_NODES : fresh;
-        double alive[MO_NODES];
-        double dead[MO_NODES];
-        if (!known)
-            TRY(mo_view_sample(&critical->views[i], n, t, fresh));
-        for (size_t j = 0; j < n; j++) {
-            const double gained = samples[j].total - run->starts[i].total;
-            /* NaN: the unit was already certain to fail, and does so at once. */
-            const double hazard = isnan(gained) ? INFINITY : mo_max(gained, 0);
-            dead[j] = hazard < SMALL_CUMULATIVE ? -expm1(-hazard) : 0;
-            alive[j] = hazard < SMALL_CUMULATIVE ? 1 - dead[j] : exp(-hazard);
-            dead[j] = hazard < SMALL_CUMULATIVE ? dead[j] : 1 - alive[j];
-        }
-        const size_t copies = critical->list->units[i].copies;
-        TRY(mo_tally_add(&tally, copies, alive, dead));
-        const double own = samples[n - 1].error + run->starts[i].error;
-        worst = mo_max(worst, alive[n - 1] > 0 ? own : 0);
-        const double doubt = (double)copies * mo_weighted(alive[n - 1], own);
+    for (size_t i = 0; i < system->critical.count; i++) {
+        mo_system_unit *unit = &system->critical.units[i];
+        mo_unit_chances chances;
+        if (shared)
+            chain_chances(&run->starts[i], &shared[i], &chances);
+        else
+            TRY(sample_chances(&unit->view, &run->starts[i], n, t, &chances));
+        TRY(mo_tally_add(&tally, unit->critical_copies, chances.alive, chances.dead));
+        const double own = chances.error + run->starts[i].error;
+        worst = mo_max(worst, chances.alive[n - 1] > 0 ? own : 0);
+        const double doubt = (double)unit->critical_copies * mo_weighted(chances.alive[n - 1], own);
         total += doubt;
-        relative_to_failed += doubt > 0 ? doubt / dead[n - 1] : 0;
+        relative_to_failed += doubt > 0 ? doubt / chances.dead[n - 1] : 0;
     }
     mo_tally_read(&tally, working, failed);
-    *error = mo_min(total, (double)run->system->model->needed * worst * working[n - 1]);
+    *error = mo_min(total, (double)m->needed * worst * working[n - 1]);
     *error = mo_min(relative_to_failed * failed[n - 1], *error);
     return MOPT_OK;
 }
@@ -171,11 +199,13 @@ static mopt_status fill_survival(void *context, const double *t, double *values,
     const double negligible = mo_min(lived / t[MO_DEGREE], (least + early) / (least + repairs)) / 2;
     /* No split would smooth the lives' own rounding, which is counted below. */
     *allowed = mo_max(error / 2, system->piece_tolerance * (values[MO_DEGREE] + negligible));
-    run->uptime_error = mo_max(4 * error * (t[MO_DEGREE] - run->survival.start), run->uptime_error);
+    run->uptime_error = mo_max(INTERPOLATION_GAIN * error * (t[MO_DEGREE] - run->survival.start),
+                               run->uptime_error);
     run->survival_error =
         mo_max(error / mo_max(values[MO_DEGREE], negligible), run->survival_error);
     if (system->model->exact)
-        run->repairs_error = mo_max(4 * error * (repairs - early), run->repairs_error);
+        run->repairs_error =
+            mo_max(INTERPOLATION_GAIN * error * (repairs - early), run->repairs_error);
     return MOPT_OK;
 }
 
@@ -195,12 +225,12 @@ double mo_run_first_span(const mo_run *run) {
     return mo_max(run->system->scale, run->threshold * LEAST_SPAN_SHARE);
 }
 
-mopt_status mo_run_tabulate(mo_run *run, double to) {
-    TRY(mo_system_tabulate_repairs(run->system, to));
-    const mo_curve_source source = {run, fill_survival, next_survival_break};
-    if (run->survival.after == 0 || to - run->shift <= run->survival.end)
+mopt_status mo_run_tabulate(mo_run *run, double after, double limit) {
+    TRY(mo_system_tabulate_repairs(run->system, limit));
+    const double end = shared_end_after(run, after - run->shift, limit - run->shift);
+    if (run->survival.after == 0 || end <= run->survival.end)
         return MOPT_OK;
-    const double end = shared_end_after(run, to - run->shift, to - run->shift);
+    const mo_curve_source source = {run, fill_survival, next_survival_break};
     return mo_curve_extend(&run->survival, &source, end, run->system->work);
 }
 
@@ -287,8 +317,7 @@ static mo_repair_plan only_repairs(double threshold, double failure_chance, mo_e
 
 mopt_status mo_repair_for_ever(const mo_system *system, mo_repair_plan *plan) {
     mo_estimate rate = {0, 0};
-    TRY(mo_subsystem_add_final_rate(&system->critical, &rate));
-    TRY(mo_subsystem_add_final_rate(&system->repairable, &rate));
+    TRY(mo_subsystem_add_final_rate(&system->all, &rate));
     *plan = only_repairs(INFINITY, 0, rate);
     return MOPT_OK;
 }
@@ -323,7 +352,7 @@ static mopt_status run_toward(mo_run *run, double interval, mo_mileage *at) {
     while (at->age < interval) {
         const double to = mo_min(run->threshold + span, interval);
         span *= 2;
-        TRY(mo_run_tabulate(run, to));
+        TRY(mo_run_tabulate(run, to, to));
         advance(run, at, to);
         const bool lost = to > horizon || system->repairs.after > LARGEST_REPAIRS;
         if (mo_run_is_spent(run, at) || (lost && interval == INFINITY))

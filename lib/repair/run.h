@@ -11,12 +11,19 @@ typedef struct {
     double failure_chance, length;
 } mo_repair_plan;
 
+/* A critical unit's chances at some ages, if it worked at the age where its H was `from`. */
+typedef struct {
+    double from;
+    double alive[MO_NODES], dead[MO_NODES];
+    double error; /* of H at the last age */
+} mo_unit_chances;
+
 /* The pieces of an earlier survival curve. A later threshold that is given the same pieces wastes
  * no trials on finding them, and need not sample the units again. */
 typedef struct {
     size_t count;
     double *ends;
-    mo_sample **samples; /* [piece][unit * MO_NODES + node]; NULL until needed */
+    mo_unit_chances **chances; /* [piece][unit], from the piece's start; NULL until needed */
 } mo_shared_pieces;
 
 typedef struct {
@@ -54,8 +61,8 @@ static inline mo_mileage mo_run_start(const mo_run *run) {
 /* How far past the threshold to look first; callers double it from there. */
 double mo_run_first_span(const mo_run *run);
 
-/* Makes the curves reach an age. */
-mopt_status mo_run_tabulate(mo_run *run, double to);
+/* Makes the curves reach past the age `after`: to `limit`, or to a shared piece's end. */
+mopt_status mo_run_tabulate(mo_run *run, double after, double limit);
 
 /* Moves `at` forward to an age that the curves reach, and prices replacement there. */
 mopt_status mo_run_price(mo_run *run, mo_mileage *at, double interval, mo_repair_plan *plan);

@@ -17,15 +17,16 @@ typedef struct {
     size_t count, capacity;
 } mo_intervals;
 
-/* Lets a search stop once all later intervals are sure to cost more than a rate. */
+/* A search neither refines nor looks for plans that are sure to cost more than this rate. The grid
+ * bounds the survivors' time left, and is not read if the rate is INFINITY. */
 typedef struct {
     double cost_rate;
     const mo_thresholds *grid;
 } mo_cost_ceiling;
 
-/* Searches every interval, at the run's threshold. `ceiling` may be NULL. If a bound ends the
- * search, its last point stands among the minima for all the later ones. */
-mopt_status mo_search_intervals(mo_run *run, const mo_cost_ceiling *ceiling, mo_intervals *found);
+/* Searches every interval, at the run's threshold. If a bound ends the search, its last point
+ * stands among the minima for all the later ones. */
+mopt_status mo_search_intervals(mo_run *run, mo_cost_ceiling ceiling, mo_intervals *found);
 
 /* The best threshold and interval together; `first` is the best plan for the run's threshold, 0. */
 mopt_status mo_search_thresholds(mo_run *run, const mo_repair_plan *first, mo_repair_plan *best);

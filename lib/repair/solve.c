@@ -62,7 +62,7 @@ static mopt_status optimize_repair(const mopt_repair *m, int32_t policy, mopt_re
     TRY(mo_run_open(&run, &system));
     mo_intervals first = {.count = 0};
     mo_repair_plan other;
-    TRY(mo_search_intervals(&run, NULL, &first));
+    TRY(mo_search_intervals(&run, (mo_cost_ceiling){INFINITY, NULL}, &first));
     if (policy == MOPT_POLICY_REPLACE_ON_FAILURE) {
         other = first.best;
         if (other.interval < INFINITY)

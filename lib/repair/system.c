@@ -18,28 +18,6 @@ enum { MOST_PIECE_TRIALS = 400000, TRIALS_PER_BREAK = 2000, TRIALS_PER_TWO_BREAK
 #define SETTLED_FAILURES 20.0
 #define SETTLED_SCALES 64.0
 
-static mopt_status open_subsystem(mo_subsystem *part, const mo_units *list, double tolerance,
-                                  double floor, mo_work work) {
-    part->list = list;
-    MO_TAKE(work, part->views, list->count);
-    const mo_view_options options = {MO_FOR_HAZARD, tolerance, .floor = floor};
-    for (size_t i = 0; i < list->count; i++)
-        TRY(mo_view_open_with(&part->views[i], list->units[i].life, &options, work));
-    return MOPT_OK;
-}
-
-static mopt_status find_system_scale(mo_system *system) {
-    system->scale = INFINITY;
-    for (size_t i = 0; i < system->critical.list->count; i++) {
-        double scale;
-        TRY(mo_view_scale(&system->critical.views[i], &scale));
-        system->scale = mo_min(system->scale, scale);
-        system->horizon = mo_max(system->horizon, MO_HORIZON * scale);
-    }
-    system->last_threshold = mo_min(system->horizon, MO_LATEST_AGE);
-    return MOPT_OK;
-}
-
 /* All that could be charged if every unit failed once. */
 static double cost_of_everything(const mopt_repair *m) {
     double sum = mo_max(m->failure_cost, m->planned_cost) * (double)m->critical.total;
@@ -50,54 +28,74 @@ static double cost_of_everything(const mopt_repair *m) {
     return sum;
 }
 
-static double count_breaks(const mo_units *list) {
-    double count = 0;
-    for (size_t i = 0; i < list->count; i++)
-        count += (double)list->units[i].life->break_count;
-    return count;
+static mopt_status open_units(mo_system *system) {
+    const mopt_repair *m = system->model;
+    const size_t critical = m->critical.count;
+    system->all.count = critical + m->repairable.count;
+    MO_TAKE(system->work, system->all.units, system->all.count);
+    system->critical = (mo_subsystem){system->all.units, critical};
+    system->repairable = (mo_subsystem){system->all.units + critical, m->repairable.count};
+    /* The error of every needed unit's H shows in the system's survival. */
+    const double share = mo_max(m->tolerance / (double)m->needed, LEAST_UNIT_TOLERANCE);
+    const double floor = mo_system_least_cost(system) / cost_of_everything(m);
+    for (size_t i = 0; i < system->all.count; i++) {
+        const mo_unit *given =
+            i < critical ? &m->critical.units[i] : &m->repairable.units[i - critical];
+        const mo_view_options options = {MO_FOR_HAZARD, i < critical ? share : m->tolerance,
+                                         .floor = floor};
+        mo_system_unit *unit = &system->all.units[i];
+        unit->repair_cost = given->repair_cost;
+        unit->critical_copies = i < critical ? given->copies : 0;
+        TRY(mo_view_open_with(&unit->view, given->life, &options, system->work));
+    }
+    return MOPT_OK;
 }
 
 mopt_status mo_system_open(mo_system *system, const mopt_repair *m, mo_work work) {
     *system = (mo_system){.model = m,
                           .work = work,
                           .piece_tolerance = m->tolerance * PIECE_TOLERANCE_SHARE,
-                          .critical.is_critical = true};
-    /* The error of every needed unit's H shows in the system's survival. */
-    const double share = m->tolerance / (double)m->needed;
-    const double floor = mo_system_least_cost(system) / cost_of_everything(m);
-    TRY(open_subsystem(&system->critical, &m->critical, mo_max(share, LEAST_UNIT_TOLERANCE), floor,
-                       work));
-    TRY(open_subsystem(&system->repairable, &m->repairable, m->tolerance, floor, work));
+                          .scale = INFINITY};
+    TRY(open_units(system));
     MO_TAKE(work, system->counts, (m->needed + 1) * MO_NODES);
-    const double breaks = count_breaks(&m->critical) + count_breaks(&m->repairable);
+    double breaks = 0;
+    for (size_t i = 0; i < system->all.count; i++)
+        breaks += (double)system->all.units[i].view.life->break_count;
     system->trials_left =
         MOST_PIECE_TRIALS + breaks * (TRIALS_PER_BREAK + TRIALS_PER_TWO_BREAKS * breaks);
-    return find_system_scale(system);
+    for (size_t i = 0; i < system->critical.count; i++) {
+        double scale;
+        TRY(mo_view_scale(&system->critical.units[i].view, &scale));
+        system->scale = mo_min(system->scale, scale);
+        system->horizon = mo_max(system->horizon, MO_HORIZON * scale);
+    }
+    system->last_threshold = mo_min(system->horizon, MO_LATEST_AGE);
+    return MOPT_OK;
 }
 
 mopt_status mo_subsystem_add_costs(const mo_subsystem *part, size_t n, const double *t,
                                    mo_estimate *costs) {
-    for (size_t i = 0; i < part->list->count; i++) {
-        const double cost = part->list->units[i].repair_cost;
+    for (size_t i = 0; i < part->count; i++) {
+        const double cost = part->units[i].repair_cost;
         if (cost == 0)
             continue;
         mo_sample samples[MO_NODES];
-        TRY(mo_view_sample(&part->views[i], n, t, samples));
+        TRY(mo_view_sample(&part->units[i].view, n, t, samples));
         for (size_t j = 0; j < n; j++) {
             costs[j].value += cost * samples[j].total;
             costs[j].error += cost * samples[j].error;
         }
-        TRY(mo_poll(part->views[i].work));
+        TRY(mo_poll(part->units[i].view.work));
     }
     return MOPT_OK;
 }
 
 mopt_status mo_subsystem_add_final_rate(const mo_subsystem *part, mo_estimate *rate) {
-    for (size_t i = 0; i < part->list->count && rate->value < INFINITY; i++) {
-        const double cost = part->list->units[i].repair_cost;
+    for (size_t i = 0; i < part->count && rate->value < INFINITY; i++) {
+        const double cost = part->units[i].repair_cost;
         mo_estimate limit = {0, 0};
         if (cost > 0)
-            TRY(mo_view_final_hazard(&part->views[i], &limit));
+            TRY(mo_view_final_hazard(&part->units[i].view, &limit));
         rate->value += cost * limit.value;
         rate->error = limit.value < INFINITY ? rate->error + cost * limit.error : 0;
     }
@@ -105,11 +103,11 @@ mopt_status mo_subsystem_add_final_rate(const mo_subsystem *part, mo_estimate *r
 }
 
 mopt_status mo_subsystem_add_final_cost(const mo_subsystem *part, double *cost) {
-    for (size_t i = 0; i < part->list->count && *cost < INFINITY; i++) {
+    for (size_t i = 0; i < part->count && *cost < INFINITY; i++) {
         double failures = 0;
-        if (part->list->units[i].repair_cost > 0)
-            TRY(mo_view_final_cumulative(&part->views[i], &failures));
-        *cost += part->list->units[i].repair_cost * failures;
+        if (part->units[i].repair_cost > 0)
+            TRY(mo_view_final_cumulative(&part->units[i].view, &failures));
+        *cost += part->units[i].repair_cost * failures;
     }
     return MOPT_OK;
 }
@@ -131,22 +129,21 @@ static mopt_status least_later_hazard(mo_view *view, double t, double *least) {
 }
 
 mopt_status mo_subsystem_least_rates(const mo_subsystem *part, double t, mo_least_rates *least) {
-    *least = (mo_least_rates){INFINITY, 0};
-    for (size_t i = 0; i < part->list->count; i++) {
-        const double cost = part->list->units[i].repair_cost;
+    *least = (mo_least_rates){INFINITY, 0, 0};
+    for (size_t i = 0; i < part->count; i++) {
+        mo_system_unit *unit = &part->units[i];
         double hazard = 0;
-        if (cost > 0 || part->is_critical)
-            TRY(least_later_hazard(&part->views[i], t, &hazard));
-        least->hazard = mo_min(hazard, least->hazard);
-        least->cost_rate += mo_weighted(cost, hazard);
-        TRY(mo_poll(part->views[i].work));
+        if (unit->repair_cost > 0 || unit->critical_copies > 0)
+            TRY(least_later_hazard(&unit->view, t, &hazard));
+        mo_least_rates_add(least, unit, hazard);
+        TRY(mo_poll(unit->view.work));
     }
     return MOPT_OK;
 }
 
 mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, double *to) {
-    for (size_t i = 0; i < part->list->count; i++)
-        TRY(mo_view_next_break(&part->views[i], from, to));
+    for (size_t i = 0; i < part->count; i++)
+        TRY(mo_view_next_break(&part->units[i].view, from, to));
     return MOPT_OK;
 }
 

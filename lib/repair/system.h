@@ -12,20 +12,29 @@
  * by the square of this; a smaller share would show more rounding than slope. */
 #define MO_BESIDE_KINK 0.004
 
+/* Breaks closer than this, in the log of the age, get no points between them. A minimum there is
+ * shallower than about its square; a smaller value makes long tables slower. */
+#define MO_CROWDED_LOG_STEP 0.003
+
 /* If failures are free, this share of the planned cost sets tolerances. Less is slower. */
 #define MO_FREE_FAILURE_SHARE 1e-6
 
 typedef struct {
-    const mo_units *list;
-    mo_view *views;
-    bool is_critical;
+    mo_view view;
+    double repair_cost;     /* of all its copies together */
+    size_t critical_copies; /* 0 for a repairable unit */
+} mo_system_unit;
+
+typedef struct {
+    mo_system_unit *units;
+    size_t count;
 } mo_subsystem;
 
 typedef struct {
     const mopt_repair *model;
     mo_work work;
     double piece_tolerance;
-    mo_subsystem critical, repairable;
+    mo_subsystem all, critical, repairable; /* the first holds the other two */
     double scale;          /* an age by which a critical unit has probably failed */
     double horizon;        /* past which every one is taken to go on as it has been going */
     double last_threshold; /* that is searched */
@@ -58,16 +67,28 @@ mopt_status mo_subsystem_add_costs(const mo_subsystem *part, size_t n, const dou
 mopt_status mo_subsystem_add_final_rate(const mo_subsystem *part, mo_estimate *rate);
 mopt_status mo_subsystem_add_final_cost(const mo_subsystem *part, double *cost);
 
-/* What no later age undercuts: any one unit's hazard, and the cost of all repairs per unit of time.
- */
+/* Lower bounds over some range of ages. Start from {INFINITY, 0, 0}. */
 typedef struct {
-    double hazard, cost_rate;
+    double hazard;                         /* of any one critical unit */
+    double critical_cost, repairable_cost; /* of each subsystem's repairs, per unit of time */
 } mo_least_rates;
 
-/* Found by sparse probes, which could step over the lull after a weak batch. So a unit counts as 0
- * until t is well past its life. */
+static inline void mo_least_rates_add(mo_least_rates *least, const mo_system_unit *unit,
+                                      double hazard) {
+    const double cost = mo_weighted(unit->repair_cost, hazard);
+    if (unit->critical_copies > 0) {
+        least->hazard = mo_min(hazard, least->hazard);
+        least->critical_cost += cost;
+    } else {
+        least->repairable_cost += cost;
+    }
+}
+
+/* From t on. Found by sparse probes, which could step over the lull after a weak batch, so a unit
+ * counts as 0 until t is well past its life. */
 mopt_status mo_subsystem_least_rates(const mo_subsystem *part, double t, mo_least_rates *least);
 
+/* Lowers the finite *to to the first break after `from`. */
 mopt_status mo_subsystem_next_break(const mo_subsystem *part, double from, double *to);
 
 /* Lowers *to, the end of a curve's piece, to the subsystem's next break. */

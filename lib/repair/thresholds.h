@@ -6,7 +6,7 @@
 
 typedef struct {
     double age;
-    double repairs; /* what all units have cost by then */
+    double repairs, critical_repairs; /* what all units, and the critical, have cost by then */
     /* The least at this or any later age: of any critical unit, and of all the repairable ones. */
     double least_hazard, least_repair_rate;
 } mo_threshold;
@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     double cost_rate;    /* the least so far; above 0 */
     double cycle_length; /* of a good plan; finite */
-    double mean_life;    /* of a new system, or INFINITY; read under the published accounting */
+    double mean_life;    /* of every run under the published accounting; otherwise INFINITY */
 } mo_repair_hints;
 
 typedef struct {
@@ -30,6 +30,17 @@ mopt_status mo_thresholds_choose(mo_thresholds *grid, const mo_system *system,
 
 /* Whether a threshold from point i to the next could cost less than `cost_rate`. */
 bool mo_thresholds_may_beat(const mo_thresholds *grid, size_t i, double cost_rate);
+
+typedef struct {
+    const mo_threshold *point; /* in a grid */
+    double least_cost;         /* that any interval has there */
+    double length;             /* of the best cycle there */
+} mo_searched_threshold;
+
+/* Whether two thresholds are so dear that none between them costs less than `cost_rate`. */
+mopt_status mo_thresholds_rule_out(const mo_system *system, const mo_searched_threshold *low,
+                                   const mo_searched_threshold *high, double cost_rate,
+                                   bool *ruled_out);
 
 /* An upper bound on the mean time that a working system has left, if its units have this age. */
 double mo_thresholds_longest_run(const mo_thresholds *grid, double age);

@@ -1,6 +1,7 @@
 /* Awkward systems with a known good plan, endless work, and cancelling. */
 #include "support/countdown.h"
 #include "support/lives.h"
+#include "support/random.h"
 #include "support/systems.h"
 
 /* Frees `model`. */
@@ -94,6 +95,37 @@ START_TEST(a_very_dear_failure_is_forestalled_early) {
 }
 END_TEST
 
+enum { TABLE_ROWS = 240 };
+
+/* Its noise makes many local minima, in ranges of thresholds whose ends are dearer. */
+static mopt_life *noisy_table(uint64_t seed, double *starts) {
+    double hazards[TABLE_ROWS];
+    for (size_t i = 0; i < TABLE_ROWS; i++) {
+        starts[i] = 1.5 * (double)i / TABLE_ROWS;
+        hazards[i] = 2.5 * starts[i] * random_log_between(&seed, 0.1, 3);
+    }
+    return piecewise(TABLE_ROWS, starts, hazards);
+}
+
+START_TEST(no_row_of_a_long_table_is_a_better_threshold) {
+    for (uint64_t seed = 0; seed < 16; seed++) {
+        double starts[TABLE_ROWS];
+        mopt_repair *model = empty_system(seed % 2 ? EXACT : PUBLISHED, 1, 3);
+        add_units(model, 1, seed % 4 < 2 ? CRITICAL : REPAIRABLE, noisy_table(seed, starts), 0.3);
+        add_units(model, 1, CRITICAL, weibull(2, 1.5), 0.4);
+        const plan best = best_system_plan(model, POLICY_2);
+        for (size_t i = 1; i < TABLE_ROWS; i++) {
+            const double same_run = starts[i] + (best.interval - best.threshold);
+            const double rival =
+                fmin(system_plan_at(model, fmax(best.interval, starts[i]), starts[i]).cost_rate,
+                     system_plan_at(model, same_run, starts[i]).cost_rate);
+            ck_assert_double_le(best.cost_rate, rival * (1 + 2e-9));
+        }
+        mopt_repair_free(model);
+    }
+}
+END_TEST
+
 typedef struct {
     double shape;
     size_t points;
@@ -165,6 +197,7 @@ Suite *test_suite(void) {
         a_branch_that_is_lowest_only_between_thresholds_is_found,
         an_interval_is_found_just_before_a_break_or_far_below_the_lives,
         a_very_dear_failure_is_forestalled_early,
+        no_row_of_a_long_table_is_a_better_threshold,
         a_callback_of_a_tiny_shape_gets_its_answer,
         every_solve_can_be_cancelled_at_any_report,
         NULL,

@@ -235,6 +235,7 @@ START_TEST(rare_minima_are_found) {
         mopt_result_free(s.result);
         mopt_repair_free(s.model);
     }
+    assert_unbeaten(773); /* a branch that passes a dear minimum */
     assert_unbeaten(858); /* a lull after a weak batch, which sparse probes step over */
 }
 END_TEST
