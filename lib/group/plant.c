@@ -45,7 +45,7 @@ static mopt_status find_classes(mo_plant *plant) {
     const size_t slots = 2 * plant->count + 1;
     size_t *class_at;
     MO_TAKE(plant->work, class_at, slots);
-    for (size_t slot = 0; slot < slots; slot++)
+    for (size_t slot = 0; slot <= 2 * plant->count; slot++)
         class_at[slot] = SIZE_MAX;
     for (size_t i = 0; i < plant->count; i++) {
         const mo_component *c = &plant->model->components[i];

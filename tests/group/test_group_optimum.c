@@ -149,7 +149,7 @@ static bool check_large_classes(size_t trial) {
     const size_t *copies = sizes[trial % LENGTH(sizes)];
     uint64_t seed = trial;
     const bool has_list = trial % 4 != 0;
-    group_problem problem = random_plant(&seed, 3, (has_list ? 4 : 0) + (trial % 3 ? 0 : 2));
+    group_problem problem = random_plant(&seed, 3, (has_list ? 4U : 0) + (trial % 3 ? 0 : 2U));
     problem.setup_cost *= random_log_between(&seed, 10, 300);
     /* Splits pay between parts that wear out and one that seldom lives to share their set-up. */
     for (size_t k = 0; k < 3; k++)

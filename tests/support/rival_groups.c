@@ -117,8 +117,8 @@ static choice best_point(const cost_table *table, const size_t *counts, bool is_
     return best;
 }
 
-static void retime(const cost_table *table, rival_plan *plan) {
-    const rival_plan before = *plan;
+static void retime(const cost_table *table, rival_plan *trial) {
+    const rival_plan before = *trial;
     bool done[MOST_POINTS] = {false};
     for (size_t first = 0; first < table->plant->count; first++) {
         if (done[before.at[first]])
@@ -129,32 +129,33 @@ static void retime(const cost_table *table, rival_plan *plan) {
             counts[table->plant->kind_of[i]] += before.at[i] == before.at[first];
         const size_t at = best_point(table, counts, false).at;
         for (size_t i = 0; i < table->plant->count; i++)
-            plan->at[i] = before.at[i] == before.at[first] ? at : plan->at[i];
+            trial->at[i] = before.at[i] == before.at[first] ? at : trial->at[i];
     }
 }
 
-static double table_cost(const cost_table *table, const rival_plan *plan) {
+static double table_cost(const cost_table *table, const rival_plan *trial) {
     static double sharers[MOST_POINTS];
     double cost = 0;
     for (size_t i = 0; i < table->plant->count; i++)
-        sharers[plan->at[i]] = 0;
+        sharers[trial->at[i]] = 0;
     for (size_t i = 0; i < table->plant->count; i++)
-        sharers[plan->at[i]]++;
+        sharers[trial->at[i]]++;
     for (size_t i = 0; i < table->plant->count; i++) {
         const size_t k = table->plant->kind_of[i];
-        cost += table->own[k][plan->at[i]] + table->shared[k][plan->at[i]] / sharers[plan->at[i]];
+        cost +=
+            table->own[k][trial->at[i]] + table->shared[k][trial->at[i]] / sharers[trial->at[i]];
     }
     return cost;
 }
 
 /* The library's own price, if the table's is near enough to the cost to beat for that to matter. */
-static double retimed_cost(const cost_table *table, rival_plan plan, double to_beat) {
-    retime(table, &plan);
-    if (table_cost(table, &plan) > to_beat * (1 - 2e-7))
+static double retimed_cost(const cost_table *table, rival_plan trial, double to_beat) {
+    retime(table, &trial);
+    if (table_cost(table, &trial) > to_beat * (1 - 2e-7))
         return to_beat;
     double intervals[MOST_AWKWARD_PARTS];
     for (size_t i = 0; i < table->plant->count; i++)
-        intervals[i] = table->t[plan.at[i]];
+        intervals[i] = table->t[trial.at[i]];
     mopt_result *result = new_result();
     ASSERT_OK(
         mopt_group_evaluate(table->plant->model, table->plant->count, intervals, result, &err));
@@ -192,12 +193,12 @@ static rival_plan best_partition(const cost_table *table) {
                 divided[set] = (choice){together[group].cost + divided[set - group].cost, group};
         }
     }
-    rival_plan plan = {{0}};
+    rival_plan trial = {{0}};
     for (size_t left = sets - 1; left > 0; left -= divided[left].at)
         for (size_t k = 0, first = 0; k < plant->kind_count; first += plant->kinds[k++].copies)
             for (size_t i = 0; i < counts[left][k]; i++)
-                plan.at[first + i] = together[divided[left].at].at;
-    return plan;
+                trial.at[first + i] = together[divided[left].at].at;
+    return trial;
 }
 
 static void sort_parts(const cost_table *table, double setup_share, size_t *order) {
@@ -253,38 +254,38 @@ static rival_plan best_runs(const cost_table *table, double setup_share, bool ma
             }
         }
     }
-    rival_plan plan = {{0}};
+    rival_plan trial = {{0}};
     for (size_t end = plant->count; end > 0; end = starts[end])
         for (size_t i = starts[end]; i < end; i++)
-            plan.at[order[i]] = drops_out(table, plant->kind_of[order[i]], best[end].at, may_drop)
-                                    ? never
-                                    : best[end].at;
-    return plan;
+            trial.at[order[i]] = drops_out(table, plant->kind_of[order[i]], best[end].at, may_drop)
+                                     ? never
+                                     : best[end].at;
+    return trial;
 }
 
 /* Moves one part at a time to another's interval, or leaves it to fail, while that saves. */
-static rival_plan move_parts(const cost_table *table, rival_plan plan) {
+static rival_plan move_parts(const cost_table *table, rival_plan trial) {
     const size_t n = table->plant->count;
-    for (double before = INFINITY, cost = table_cost(table, &plan); cost < before * (1 - 1e-6);) {
+    for (double before = INFINITY, cost = table_cost(table, &trial); cost < before * (1 - 1e-6);) {
         before = cost;
         for (size_t i = 0; i < n; i++) {
             bool tried[MOST_POINTS] = {false};
             for (size_t other = 0; other <= n; other++) {
-                const size_t from = plan.at[i];
-                const size_t to = other < n ? plan.at[other] : table->points - 1;
+                const size_t from = trial.at[i];
+                const size_t to = other < n ? trial.at[other] : table->points - 1;
                 if (tried[to])
                     continue;
                 tried[to] = true;
-                plan.at[i] = to;
-                const double moved = table_cost(table, &plan);
-                plan.at[i] = moved < cost ? to : from;
+                trial.at[i] = to;
+                const double moved = table_cost(table, &trial);
+                trial.at[i] = moved < cost ? to : from;
                 cost = fmin(moved, cost);
             }
         }
-        retime(table, &plan);
-        cost = table_cost(table, &plan);
+        retime(table, &trial);
+        cost = table_cost(table, &trial);
     }
-    return plan;
+    return trial;
 }
 
 rival_costs search_as_rivals(const awkward_plant *plant, const double *found, double cost) {
@@ -300,14 +301,14 @@ rival_costs search_as_rivals(const awkward_plant *plant, const double *found, do
             same.at[i]++;
     rival_costs costs = {retimed_cost(table, same, cost), cost};
     if (plant->kind_count <= 16) {
-        const rival_plan plan = best_partition(table);
-        costs.promised = retimed_cost(table, plan, costs.promised);
-        costs.any = retimed_cost(table, move_parts(table, plan), costs.any);
+        const rival_plan trial = best_partition(table);
+        costs.promised = retimed_cost(table, trial, costs.promised);
+        costs.any = retimed_cost(table, move_parts(table, trial), costs.any);
     }
     for (int variant = 0; plant->kind_count > 16 && variant < 4; variant++) {
-        const rival_plan plan = best_runs(table, variant % 2, variant / 2);
-        costs.promised = retimed_cost(table, plan, costs.promised);
-        costs.any = retimed_cost(table, move_parts(table, plan), costs.any);
+        const rival_plan trial = best_runs(table, variant % 2, variant / 2);
+        costs.promised = retimed_cost(table, trial, costs.promised);
+        costs.any = retimed_cost(table, move_parts(table, trial), costs.any);
     }
     costs.any = fmin(costs.any, costs.promised);
     free(table);
