@@ -166,7 +166,7 @@ static double mixed_cost(const split_table *table, const size_t counts[3]) {
 
 /* Kind `middle` shares a group with each of the others, and what is left of a kind keeps apart. */
 static double best_of_two_mixed(const split_table *table, const size_t copies[3], size_t middle) {
-    double sides[2][MOST_SPLIT_COPIES + 1];
+    double sides[2][MOST_SPLIT_COPIES + 1] = {{0}};
     for (size_t side = 0; side < 2; side++) {
         const size_t k = (middle + 1 + side) % 3;
         size_t counts[3] = {0};
