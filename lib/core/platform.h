@@ -120,7 +120,8 @@ static inline bool mo_references_drop_last(mo_references *count) {
  * host may have another, which must be back in its callbacks and on return. Saving and setting the
  * mode takes as long as a whole Weibull solve, so it is skipped where a look shows no need. */
 
-#if defined(MO_HAS_GNU_EXTENSIONS) && defined(__SSE2__)
+/* MinGW's fesetenv leaves the SSE unit as it is, so there even MOPT_PORTABLE sets it directly. */
+#if (defined(MO_HAS_GNU_EXTENSIONS) || defined(__MINGW32__)) && defined(__SSE2__)
 #include <xmmintrin.h>
 #define MO_HAS_SSE_CONTROL
 #elif defined(_M_X64) && !defined(MOPT_PORTABLE)
@@ -134,7 +135,7 @@ enum { MO_SSE_DEFAULT = 0x1f80, MO_SSE_STATUS_FLAGS = 0x3f, MO_X87_DEFAULT = 0x3
 static inline bool mo_is_in_default_mode(void) {
 #ifdef MO_HAS_SSE_CONTROL
     uint16_t x87 = MO_X87_DEFAULT;
-#ifdef MO_HAS_GNU_EXTENSIONS /* MinGW's and 32-bit maths libraries use the x87 unit */
+#ifdef __GNUC__ /* MinGW's and 32-bit maths libraries use the x87 unit */
     __asm__ volatile("fnstcw %0" : "=m"(x87));
 #endif
     return (_mm_getcsr() & ~(unsigned)MO_SSE_STATUS_FLAGS) == MO_SSE_DEFAULT &&
@@ -150,13 +151,18 @@ static inline bool mo_is_in_default_mode(void) {
 
 typedef struct {
     bool is_saved;
+    unsigned sse_control;
     fenv_t saved;
 } mo_host_mode;
 
 static inline void mo_enter_default_mode(mo_host_mode *host) {
     host->is_saved = !mo_is_in_default_mode();
+    host->sse_control = MO_SSE_DEFAULT;
     if (!host->is_saved)
         return;
+#ifdef MO_HAS_SSE_CONTROL
+    host->sse_control = _mm_getcsr();
+#endif
     (void)fegetenv(&host->saved);
     (void)fesetenv(FE_DFL_ENV);
 #ifdef MO_HAS_SSE_CONTROL /* some C libraries reset only the x87 unit */
@@ -165,8 +171,12 @@ static inline void mo_enter_default_mode(mo_host_mode *host) {
 }
 
 static inline void mo_restore_host_mode(const mo_host_mode *host) {
-    if (host->is_saved)
-        (void)fesetenv(&host->saved);
+    if (!host->is_saved)
+        return;
+    (void)fesetenv(&host->saved);
+#ifdef MO_HAS_SSE_CONTROL
+    _mm_setcsr(host->sse_control);
+#endif
 }
 
 #endif

@@ -15,13 +15,18 @@ function made_private(line) {
 }
 
 # A header with an include guard is printed once. One without is a template, printed at each use.
-function print_file(path,    line, status, words) {
+# The macros of a .c file end with it, as they do when it is compiled alone.
+function print_file(path,    line, status, words, undefines) {
     if (path in guarded)
         return
     print "/* ---- " path " ---- */"
     while ((status = (getline line <path)) > 0) {
         if (line ~ /^#ifndef MO_[A-Z0-9_]*_H$/)
             guarded[path] = 1
+        if (path ~ /\.c$/ && line ~ /^#define [A-Za-z]/) {
+            split(line, words, /[ (]/)
+            undefines = undefines "#undef " words[2] "\n"
+        }
         if (line ~ /^#include "/) {
             split(line, words, "\"")
             print_file("lib/" words[2])
@@ -34,6 +39,7 @@ function print_file(path,    line, status, words) {
         exit 1
     }
     close(path)
+    printf "%s", undefines
 }
 
 BEGIN {
