@@ -39,14 +39,16 @@ static void check_slopes(mopt_life *defects, mopt_life *delay, uint64_t *seed) {
     mopt_inspect *model;
     ASSERT_OK(mopt_inspect_new(defects, delay, 2000, random_between(seed, 0.2, 1), &model, &err));
     mo_arena arena = {0};
+    mo_host host = {0};
+    const mo_work work = {&arena, NULL, &host};
     fixture f = {.times[COUNT + 1] = 2000};
     f.schedule = (mo_schedule){COUNT, f.times, random_between(seed, 5, 90)};
     for (size_t j = 1; j <= COUNT; j++)
         f.times[j] = 250 * (double)j + random_between(seed, -70, 70);
     mo_slopes slopes;
-    ASSERT_OK(mo_process_open(&f.process, model, (mo_work){&arena, &err, NULL}));
+    ASSERT_OK(mo_process_open(&f.process, model, work));
     ASSERT_OK(mo_process_tabulate_rate(&f.process));
-    ASSERT_OK(mo_slopes_open(&slopes, &f.process, COUNT, (mo_work){&arena, &err, NULL}));
+    ASSERT_OK(mo_slopes_open(&slopes, &f.process, COUNT, work));
     ASSERT_OK(mo_slopes_measure(&slopes, &f.process, &f.schedule));
     const mo_fates fates = fates_of(&f);
     ASSERT_CLOSE(slopes.repaired, fates.repaired, 1e-10);
