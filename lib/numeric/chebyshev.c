@@ -14,9 +14,12 @@ double mo_chebyshev_roughness(const double *values) {
         const mo_pair x =
             mo_pair_minus(mo_pair_scaled(2, mo_pair_at(mo_chebyshev_nodes + j)), mo_both(1));
         const mo_pair term = mo_pair_times(mo_pair_at(node_signs + j), mo_pair_at(values + j));
-        tops = mo_pair_plus(tops, term);
-        seconds = mo_pair_plus_product(seconds, term, x);
-        squares = mo_pair_plus_product(squares, mo_pair_times(term, x), x);
+        /* With mo_pair_plus here, GCC puts the additions last and runs out of registers. */
+        tops = MO_PAIRWISE(tops, +, term);
+        const mo_pair moment = mo_pair_times(term, x);
+        const mo_pair square = mo_pair_times(moment, x);
+        seconds = MO_PAIRWISE(seconds, +, moment);
+        squares = MO_PAIRWISE(squares, +, square);
     }
     const double top = mo_pair_sum(tops);
     const double second = mo_pair_sum(seconds);
