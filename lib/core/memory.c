@@ -17,7 +17,10 @@ enum { FIRST_BLOCK = 32 << 10, LARGEST_SHARED_BLOCK = 1 << 20, ALIGNMENT = 16 };
 struct mo_block {
     mo_block *next;
     size_t size;
-    max_align_t bytes[];
+    union { /* MSVC has no max_align_t */
+        long double real;
+        void *pointer;
+    } bytes[];
 };
 
 void *mo_malloc(size_t bytes, mopt_error *err) {

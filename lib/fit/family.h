@@ -8,9 +8,6 @@
 
 #include "fit/records.h"
 
-/* The other end of MO_SHAPE_SIZES, for tables. */
-#define MO_LEAST_FITTED_SHAPE (1 / MO_GREATEST_SHAPE)
-
 /* A value with its first and second derivatives by p[0] and p[1]. */
 typedef struct {
     double value;

@@ -120,12 +120,7 @@ static mopt_status least_later_hazard(mo_view *view, double t, double *least) {
     *least = 0;
     if (failures < SETTLED_FAILURES && t < SETTLED_SCALES * scale)
         return MOPT_OK;
-    /* The probes stop at the unit's own horizon, where a slowly falling hazard is still high. */
-    mo_estimate limit;
-    TRY(mo_view_final_hazard(view, &limit));
-    TRY(mo_view_least_hazard_from(view, t, least));
-    *least = mo_min(limit.value, *least);
-    return MOPT_OK;
+    return mo_view_least_hazard_from(view, t, least);
 }
 
 mopt_status mo_subsystem_least_rates(const mo_subsystem *part, double t, mo_least_rates *least) {
