@@ -98,7 +98,9 @@ enum {
     MOPT_KEY_FAILURE_PROBABILITY_UNTIL_DUE = 1027,
     MOPT_KEY_FAMILY = 1028, /* a MOPT_FAMILY_ constant */
     MOPT_KEY_LOG_LIKELIHOOD = 1029,
-    MOPT_KEY_AICC = 1030
+    MOPT_KEY_AICC = 1030,
+    MOPT_KEY_STOCK = 1031,        /* of spares */
+    MOPT_KEY_SERVICE_LEVEL = 1032 /* the chance that the stock is enough */
 };
 
 /* Arrays, for mopt_result_array. */
@@ -113,7 +115,12 @@ enum {
     MOPT_KEY_SURVIVAL = 2007,
     MOPT_KEY_PERIOD_FAILURES = 2008,
     MOPT_KEY_PERIOD_REPLACEMENTS = 2009, /* planned ones */
-    MOPT_KEY_PERIOD_COSTS = 2010
+    MOPT_KEY_PERIOD_COSTS = 2010,
+    MOPT_KEY_PERIOD_PRESENT_VALUES = 2011,
+    MOPT_KEY_EXTRA_COSTS = 2012, /* of a date, or of a delay; negative for a gain */
+    MOPT_KEY_PERIOD_DOWNTIMES = 2013,
+    MOPT_KEY_TIMES_UNTIL_DUE = 2014,      /* for each asset of a class */
+    MOPT_KEY_FAILURE_PROBABILITIES = 2015 /* for each asset, in the first period */
 };
 
 MOPT_API mopt_status mopt_result_new(mopt_result **out, mopt_error *err);
@@ -289,6 +296,11 @@ MOPT_API mopt_status mopt_age_break_even(const mopt_age *m, int32_t rule, mopt_r
 MOPT_API mopt_status mopt_age_forecast(const mopt_age *m, double interval, size_t n,
                                        const double *period_ends, mopt_result *result,
                                        mopt_error *err);
+/* MOPT_KEY_EXTRA_COSTS: what it costs, beyond the best plan, to replace the unit in service at
+ * times[i] from now for the price costs[i]. `costs` may be NULL, for the planned cost. */
+MOPT_API mopt_status mopt_age_price_dates(const mopt_age *m, size_t n, const double *times,
+                                          const double *costs, mopt_result *result,
+                                          mopt_error *err);
 MOPT_API void mopt_age_free(mopt_age *m);
 
 /* ---- Many assets in one call: a bad row gets NaN and its own status, and stops nothing ---- */
@@ -302,6 +314,21 @@ MOPT_API mopt_status mopt_fleet_age_weibull(size_t n, const double *shape, const
 MOPT_API mopt_status mopt_fleet_age(size_t n, const mopt_age *const *models, int32_t rule,
                                     double *interval, double *count, double *cost_rate,
                                     mopt_status *status, mopt_result *result, mopt_error *err);
+
+/* ---- One class: assets that share a model and differ in age. Its own current age is unread ----
+ */
+
+/* The sum of the assets' mopt_age_forecast. */
+MOPT_API mopt_status mopt_fleet_forecast(const mopt_age *m, double interval, size_t assets,
+                                         const double *ages, size_t n, const double *period_ends,
+                                         mopt_result *result, mopt_error *err);
+/* The least stock that covers the demand within lead_time with the chance service_level. */
+MOPT_API mopt_status mopt_fleet_spares(const mopt_age *m, double interval, size_t assets,
+                                       const double *ages, double lead_time, double service_level,
+                                       mopt_result *result, mopt_error *err);
+/* MOPT_KEY_EXTRA_COSTS: what it costs to replace each asset after `delay` rather than now. */
+MOPT_API mopt_status mopt_fleet_deferral(const mopt_age *m, size_t assets, const double *ages,
+                                         double delay, mopt_result *result, mopt_error *err);
 
 /* ---- Minimal repair of a system: redundant critical units in series with repairable ones ---- */
 

@@ -5,7 +5,7 @@
 #include "core/memory.h"
 
 enum { MO_FIRST_NUMBER_KEY = 1000, MO_NUMBER_KEYS = 64 };
-enum { MO_FIRST_ARRAY_KEY = 2000, MO_ARRAY_KEYS = 16 };
+enum { MO_FIRST_ARRAY_KEY = 2000, MO_ARRAY_KEYS = 24 };
 
 struct mopt_result {
     uint64_t has_number, has_array; /* a bit a key, so that clearing is two stores */
