@@ -19,7 +19,8 @@ typedef struct {
     double share; /* age / the latest age */
 } mo_scaled_age;
 
-/* H at the age, less the log of the hazard per unit of x if the unit `fails` there (1 or 0). */
+/* H at the age, less the log of the hazard per unit of x if the unit `fails` there (1 or 0).
+ * A part of that log that no age changes may be left to mo_sum_rows. */
 typedef mo_jet (*mo_loss)(const double *p, mo_scaled_age age, double fails);
 
 static inline void mo_add_jet(mo_jet *sum, double weight, mo_jet term) {
