@@ -137,10 +137,12 @@ static mopt_status tabulate_sound_defects(time_grid *g) {
         double *row = g->sound + b * (g->reach + 1);
         const double repair = t[b] + (b < g->last ? g->given->wait : 0);
         double younger = mo_sound_time(planner, repair - t[b]);
+        double sum = 0;
         row[0] = 0;
         for (size_t d = 1; d <= mo_min_size(b, g->reach); d++) {
             const double older = mo_sound_time(planner, repair - t[b - d]);
-            row[d] = row[d - 1] + rates[b - d] * (older - younger);
+            sum += rates[b - d] * (older - younger);
+            row[d] = sum;
             younger = older;
         }
     }

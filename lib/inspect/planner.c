@@ -135,6 +135,8 @@ mopt_status mo_planner_open(mo_planner *planner, mo_process *process, bool perio
     *planner = (mo_planner){.process = process,
                             .periodic = periodic,
                             .scratch = {scratch, process->work.err, process->work.host},
+                            .squares_per_time =
+                                (double)MO_SOUND_STEPS * MO_SOUND_STEPS / process->model->horizon,
                             .most_failures = mo_most_failures(process->model)};
     TRY(tabulate_repair_cost(planner));
     TRY(find_wait_ranges(planner));

@@ -27,6 +27,7 @@ typedef struct {
     mo_wait_range *ranges; /* ascending; no wait outside them can be best */
     size_t range_count;
     mo_sound_step *sound_time; /* the table behind mo_sound_time */
+    double squares_per_time;   /* its step i starts at the age i * i / this */
     double *drops;             /* ascending times at which the defect rate jumps down */
     size_t drop_count;
     double most_failures;
@@ -39,7 +40,7 @@ mopt_status mo_planner_open(mo_planner *planner, mo_process *process, bool perio
  * age. The table is even in the root of the age, so it is finest where defects are young. */
 static inline double mo_sound_time(const mo_planner *planner, double age) {
     const double steps = MO_SOUND_STEPS;
-    const double square = mo_max(age, 0) * (steps * steps / planner->process->model->horizon);
+    const double square = mo_max(age, 0) * planner->squares_per_time;
     const int i = (int)mo_min(sqrt(square), steps - 1);
     return planner->sound_time[i].value + planner->sound_time[i].slope * (square - i * i);
 }
