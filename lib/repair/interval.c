@@ -121,7 +121,9 @@ static cycle_so_far latest_cycle(const interval_scan *scan) {
     const mo_mileage *at = &scan->middle.at;
     const double length = run->threshold + at->uptime;
     const double working = mo_max(mo_curve_at(&run->survival, at->age - run->shift), DBL_EPSILON);
-    const double saving = mo_max(m->planned_cost - m->failure_cost, 0) * working;
+    /* The tolerance covers the rounding of a difference between two huge planned costs. */
+    const double saving =
+        mo_max(m->planned_cost - m->failure_cost, 0) * working * (1 + m->tolerance);
     return (cycle_so_far){scan->middle.cost * length - saving, length, working};
 }
 
