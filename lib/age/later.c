@@ -92,7 +92,7 @@ static mopt_status add_stretch(surplus_bound *bound, double from, double to) {
     for (size_t i = 0; i < n; i++) {
         const double hazard = cautious * mo_min(bound->hazards[i], MO_MESH_LARGEST);
         const double rate = bound->per_hazard * hazard - bound->fixed;
-        const double decay = pricing->profile->discount + (pricing->profile->renews ? hazard : 0);
+        const double decay = pricing->profile->discount + pricing->profile->attrition * hazard;
         const double running = decay > 0 ? -expm1(-decay * step) / decay : step;
         bound->surplus += mo_weighted(bound->reached * running, rate);
         bound->least_surplus = mo_min(bound->surplus, bound->least_surplus);
@@ -110,7 +110,7 @@ static mopt_status open_bound(surplus_bound *bound, const mo_pricing *pricing,
     *bound = (surplus_bound){
         .pricing = pricing,
         .per_hazard = mo_extra_per_failure(pricing, level),
-        .fixed = pricing->profile->discount * pricing->costs.planned + level,
+        .fixed = mo_gain_per_uptime(pricing, level),
         .count =
             (panels > PANELS_BEFORE_SAMPLING ? panels : PANELS_BEFORE_SAMPLING) / PANELS_PER_SAMPLE,
         .reached = moment->reached,
@@ -143,13 +143,11 @@ static mopt_status bound_by_mean_hazard(const mo_pricing *pricing, const mo_mome
 /* Only for minimal repair: the other models' walks come to an end by themselves. */
 static mopt_status bound_by_least_hazard(const mo_pricing *pricing, double t, double level,
                                          bool *holds) {
-    if (pricing->profile->renews || pricing->profile->settled_age < INFINITY)
+    if (pricing->profile->attrition > 0 || pricing->profile->settled_age < INFINITY)
         return MOPT_OK;
     double least;
     TRY(mo_view_least_hazard_from(&pricing->profile->view, t, &least));
-    *holds = mo_marginal_cost(&pricing->costs, least) -
-                 pricing->profile->discount * pricing->costs.planned >=
-             level;
+    *holds = mo_marginal_cost(&pricing->costs, least) >= mo_gain_per_uptime(pricing, level);
     return MOPT_OK;
 }
 

@@ -49,14 +49,37 @@ static double greatest_cumulative(const mopt_age *m) {
     return -log1p(-m->max_failure_chance);
 }
 
+/* The profile that availability is read from: undiscounted, if a setting asks about it. */
+static mopt_status availability_profile(const mopt_age *m, mo_profile *profile, mo_profile **out) {
+    *out = profile;
+    return m->min_availability > 0 || m->maximizes_availability
+               ? mo_profile_undiscounted(profile, out)
+               : MOPT_OK;
+}
+
+/* The availability to hold against the limit, for a plan that was priced on `profile`. */
+static mopt_status limited_availability(const mopt_age *m, mo_profile *profile,
+                                        const mo_age_plan *plan, double *availability) {
+    mo_age_plan undiscounted = *plan;
+    if (profile->discount > 0 && m->min_availability > 0) {
+        TRY(mo_profile_undiscounted(profile, &profile));
+        const mo_pricing pricing = mo_pricing_of(profile, m->costs, NULL);
+        TRY(mo_at_time_evaluate(&pricing, plan->interval, &undiscounted));
+    }
+    *availability = undiscounted.availability;
+    return MOPT_OK;
+}
+
 /* A plan meets a limit that was copied from its own figures, however those were rounded. */
 mopt_status mo_broken_limit(const mopt_age *m, mo_profile *profile, const mo_age_plan *plan,
                             int32_t *broken) {
     double total = 0;
     if (m->max_failure_chance < 1)
         TRY(mo_view_cumulative(&profile->view, plan->interval, &total));
+    double availability;
+    TRY(limited_availability(m, profile, plan, &availability));
     *broken = MOPT_LIMIT_NONE;
-    if (plan->availability < m->min_availability * (1 - 2 * DBL_EPSILON))
+    if (availability < m->min_availability * (1 - 2 * DBL_EPSILON))
         *broken = MOPT_LIMIT_MIN_AVAILABILITY;
     else if (-expm1(-total) > m->max_failure_chance * (1 + 16 * DBL_EPSILON))
         *broken = MOPT_LIMIT_MAX_FAILURE_PROBABILITY;
@@ -104,10 +127,20 @@ static mopt_status find_available_ranges(const mopt_age *m, mo_profile *profile,
 static mopt_status find_allowed_ranges(const mopt_age *m, const mo_pricing *money, double last,
                                        mo_ranges *ranges) {
     *ranges = (mo_ranges){1, {{0, INFINITY}}};
-    if (m->allowed && money->never.availability < m->min_availability * (1 - 2 * DBL_EPSILON))
+    mo_profile *undiscounted;
+    double if_never;
+    TRY(availability_profile(m, money->profile, &undiscounted));
+    TRY(limited_availability(m, money->profile, &money->never, &if_never));
+    /* Discounting can price a plan whose availability is unknown, and that must not pass. */
+    if (isnan(if_never) && m->min_availability > 0 && last == INFINITY &&
+        !isnan(money->never.cost.value))
+        return MO_INACCURATE(undiscounted->view.work.err,
+                             "the availability of never replacing "
+                             "cannot be computed; set a longest interval");
+    if (m->allowed && if_never < m->min_availability * (1 - 2 * DBL_EPSILON))
         last = mo_min(last, DBL_MAX);
     if (!m->allowed && m->min_availability > 0 && last > 0)
-        TRY(find_available_ranges(m, money->profile, last, ranges));
+        TRY(find_available_ranges(m, undiscounted, last, ranges));
     while (ranges->count > 0 && (ranges->all[ranges->count - 1].low > last || last == 0))
         ranges->count--;
     if (ranges->count > 0)
@@ -127,6 +160,8 @@ static mopt_status try_listed(const mopt_age *m, const mo_pricing *money,
         const mo_age_plan in_money = mo_plan_at(money, &moment);
         TRY(mo_broken_limit(m, profile, &in_money, &broken));
     }
+    if (objective->profile != profile)
+        TRY(mo_profile_at(objective->profile, interval, &moment));
     const mo_age_plan plan = mo_plan_at(objective, &moment);
     if (broken == MOPT_LIMIT_NONE && plan.cost.value < best->cost.value)
         *best = plan;
@@ -144,7 +179,7 @@ static mopt_status best_listed(const mopt_age *m, const mo_pricing *money,
         if (m->allowed[j] > last * (1 + CLOSE_CASE))
             break;
         const mopt_status status = try_listed(m, money, objective, m->allowed[j], best);
-        if (is_past_mesh(money->profile, status))
+        if (is_past_mesh(objective->profile, status))
             TRY(mo_exclude_past_mesh(objective, best->cost.value, &rest_excluded));
         if (!rest_excluded)
             TRY(status);
@@ -156,10 +191,11 @@ static mopt_status best_listed(const mopt_age *m, const mo_pricing *money,
  * stop at any plan that scores less than `enough`. */
 static mopt_status best_by_objective(const mopt_age *m, const mo_pricing *money, double enough,
                                      mo_age_plan *best) {
+    mo_profile *undiscounted;
+    TRY(availability_profile(m, money->profile, &undiscounted));
     const mo_pricing objective =
-        m->maximizes_availability
-            ? mo_pricing_of(money->profile, downtime_as_cost(m), money->allowed)
-            : *money;
+        m->maximizes_availability ? mo_pricing_of(undiscounted, downtime_as_cost(m), money->allowed)
+                                  : *money;
     return m->allowed ? best_listed(m, money, &objective, best)
                       : mo_at_time_find_cheaper(&objective, enough, best);
 }
@@ -219,7 +255,7 @@ static mopt_status best_within_limits(const mopt_age *m, const mo_pricing *money
     double last;
     TRY(longest_within(m, money->profile, greatest_cumulative(m), &last));
     TRY(find_allowed_ranges(m, money, last, allowed));
-    const mo_pricing confined = mo_pricing_of(money->profile, money->costs, allowed);
+    const mo_pricing confined = mo_pricing_of(money->profile, m->costs, allowed);
     TRY(best_by_objective(m, &confined, -INFINITY, best));
     if (isnan(best->interval))
         return no_plan_within_limits(m, money->profile, last);
@@ -235,15 +271,18 @@ static mopt_status best_within_limits(const mopt_age *m, const mo_pricing *money
 
 mopt_status mo_at_time_choose(const mopt_age *m, const mo_pricing *money, mo_ranges *allowed,
                               mo_age_plan *best, int32_t *binding) {
-    const mo_profile *profile = money->profile;
+    mo_profile *profile;
+    TRY(availability_profile(m, money->profile, &profile));
     *binding = MOPT_LIMIT_NONE;
     if (mo_age_has_limits(m))
         TRY(best_within_limits(m, money, allowed, best, binding));
     else
         TRY(best_by_objective(m, money, -INFINITY, best));
     TRY(price_in_money(m, money, best));
+    double availability;
+    TRY(limited_availability(m, money->profile, best, &availability));
     if (best->interval >= profile->mesh->end && profile->mesh->count == MO_MOST_PANELS &&
-        best->availability < m->min_availability * (1 - CLOSE_CASE))
+        availability < m->min_availability * (1 - CLOSE_CASE))
         return MO_INACCURATE(profile->view.work.err,
                              "the hazard is too rough to follow the availability past t = %g",
                              profile->mesh->end);
@@ -252,4 +291,36 @@ mopt_status mo_at_time_choose(const mopt_age *m, const mo_pricing *money, mo_ran
                              "the asset costs least while it is down, so no interval is best; add "
                              "the cost of downtime to the costs, or set a least availability");
     return MOPT_OK;
+}
+
+/* Moves `end` along the list, and on to never replacing, while the plans keep to the limits and
+ * cost at most `most`. */
+static mopt_status widen_over_list(const mopt_age *m, const mo_pricing *money, double most,
+                                   ptrdiff_t step, double *end) {
+    const ptrdiff_t count = (ptrdiff_t)m->allowed_count;
+    const ptrdiff_t from =
+        *end == INFINITY ? count
+                         : (ptrdiff_t)mo_count_at_most(m->allowed_count, m->allowed, *end) - 1;
+    for (ptrdiff_t i = from + step; i >= 0 && i <= count; i += step) {
+        const double interval = i < count ? m->allowed[i] : INFINITY;
+        if (interval > m->max_interval)
+            break;
+        mo_age_plan plan;
+        int32_t broken;
+        TRY(mo_poll(money->profile->view.work));
+        TRY(mo_at_time_evaluate(money, interval, &plan));
+        TRY(mo_broken_limit(m, money->profile, &plan, &broken));
+        if (broken != MOPT_LIMIT_NONE || !(plan.cost.value <= most))
+            break;
+        *end = interval;
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_listed_band(const mopt_age *m, const mo_pricing *money, const mo_age_plan *best,
+                           mo_range *band) {
+    const double most = best->cost.value * (1 + m->band);
+    *band = (mo_range){best->interval, best->interval};
+    TRY(widen_over_list(m, money, most, -1, &band->low));
+    return widen_over_list(m, money, most, 1, &band->high);
 }

@@ -9,6 +9,10 @@
 mopt_status mo_at_time_choose(const mopt_age *m, const mo_pricing *money, mo_ranges *allowed,
                               mo_age_plan *best, int32_t *binding);
 
+/* The unbroken run of listed intervals round the best that are within the band and the limits. */
+mopt_status mo_listed_band(const mopt_age *m, const mo_pricing *money, const mo_age_plan *best,
+                           mo_range *band);
+
 /* The first limit that the plan breaks, or MOPT_LIMIT_NONE. */
 mopt_status mo_broken_limit(const mopt_age *m, mo_profile *profile, const mo_age_plan *plan,
                             int32_t *broken);

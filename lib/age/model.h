@@ -39,6 +39,30 @@ static inline bool mo_has_downtime(const mo_age_costs *costs) {
     return costs->planned_downtime > 0 || costs->failure_downtime > 0;
 }
 
+/* What a downtime counts as when time is discounted from its start. */
+static inline double mo_discounted_downtime(double downtime, double discount) {
+    return discount > 0 ? -expm1(-discount * downtime) / discount : downtime;
+}
+
+static inline mo_age_costs mo_discounted_costs(mo_age_costs costs, double discount) {
+    costs.planned_downtime = mo_discounted_downtime(costs.planned_downtime, discount);
+    costs.failure_downtime = mo_discounted_downtime(costs.failure_downtime, discount);
+    return costs;
+}
+
+/* The share of a unit's discounted future that one failure takes: all if it ends the unit, else
+ * what the repair's downtime discounts away. Age t has the weight exp(-discount t - attrition H).
+ */
+static inline double mo_attrition(bool renews, double discount, double failure_downtime) {
+    return renews ? 1 : -expm1(-discount * failure_downtime);
+}
+
+/* The integral of exp(-attrition x) up to x = H: the failures that count. */
+static inline double mo_counted_failures(double attrition, double cumulative) {
+    const double lost = mo_weighted(attrition, cumulative);
+    return lost < DBL_EPSILON ? cumulative : -expm1(-lost) / attrition;
+}
+
 static inline bool mo_age_has_limits(const mopt_age *m) {
     return m->min_availability > 0 || m->max_failure_chance < 1 || m->max_interval < INFINITY;
 }
@@ -55,7 +79,7 @@ typedef struct {
     mo_estimate cost;
     double failures, length; /* per replacement; discounted if costs are, and without downtime */
     double count;            /* for the rules that have one */
-    double availability;
+    double availability;     /* discounted too, until the plan is reported */
 } mo_age_plan;
 
 static inline mo_age_plan mo_never_plan(mo_estimate cost, double failures, double length) {

@@ -9,9 +9,10 @@ double mo_marginal_cost(const mo_age_costs *costs, double hazard) {
 mo_age_plan mo_plan_at(const mo_pricing *pricing, const mo_moment *moment) {
     const double whole = mo_whole_length(pricing, moment);
     const double cost = mo_spent(pricing, moment->failures.value, moment->reached) / whole;
-    const double per_failure = pricing->costs.failure + cost * pricing->costs.failure_downtime +
-                               pricing->profile->renews * (pricing->costs.planned +
-                                                           cost * pricing->costs.planned_downtime);
+    const double per_failure =
+        pricing->costs.failure + cost * pricing->costs.failure_downtime +
+        pricing->profile->attrition *
+            (pricing->costs.planned + cost * pricing->costs.planned_downtime);
     const double error =
         (per_failure * moment->failures.error + cost * moment->length.error) / whole +
         8 * DBL_EPSILON * cost + (whole < INFINITY ? 0 : INFINITY);
@@ -24,6 +25,7 @@ mo_age_plan mo_plan_at(const mo_pricing *pricing, const mo_moment *moment) {
 }
 
 mo_pricing mo_pricing_of(mo_profile *profile, mo_age_costs costs, const mo_ranges *allowed) {
+    costs = mo_discounted_costs(costs, profile->discount);
     const mo_estimate rate = profile->failure_rate;
     const double availability = 1 / (1 + mo_weighted(costs.failure_downtime, rate.value));
     mo_estimate cost = {mo_marginal_cost(&costs, rate.value), 0};

@@ -27,11 +27,12 @@ static inline const mo_range *mo_range_holding(const mo_ranges *ranges, double i
 
 typedef struct {
     mo_profile *profile;
-    mo_age_costs costs;
+    mo_age_costs costs;       /* with the downtimes discounted */
     const mo_ranges *allowed; /* NULL if every interval is */
     mo_age_plan never;        /* the baseline; its cost is NaN if it cannot be computed */
 } mo_pricing;
 
+/* `costs` has the downtimes as the model does, undiscounted. */
 mo_pricing mo_pricing_of(mo_profile *profile, mo_age_costs costs, const mo_ranges *allowed);
 
 static inline bool mo_is_allowed(const mo_pricing *pricing, double interval) {
@@ -66,10 +67,18 @@ static inline double mo_whole_length(const mo_pricing *pricing, const mo_moment 
 /* What a failure adds to the spending, less the worth of the time that it adds at this cost rate.
  */
 static inline double mo_extra_per_failure(const mo_pricing *pricing, double cost) {
-    return pricing->costs.failure - pricing->profile->renews * pricing->costs.planned -
+    return pricing->costs.failure - pricing->profile->attrition * pricing->costs.planned -
            mo_weighted(pricing->costs.failure_downtime -
-                           pricing->profile->renews * pricing->costs.planned_downtime,
+                           pricing->profile->attrition * pricing->costs.planned_downtime,
                        cost);
+}
+
+/* What a unit of running time gains at this cost rate: its own worth, and the interest on the
+ * planned replacement that it puts off. */
+static inline double mo_gain_per_uptime(const mo_pricing *pricing, double cost) {
+    const double discount = pricing->profile->discount;
+    return discount * pricing->costs.planned +
+           mo_weighted(1 - discount * pricing->costs.planned_downtime, cost);
 }
 
 /* The cost rate of running on with minimal repairs at this hazard. */

@@ -24,10 +24,6 @@ enum { DISCOUNTED_FAILURES = MO_UPTIME + 1 };
  * tolerance. More would start the mesh earlier. */
 #define DISCOUNT_HEAD_MARGIN 1000
 
-static double failures_of(const mo_profile *profile, double cumulative) {
-    return profile->renews ? -expm1(-cumulative) : cumulative;
-}
-
 /* Neither factor may overflow or underflow on its own. */
 static double discounted(double value, double exponent) {
     return exponent < LARGEST_SAFE_EXPONENT ? value * exp(-exponent) : exp(log(value) - exponent);
@@ -40,8 +36,9 @@ static void fill_discounted(const void *context, mo_panel *panel, size_t channel
         const double exponent = profile->discount * panel->t[j];
         panel->channels[channel].rate[j] =
             channel == MO_UPTIME
-                ? exp(-exponent - (profile->renews ? total : 0))
-                : profile->discount * discounted(failures_of(profile, total), exponent);
+                ? exp(-exponent - mo_weighted(profile->attrition, total))
+                : profile->discount *
+                      discounted(mo_counted_failures(profile->attrition, total), exponent);
     }
 }
 
@@ -62,10 +59,10 @@ static inline mo_moment moment_of(const mo_profile *profile, double t, const mo_
     const double h = hazard.total;
     moment.failures.value = profile->renews && h < EXPM1_SERIES_BELOW
                                 ? h * (1 - h * (0.5 - h * (1.0 / 6 - h / 24)))
-                                : failures_of(profile, h);
+                                : mo_counted_failures(profile->attrition, h);
     if (profile->discount > 0) {
         const mo_sample earlier = channels[DISCOUNTED_FAILURES];
-        const double last = profile->renews ? mo_min(t, profile->mesh->end) : t;
+        const double last = profile->attrition > 0 ? mo_min(t, profile->mesh->end) : t;
         moment.failures.value =
             discounted(moment.failures.value, profile->discount * last) + earlier.total;
         moment.failures.error += earlier.error;
@@ -87,7 +84,7 @@ static void inherit_errors(mo_profile *profile, double t, mo_sample *channels) {
     }
     profile->panels_passed = i;
     profile->error_passed = passed;
-    channels[MO_UPTIME].error += profile->renews ? passed : 0;
+    channels[MO_UPTIME].error += mo_weighted(profile->attrition, passed);
     channels[DISCOUNTED_FAILURES].error += profile->discount * passed;
 }
 
@@ -102,8 +99,8 @@ mopt_status mo_profile_at(mo_profile *profile, double t, mo_moment *moment) {
     if (!integrated)
         TRY(mo_view_sample(&profile->view, 1, &t, &channels[MO_HAZARD]));
     if (has_uptime) {
-        channels[MO_UPTIME].rate =
-            exp(-profile->discount * t - (profile->renews ? channels[MO_HAZARD].total : 0));
+        channels[MO_UPTIME].rate = exp(-profile->discount * t -
+                                       mo_weighted(profile->attrition, channels[MO_HAZARD].total));
         inherit_errors(profile, t, channels);
     }
     *moment = moment_of(profile, t, channels);
@@ -119,6 +116,11 @@ static bool is_discounted_away(const mo_profile *profile, double cost_ratio,
     if (profile->renews)
         return uptime.rate <=
                DISCOUNTED_AWAY * mo_min(profile->discount * uptime.total, cost_ratio);
+    /* At most weight / attrition failures are still to count. */
+    if (profile->attrition > 0 &&
+        uptime.rate <= DISCOUNTED_AWAY * mo_min(profile->discount * uptime.total,
+                                                profile->attrition * failures.total))
+        return true;
     const double before = panel->channels[DISCOUNTED_FAILURES].rate[0];
     return uptime.rate < SPENT_DISCOUNT_FACTOR && failures.rate <= before &&
            failures.rate * panel->end <= DISCOUNTED_AWAY * failures.total;
@@ -131,12 +133,12 @@ static mopt_status find_discounted_failure_rate(mo_profile *profile, double cost
         TRY(mo_mesh_panel(profile->mesh, i, &panel));
         if (panel) {
             last = panel;
-        } else if (profile->renews && profile->mesh->end < MO_MESH_LARGEST) {
+        } else if (profile->attrition > 0 && profile->mesh->end < MO_MESH_LARGEST) {
             break;
         } else { /* H has overflowed; if faster than it was discounted, the repairs never end */
             const double *rate = last ? last->channels[DISCOUNTED_FAILURES].rate : NULL;
-            const bool diverges =
-                !profile->renews && (!rate || rate[MO_DEGREE] >= rate[0] || last->ends_at_break);
+            const bool diverges = profile->attrition == 0 &&
+                                  (!rate || rate[MO_DEGREE] >= rate[0] || last->ends_at_break);
             profile->failure_rate = diverges ? (mo_estimate){INFINITY, 0} : MO_UNKNOWN;
             return MOPT_OK;
         }
@@ -188,13 +190,15 @@ static mopt_status find_baseline(mo_profile *profile, double cost_ratio) {
 }
 
 mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *options, mo_work work) {
-    *profile = (mo_profile){.life = options->life,
-                            .renews = options->renews,
-                            .discount = options->discount,
-                            .tolerance = options->tolerance,
-                            .final_failures = INFINITY,
-                            .final_length = INFINITY,
-                            .settled_age = INFINITY};
+    *profile = (mo_profile){
+        .life = options->life,
+        .renews = options->renews,
+        .discount = options->discount,
+        .attrition = mo_attrition(options->renews, options->discount, options->failure_downtime),
+        .tolerance = options->tolerance,
+        .final_failures = INFINITY,
+        .final_length = INFINITY,
+        .settled_age = INFINITY};
     mo_view_options view = {.purpose = options->renews ? MO_FOR_UPTIME : MO_FOR_HAZARD,
                             .tolerance = options->own_tolerance};
     if (options->discount > 0)
@@ -204,6 +208,21 @@ mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *optio
     TRY(mo_view_open_with(&profile->view, options->life, &view, work));
     TRY(mo_view_mesh(&profile->view, &profile->mesh));
     return find_baseline(profile, options->cost_ratio);
+}
+
+mopt_status mo_profile_undiscounted(mo_profile *profile, mo_profile **undiscounted) {
+    if (profile->discount > 0 && !profile->undiscounted) {
+        const mo_profile_options options = {.life = profile->life,
+                                            .renews = profile->renews,
+                                            .tolerance = profile->tolerance,
+                                            .own_tolerance = profile->view.tolerance};
+        mo_profile *opened;
+        MO_TAKE(profile->view.work, opened, 1);
+        TRY(mo_profile_open(opened, &options, profile->view.work));
+        profile->undiscounted = opened;
+    }
+    *undiscounted = profile->discount > 0 ? profile->undiscounted : profile;
+    return MOPT_OK;
 }
 
 /* A panel takes microseconds, so an ordinary search need not call the host at all. */

@@ -10,15 +10,17 @@ typedef struct {
     const mopt_life *life;
     bool renews; /* on failure; otherwise the repair is minimal */
     double discount;
+    double failure_downtime; /* which, under minimal repair, discounts what follows it */
     double cost_ratio;    /* planned to failure: the smaller, the longer that late failures count */
     double tolerance;     /* of the cost rates that will be built on the profile */
     double own_tolerance; /* of the quantities */
 } mo_profile_options;
 
-typedef struct {
+typedef struct mo_profile {
     const mopt_life *life;
     bool renews;
     double discount;
+    double attrition; /* see mo_attrition */
     double tolerance; /* of the cost rate */
     mo_view view;
     mo_mesh *mesh;
@@ -29,6 +31,7 @@ typedef struct {
     /* The error that H passes on to the uptime in the first panels, kept between readings. */
     size_t panels_passed;
     double error_passed;
+    struct mo_profile *undiscounted; /* NULL until needed */
 } mo_profile;
 
 /* The profile at one age. */
@@ -41,6 +44,9 @@ typedef struct {
 
 /* A profile must not be moved once open. */
 mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *options, mo_work work);
+
+/* The same asset without discounting, which may be the profile itself. */
+mopt_status mo_profile_undiscounted(mo_profile *profile, mo_profile **undiscounted);
 
 /* For a finite t >= 0. */
 mopt_status mo_profile_at(mo_profile *profile, double t, mo_moment *moment);

@@ -31,8 +31,6 @@ static mopt_status check_settings(const mopt_age *m, const mo_rule *rule, mopt_e
     const char *setting = mo_rule_uses_jobs(rule) ? setting_for_at_time(m) : NULL;
     if (setting)
         return MO_INVALID(err, "%s is set, which only MOPT_RULE_AT_TIME supports", setting);
-    if (m->discount > 0 && mo_has_downtime(&m->costs))
-        return MO_INVALID(err, "downtime and a discount rate are not supported together");
     if (m->maximizes_availability && m->costs.planned_downtime == 0)
         return MO_INVALID(err, "the availability objective needs a planned downtime above 0");
     if (m->min_availability > 0 && !mo_has_downtime(&m->costs))
@@ -66,6 +64,7 @@ static mopt_status open_profile_for(mo_profile *profile, const mopt_age *m, cons
         .life = m->life,
         .renews = m->renews,
         .discount = discount,
+        .failure_downtime = m->costs.failure_downtime,
         .cost_ratio = m->costs.planned / m->costs.failure,
         .tolerance = tolerance,
         .own_tolerance = mo_rule_uses_jobs(rule)
@@ -110,7 +109,7 @@ static mopt_status price_policy(pricer *p, mo_age_policy policy, mo_age_plan *pl
                                       : mo_at_time_evaluate(&p->pricing, policy.interval, plan);
 }
 
-/* Costs are discounted, but the failures and the length that go with them are not. */
+/* Costs are discounted, but the failures, length and availability that go with them are not. */
 static mopt_status report_plan(mo_age_terms terms, const mo_rule *rule, mo_age_plan *plan,
                                mopt_result *result, mo_work work) {
     if (terms.model->discount > 0) {
@@ -126,6 +125,7 @@ static mopt_status report_plan(mo_age_terms terms, const mo_rule *rule, mo_age_p
             status == MOPT_OK && mo_is_within(undiscounted.cost, p.profile.tolerance);
         plan->failures = is_known ? undiscounted.failures : NAN;
         plan->length = is_known ? undiscounted.length : NAN;
+        plan->availability = is_known ? undiscounted.availability : NAN;
     }
     return mo_report_age_plan(terms, rule, plan, result, work);
 }
@@ -206,7 +206,8 @@ static mopt_status report_band(const mopt_age *m, mo_profile *profile, const mo_
     mo_range band;
     const mo_pricing confined =
         mo_pricing_of(profile, m->costs, mo_age_has_limits(m) ? allowed : NULL);
-    TRY(mo_at_time_band(&confined, best, m->band, &band));
+    TRY(m->allowed ? mo_listed_band(m, &confined, best, &band)
+                   : mo_at_time_band(&confined, best, m->band, &band));
     mo_result_set(result, MOPT_KEY_INTERVAL_LOW, band.low);
     mo_result_set(result, MOPT_KEY_INTERVAL_HIGH, band.high);
     return MOPT_OK;
@@ -224,10 +225,9 @@ static bool solve_if_plain_weibull(const mopt_age *m, double tolerance, mo_age_p
 
 static mopt_status optimize_at_time(const mopt_age *m, const mo_rule *rule, mopt_result *result,
                                     mo_work work) {
-    if (m->band > 0 && (m->allowed || m->maximizes_availability))
-        return MO_INVALID(work.err, "a band is not supported together with %s",
-                          m->allowed ? "a list of allowed intervals"
-                                     : "the availability objective");
+    if (m->band > 0 && m->maximizes_availability)
+        return MO_INVALID(work.err,
+                          "a band is not supported together with the availability objective");
     mo_age_plan best;
     mo_age_plan never;
     const double tolerance = tolerance_of_rule(m, rule);

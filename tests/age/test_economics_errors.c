@@ -75,17 +75,15 @@ START_TEST(other_rules_refuse_the_settings_of_at_time) {
 END_TEST
 
 START_TEST(settings_that_clash_are_refused) {
-    assert_solves_refuse(discounted(pump_model(), 1e-5), AT_TIME, "downtime discount");
     assert_solves_refuse(
         with_objective(with_downtime(plain_model(), 0, 1), MOPT_OBJECTIVE_AVAILABILITY), AT_TIME,
         "objective planned downtime");
     assert_solves_refuse(with_limit(plain_model(), MIN_AVAILABILITY, 0.9), AT_TIME,
                          "availability downtime");
-    mopt_age *model = with_list(pump_model(), LENGTH(ENDS), ENDS);
+    mopt_age *model = pump_model();
     mopt_result *result = new_result();
     ASSERT_OK(mopt_age_set_band(model, 0.05, &err));
-    ASSERT_INVALID(mopt_age_optimize(model, AT_TIME, result, &err), "band list");
-    with_objective(with_list(model, 0, NULL), MOPT_OBJECTIVE_AVAILABILITY);
+    with_objective(model, MOPT_OBJECTIVE_AVAILABILITY);
     ASSERT_INVALID(mopt_age_optimize(model, AT_TIME, result, &err), "band objective");
     mopt_result_free(result);
     mopt_age_free(model);
