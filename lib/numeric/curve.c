@@ -29,6 +29,9 @@ enum { MOST_PENDING_SPLITS = 64 };
  * Less costs pieces near the start. */
 #define LEAST_INTEGRAL_SHARE 1e-3
 
+/* A kink this near to a piece's end, relatively, is taken to be at it. */
+#define KINK_ROUNDING 1e-12
+
 static void place_piece_nodes(double start, double end, double *t) {
     for (int j = 0; j < MO_DEGREE; j++)
         t[j] = start + (end - start) * mo_chebyshev_nodes[j];
@@ -73,21 +76,40 @@ static void fit_piece(mo_piece *piece, const double *values, double negligible) 
     differentiate(terms, piece->slopes);
 }
 
-/* Powers of the distance from the curve's start are the usual trouble, so split geometrically,
+/* Powers of the distance from `origin` are the usual trouble, so split geometrically,
  * unless the piece is nearly good enough. */
-static double split_point(const mo_curve *curve, double end, double excess) {
-    const double near = curve->end - curve->start;
-    const double far = end - curve->start;
+static double split_point(const mo_curve *curve, double origin, double end, double excess) {
+    const double near = curve->end - origin;
+    const double far = end - origin;
     if (near == 0 && excess > SINGULAR_START_EXCESS)
-        return curve->start + far * SINGULAR_START_SHARE;
+        return origin + far * SINGULAR_START_SHARE;
     if (near > 0 && far > GEOMETRIC_SPLIT_RATIO * near)
-        return curve->start + sqrt(near) * sqrt(far);
+        return origin + sqrt(near) * sqrt(far);
     return curve->end + (end - curve->end) / 2;
 }
 
+/* The sharpest kind of kink within the piece, nearest to its middle, or else the usual point. */
+static double split_by_kinks(const mo_curve *curve, const mo_kinks *kinks, double end,
+                             double excess) {
+    const double origin = mo_weighted(mo_whole_periods(curve->end, kinks->period), kinks->period);
+    const double middle = curve->end + (end - curve->end) / 2;
+    for (size_t order = 0; order < 2; order++) {
+        const double *places = kinks->orders[order].places;
+        const size_t count = kinks->orders[order].count;
+        const size_t next = mo_count_at_most(count, places, middle - origin);
+        const double below = next > 0 ? origin + places[next - 1] : -INFINITY;
+        const double above = next < count ? origin + places[next] : INFINITY;
+        const double nearest = middle - below < above - middle ? below : above;
+        if (nearest > curve->end * (1 + KINK_ROUNDING) && nearest < end * (1 - KINK_ROUNDING))
+            return nearest;
+    }
+    const double split = split_point(curve, origin, end, excess);
+    return split > curve->end && split < end ? split : middle;
+}
+
 /* Adds the piece up to `end`, or says where to split it. */
-static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, double end,
-                             double *split, mo_work work) {
+static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, const mo_kinks *kinks,
+                             double end, double *split, mo_work work) {
     double t[MO_NODES];
     double values[MO_NODES];
     double allowed;
@@ -97,7 +119,8 @@ static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, dou
         return MO_OVER_LIMIT(work.err, "an expected count overflows between t = %g and %g",
                              curve->end, end);
     const double excess = allowed < 0 ? INFINITY : piece_excess(t, values, allowed);
-    *split = split_point(curve, end, excess);
+    *split = kinks ? split_by_kinks(curve, kinks, end, excess)
+                   : split_point(curve, curve->start, end, excess);
     if (excess > 1 && *split > curve->end && *split < end && end > EARLIEST_PIECE_END)
         return MOPT_OK;
     if (curve->count == MO_MOST_PIECES)
@@ -116,6 +139,11 @@ static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, dou
 
 mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, double to,
                             mo_work work) {
+    return mo_curve_extend_by_kinks(curve, source, NULL, to, work);
+}
+
+mopt_status mo_curve_extend_by_kinks(mo_curve *curve, const mo_curve_source *source,
+                                     const mo_kinks *kinks, double to, mo_work work) {
     double pending[MOST_PENDING_SPLITS];
     size_t count = 0;
     while (curve->end < to) {
@@ -127,7 +155,7 @@ mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, doub
         const double end = pending[count - 1];
         double split;
         TRY(mo_poll(work));
-        TRY(try_piece(curve, source, end, &split, work));
+        TRY(try_piece(curve, source, kinks, end, &split, work));
         if (curve->end == end)
             count--;
         else if (count < MOST_PENDING_SPLITS)

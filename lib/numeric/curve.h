@@ -43,6 +43,31 @@ static inline void mo_curve_restart(mo_curve *curve, double start, double value)
 mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, double to,
                             mo_work work);
 
+/* Where a function may have kinks, which matter only if a piece across them is too rough. They
+ * repeat every period, and the function may be singular at the start of each. */
+typedef struct {
+    double period; /* may be INFINITY */
+    struct {
+        double *places; /* ascending, within one period */
+        size_t count;
+    } orders[2]; /* the sharper kinks first */
+} mo_kinks;
+
+/* The number of the period that holds t, where period k starts at the rounded product. */
+static inline double mo_whole_periods(double t, double period) {
+    const double k = floor(t / period);
+    return k + ((k + 1) * period <= t) - (mo_weighted(k, period) > t);
+}
+
+/* mo_curve_extend, splitting rough pieces at the kinks, which may be NULL. */
+mopt_status mo_curve_extend_by_kinks(mo_curve *curve, const mo_curve_source *source,
+                                     const mo_kinks *kinks, double to, mo_work work);
+
+/* Makes `discounted` the integral of exp(-rate * t) d measure(t), for a measure that starts at 0.
+ * The tolerance is relative. */
+mopt_status mo_curve_discount(const mo_curve *measure, double rate, double tolerance,
+                              mo_curve *discounted, mo_work work);
+
 /* Extends `integral`, of 1 - f from f's start, to f's end. The tolerance is relative. */
 mopt_status mo_curve_integrate_complement(const mo_curve *f, double tolerance, mo_curve *integral,
                                           mo_work work);

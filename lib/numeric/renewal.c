@@ -1,6 +1,10 @@
 /* The later renewals D = M - F solve D = F*F + D*F, where * is convolution. That is solved piece by
  * piece, left to right, by collocation: what lies before a piece is known, and what lies in it is
- * linear in its coefficients. A piece may span many gaps, so a long horizon costs little. */
+ * linear in its coefficients. A piece may span many gaps, so a long horizon costs little.
+ *
+ * With a cutoff T, reached with the chance p, the first counted renewal has the distribution
+ * G(t) = F(t) + p G(t - T), and D = M - G solves D(t) = F*G + D*F + p D(t - T). G has a closed
+ * form, and takes with it the sharpest of the kinks that F repeats after every cutoff. */
 #include "numeric/renewal.h"
 
 #include "numeric/linear.h"
@@ -52,17 +56,53 @@ static mopt_status next_first_break(void *context, double from, double *to) {
     return r->source.next_break(r->source.context, from, to);
 }
 
+/* A time as whole cutoffs and a rest, with the decay -log p that each cutoff brings. */
+typedef struct {
+    double cutoffs, rest, decay;
+} cutoff_phase;
+
+static cutoff_phase phase_among_cutoffs(const mo_renewal *r, double t) {
+    const double cutoffs = mo_whole_periods(t, r->cutoff);
+    return (cutoff_phase){cutoffs, t - cutoffs * r->cutoff, -log1p(-r->first.after)};
+}
+
+double mo_renewal_at(const mo_renewal *renewal, double t) {
+    if (t <= renewal->cutoff)
+        return mo_curve_at(&renewal->first, t) + mo_curve_at(&renewal->later, t);
+    const double solved = renewal->settled ? mo_min(t, renewal->settled_at) : t;
+    const cutoff_phase phase = phase_among_cutoffs(renewal, solved);
+    const double none_yet = expm1(-mo_weighted(phase.cutoffs, phase.decay)); /* less 1 */
+    return (1 + none_yet) * mo_curve_at(&renewal->first, phase.rest) - none_yet +
+           mo_curve_at(&renewal->later, solved) + mo_weighted(t - solved, 1 / renewal->source.mean);
+}
+
+/* F*F */
+static double two_gaps_within(const mo_curve *first, double t) {
+    const double half = mo_curve_at(first, t / 2);
+    return 2 * mo_curve_integral(first, t, -1, first, 0, t / 2) - half * half;
+}
+
+/* F*G, which is the sum over k of p^k F*F(t - kT). */
+static double second_renewal_by(const mo_renewal *r, double t) {
+    const mo_curve *first = &r->first;
+    if (t <= r->cutoff)
+        return two_gaps_within(first, t);
+    const cutoff_phase phase = phase_among_cutoffs(r, t);
+    const double none_yet = expm1(-mo_weighted(phase.cutoffs - 1, phase.decay)); /* less 1 */
+    const double recent = two_gaps_within(first, r->cutoff + phase.rest) +
+                          (1 - first->after) * two_gaps_within(first, phase.rest);
+    return (1 + none_yet) * recent - none_yet * first->after;
+}
+
 /* The equation at t for the piece's rise above its first value. */
 static void collocate(const mo_renewal *r, double t, double width, double x, double *row) {
     const mo_curve *first = &r->first;
     const double reach = t - r->later.end;
     mo_curve_moments(first, reach, width, row);
-    const double half = mo_curve_at(first, t / 2);
-    const double second = 2 * mo_curve_integral(first, t, -1, first, 0, t / 2) - half * half;
-    row[MO_NODES] = second + mo_curve_integral(&r->later, t, -1, first, reach, t) -
+    row[MO_NODES] = second_renewal_by(r, t) + mo_curve_integral(&r->later, t, -1, first, reach, t) -
                     r->later.after * (1 - row[0]);
     if (t > r->cutoff) /* no piece is wider than the cutoff, so this is known */
-        row[MO_NODES] += (1 - first->after) * mo_renewal_at(r, t - r->cutoff);
+        row[MO_NODES] += (1 - first->after) * mo_curve_at(&r->later, t - r->cutoff);
     double polynomial = 1;
     double previous = x;
     for (int k = 0; k < MO_NODES; k++) {
@@ -125,8 +165,7 @@ static bool has_settled(const mo_renewal *r) {
 
 static mopt_status next_cutoff(void *context, double from, double *to) {
     const mo_renewal *r = context;
-    if (!r->settled)
-        *to = mo_min(*to, (floor(from / r->cutoff * (1 + 4 * DBL_EPSILON)) + 1) * r->cutoff);
+    *to = mo_min(*to, (mo_whole_periods(from, r->cutoff) + 1) * r->cutoff);
     return MOPT_OK;
 }
 
@@ -169,14 +208,15 @@ mopt_status mo_renewal_cut_off(mo_renewal *renewal, double cutoff) {
 
 mopt_status mo_renewal_extend(mo_renewal *renewal, double to) {
     const mo_curve_source source = {renewal, fill_later, next_cutoff};
-    while (renewal->later.end < to) {
+    while (renewal->later.end < to && !(renewal->settled && renewal->cutoff < INFINITY)) {
         double next;
         TRY(next_reach(renewal, renewal->later.end, to, &next));
         next = renewal->settled
                    ? next
                    : mo_min(next, renewal->later.end + CUTOFFS_PER_EXTENSION * renewal->cutoff);
         TRY(mo_renewal_extend_first(renewal, next));
-        TRY(mo_curve_extend(&renewal->later, &source, next, renewal->work));
+        TRY(mo_curve_extend_by_kinks(&renewal->later, &source, renewal->kinks, next,
+                                     renewal->work));
         if (!renewal->settled && has_settled(renewal)) {
             renewal->settled = true;
             renewal->settled_at = next;

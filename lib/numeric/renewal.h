@@ -24,6 +24,7 @@ typedef struct {
     bool settled; /* M has become a straight line, from `settled_at` */
     double settled_at;
     double cutoff;
+    const mo_kinks *kinks; /* of the later renewals, if known */
 } mo_renewal;
 
 static inline mo_renewal mo_renewal_start(const mo_renewal_source *source, mo_work work) {
@@ -31,18 +32,21 @@ static inline mo_renewal mo_renewal_start(const mo_renewal_source *source, mo_wo
 }
 
 /* Before any extension: a gap that reaches `cutoff` ends there, in a renewal that is not counted. F
- * then stops at its value there. */
+ * then stops at its value there, and `later` holds the counted renewals after the first. */
 mopt_status mo_renewal_cut_off(mo_renewal *renewal, double cutoff);
 
-/* Makes both curves reach at least the finite age `to`. */
+/* Makes M known up to the finite age `to`. Without a cutoff, both curves then reach it. */
 mopt_status mo_renewal_extend(mo_renewal *renewal, double to);
 
 /* The same for F alone, accurately enough to integrate 1 - F. */
 mopt_status mo_renewal_extend_first(mo_renewal *renewal, double to);
 
 /* Within the range reached. */
-static inline double mo_renewal_at(const mo_renewal *renewal, double t) {
-    return mo_curve_at(&renewal->first, t) + mo_curve_at(&renewal->later, t);
+double mo_renewal_at(const mo_renewal *renewal, double t);
+
+/* The sum of exp(-decay * k) over the first n whole numbers k, from 0. */
+static inline double mo_geometric_sum(double n, double decay) {
+    return n <= 1 || decay < DBL_MIN ? n : expm1(-decay * n) / expm1(-decay);
 }
 
 #endif

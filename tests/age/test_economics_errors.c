@@ -132,10 +132,6 @@ START_TEST(bad_forecasts_are_refused) {
     static const double too_many[10001];
     ASSERT_FAILS(mopt_age_forecast(model, 800, LENGTH(too_many), too_many, result, &err),
                  MOPT_ERROR_LIMIT_EXCEEDED, "10000");
-    discounted(model, 1e-5);
-    ASSERT_REFUSED(mopt_age_forecast(model, 800, 3, ENDS, result, &err), "forecast discount");
-    with_downtime(discounted(model, 0), 1, 2);
-    ASSERT_REFUSED(mopt_age_forecast(model, 800, 3, ENDS, result, &err), "forecast downtime");
     mopt_result_free(result);
     mopt_age_free(model);
 }

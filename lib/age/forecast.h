@@ -1,0 +1,92 @@
+/* The expected events of an asset of any age and of its successors, from now up to some time.
+ *
+ * What follows a renewal is tabulated once. The first run, of the unit in hand, is tabulated for a
+ * band of ages: an older unit's is the youngest one's, given that it has lasted the difference.
+ * Discounted counts come from the same formulas, on discounted tables. */
+#ifndef MO_AGE_FORECAST_H
+#define MO_AGE_FORECAST_H
+
+#include "age/model.h"
+#include "numeric/renewal.h"
+
+typedef enum { MO_PLAIN, MO_DISCOUNTED, MO_COUNTINGS } mo_counting;
+
+/* MO_FIRST_DUE is the chance that the unit in hand reaches its due time, whenever that is. */
+typedef enum { MO_FAILURES, MO_PLANNED, MO_FIRST_DUE, MO_EVENT_KINDS } mo_event_kind;
+
+typedef struct {
+    double of[MO_COUNTINGS][MO_EVENT_KINDS];
+} mo_events;
+
+typedef struct {
+    double discount;
+    mo_curve failures; /* from new; with repairs, within one interval */
+    mo_curve planned;  /* from new, those that come after a failure */
+    /* From the band's youngest age: the chance of having failed, or the number of repairs. */
+    mo_curve first_run;
+} mo_event_tables;
+
+/* Must not be moved once open. */
+typedef struct {
+    mo_work work;
+    mo_view view, renewed; /* the second stops where survival underflows; the first goes on */
+    bool renews;
+    double interval, horizon;
+    double interval_hazard; /* H over a whole interval; INFINITY if none is ever completed */
+    double floor;           /* fewer failures need only absolute accuracy */
+    /* From this multiple of the interval, which may be INFINITY, failures come at a steady rate. */
+    double steady_from, steady_rate;
+    double band_age, band_hazard; /* the youngest age of the band, and H there */
+    size_t countings;             /* 1 without a discount rate */
+    mo_event_tables tables[MO_COUNTINGS];
+} mo_outlook;
+
+/* A time from now: whole intervals of steady failures, after a part that the tables reach. */
+typedef struct {
+    double tabulated, steady_intervals;
+    double rounding; /* a due time this much later still counts */
+} mo_outlook_time;
+
+/* forecast_tables.c */
+
+/* Enough for mo_outlook_hazard and mo_outlook_repairs. The horizon is the latest time asked about.
+ */
+mopt_status mo_outlook_open(mo_outlook *o, const mopt_age *m, const mopt_life *life,
+                            double interval, double horizon, mo_work work);
+
+mopt_status mo_outlook_hazard(mo_outlook *o, double age, double *cumulative);
+
+mopt_status mo_outlook_tabulate_successors(mo_outlook *o);
+
+/* Starts a band with the first of n ascending, reachable ages, and says how many it holds. An
+ * overdue asset has the interval for its age, and a band of its own. */
+mopt_status mo_outlook_start_band(mo_outlook *o, size_t n, const double *ages, size_t *held);
+
+/* Fewer ages than this are never interpolated, since that would save nothing. */
+enum { MO_FEWEST_INTERPOLATED_AGES = 2 * MO_NODES };
+
+/* forecast.c */
+
+/* A time that is not split. */
+static inline mo_outlook_time mo_outlook_whole_time(const mo_outlook *o, double t) {
+    return (mo_outlook_time){t, 0, mo_min(8 * DBL_EPSILON * t, o->interval / 2)};
+}
+
+mo_outlook_time mo_outlook_split_time(const mo_outlook *o, double t);
+
+/* How many due times come in the tabulated part, if no failure intervenes. */
+double mo_outlook_due_times(const mo_outlook *o, double age, mo_outlook_time time);
+
+/* The hazard met in the tabulated part if no failure renews the asset, from an age with H = start.
+ */
+mopt_status mo_outlook_repairs(mo_outlook *o, double age, double start, mo_outlook_time time,
+                               double *repairs);
+
+/* The events in the tabulated part, for an age in the band. */
+mopt_status mo_outlook_events(mo_outlook *o, double age, mo_outlook_time time, mo_events *events);
+
+/* Carries the events of some assets on from the tabulated part through the steady intervals. */
+void mo_outlook_add_steady(const mo_outlook *o, double assets, mo_outlook_time time,
+                           mo_events *events);
+
+#endif
