@@ -115,19 +115,25 @@ typedef struct {
     size_t placed; /* assets */
 } age_grouping;
 
-/* Whether the chances at the nodes can be interpolated for a group of n. */
-static bool is_smooth_in_age(const age_grouping *g, size_t n, double rounding) {
+/* Whether the chances at the nodes can be interpolated for a group of n. A chance times the
+ * survival to the age, plus the chance of having failed by then, never falls with age. So if H is
+ * smooth too, nothing can hide between the nodes. */
+static bool is_smooth_in_age(const age_grouping *g, size_t n, const mo_sample *samples,
+                             double rounding) {
     const mo_successors *s = &g->successors;
     double roughness = 0;
     double variance = 0;
+    double values[MO_NODES];
     for (size_t k = 0; k < s->count; k++) {
-        double chances[MO_NODES];
         for (size_t j = 0; j < MO_NODES; j++) {
-            chances[j] = g->beyond[j * s->count + k];
-            variance = mo_max(chances[j] * (1 - chances[j]), variance);
+            values[j] = g->beyond[j * s->count + k];
+            variance = mo_max(values[j] * (1 - values[j]), variance);
         }
-        roughness = mo_max(mo_chebyshev_roughness(chances), roughness);
+        roughness = mo_max(mo_chebyshev_roughness(values), roughness);
     }
+    for (size_t j = 0; j < MO_NODES; j++)
+        values[j] = samples[j].total;
+    roughness = mo_max(mo_chebyshev_roughness(values) - samples[MO_DEGREE].error, roughness);
     const double size = sqrt(variance * (double)s->question->assets / (double)n);
     return roughness <= GROUP_ERROR_FACTOR * (s->relative * size + s->absolute) + rounding +
                             GROUP_ROUNDINGS * DBL_EPSILON * g->beyond[0];
@@ -138,13 +144,19 @@ static mopt_status try_age_group(age_grouping *g, const mo_count_members *member
     mo_successors *s = &g->successors;
     const mo_work work = s->view->work;
     const size_t nodes = mo_count_nodes(members);
+    double ages[MO_NODES];
     double rounding = 0;
-    for (size_t j = 0; j < nodes; j++) {
-        const double age = members->low + (members->high - members->low) * mo_chebyshev_nodes[j];
-        TRY(mo_demand_of_asset(s, j == MO_DEGREE ? members->high : age, g->beyond + j * s->count,
-                               &rounding));
+    for (size_t j = 0; j < MO_DEGREE; j++)
+        ages[j] = members->low + (members->high - members->low) * mo_chebyshev_nodes[j];
+    ages[MO_DEGREE] = members->high;
+    for (size_t j = 0; j < nodes; j++)
+        TRY(mo_demand_of_asset(s, ages[j], g->beyond + j * s->count, &rounding));
+    *added = nodes == 1;
+    if (nodes > 1) {
+        mo_sample samples[MO_NODES];
+        TRY(mo_demand_sample(s->view, MO_NODES, ages, samples));
+        *added = is_smooth_in_age(g, members->count, samples, rounding);
     }
-    *added = nodes == 1 || is_smooth_in_age(g, members->count, rounding);
     if (!*added)
         return MOPT_OK;
     MO_GROW(work, g->groups, g->count, g->capacity);

@@ -76,7 +76,8 @@ typedef struct {
     double allowed, rounding;
 } unit_run;
 
-/* The rise of H since the run began, at a piece's nodes, and its error from rounding. */
+/* The rise of H since the run began, at a piece's nodes, and its error from rounding. That is -1,
+ * which asks for a split, if the nodes miss some of the hazard. */
 static mopt_status rise_in_run(const unit_run *run, const double *t, double *rise,
                                double *rounding) {
     double ages[MO_NODES];
@@ -94,6 +95,12 @@ static mopt_status rise_in_run(const unit_run *run, const double *t, double *ris
     if (size > CANCELLING_CUMULATIVE) {
         const double so_far = mo_min(-log1p(-run->shared->draft.after), MO_NO_SURVIVORS);
         mo_chebyshev_integrate(hazards, so_far, t[MO_DEGREE] - t[0], rise);
+        const mo_sample *last = &samples[MO_DEGREE];
+        const double missed = (last->total - samples[0].total) - (rise[MO_DEGREE] - so_far);
+        if (missed * exp(-so_far) > samples[0].error + last->error + run->allowed) {
+            *rounding = -1;
+            return MOPT_OK;
+        }
         size = 1;
     } else if (rise[middle] < CERTAIN_FAILURE_CUMULATIVE && hazards[middle] < INFINITY) {
         size = samples[middle].total + ages[middle] * hazards[middle];

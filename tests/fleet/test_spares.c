@@ -96,6 +96,31 @@ START_TEST(one_chance_each_is_binomial) {
 }
 END_TEST
 
+/* Only assets within the lead time of a brief danger can fail, and a successor cannot. */
+START_TEST(a_narrow_band_of_ages_is_not_missed) {
+    enum { ASSETS = 4000 };
+    static double ages[ASSETS];
+    for (size_t i = 0; i < ASSETS; i++)
+        ages[i] = 0.01 * (double)i;
+    mopt_life *life = piecewise(3, (double[]){0, 13.004, 13.006}, (double[]){0, 100, 0});
+    mopt_age *model = age_model(life, REPLACE, 2, 9);
+    assert_closed_form((spares_case){model, INFINITY, 0.2, ASSETS, ages}, 0, 20, -20 * expm1(-0.2));
+    mopt_age_free(model);
+}
+END_TEST
+
+/* The same danger at an age where H is large, and with no break to mark it. */
+START_TEST(a_brief_danger_in_old_age_is_not_missed) {
+    mopt_life *early = piecewise(3, (double[]){0, 2, 3}, (double[]){0, 100, 0});
+    mopt_life *brief =
+        mixture(2, (mopt_life *[]){weibull(1e5, 13.37), weibull(30, 1e4)}, (double[]){0.25, 0.75});
+    mopt_age *model = age_model(k_of_n(2, 2, (mopt_life *[]){early, brief}), REPLACE, 2, 9);
+    assert_stock((spares_case){model, INFINITY, 1, 1, (double[]){13}}, 0.5, (stocking){0, 0.75},
+                 1e-9);
+    mopt_age_free(model);
+}
+END_TEST
+
 START_TEST(repairs_add_to_the_planned_replacements) {
     mopt_age *model = age_model(weibull(2, 1), REPAIR, 2, 9);
     const double repairs = (9 + 9 + 1) + (5 + 9 + 9) + (9 + 9 + 1);
@@ -191,6 +216,8 @@ Suite *test_suite(void) {
         reference_cases,
         without_wear_the_demand_is_poisson,
         one_chance_each_is_binomial,
+        a_narrow_band_of_ages_is_not_missed,
+        a_brief_danger_in_old_age_is_not_missed,
         repairs_add_to_the_planned_replacements,
         a_due_time_at_the_lead_time_counts,
         a_worn_out_asset_is_as_good_as_overdue,
