@@ -8,7 +8,7 @@
 #include "fleet/demand_asset.h"
 
 /* In steps of some tens of nanoseconds. More would allow longer calls. */
-#define MOST_DEMAND_STEPS 1e9
+#define MOST_DEMAND_STEPS 3e8
 
 /* Counts are doubles, and stay whole below this. */
 #define GREATEST_DEMAND 1e15
