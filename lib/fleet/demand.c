@@ -118,8 +118,8 @@ typedef struct {
 /* Whether the chances at the nodes can be interpolated for a group of n. A chance times the
  * survival to the age, plus the chance of having failed by then, never falls with age. So if H is
  * smooth too, nothing can hide between the nodes. */
-static bool is_smooth_in_age(const age_grouping *g, size_t n, const mo_sample *samples,
-                             double rounding) {
+static bool is_smooth_group(const age_grouping *g, size_t n, const mo_sample *samples,
+                            double rounding) {
     const mo_successors *s = &g->successors;
     double roughness = 0;
     double variance = 0;
@@ -155,7 +155,7 @@ static mopt_status try_age_group(age_grouping *g, const mo_count_members *member
     if (nodes > 1) {
         mo_sample samples[MO_NODES];
         TRY(mo_demand_sample(s->view, MO_NODES, ages, samples));
-        *added = is_smooth_in_age(g, members->count, samples, rounding);
+        *added = is_smooth_group(g, members->count, samples, rounding);
     }
     if (!*added)
         return MOPT_OK;
