@@ -47,7 +47,7 @@ static void compare(Work usual) {
     Side forecast = {.run = run_forecast, .work = &usual, .solves = 1};
     Side many = {.run = run_spares, .work = &large, .solves = 1};
     time_side_by_side(&spares, &forecast);
-    time_in_turn(1, (Side *[]){&many}, 2, 0);
+    time_in_turn(1, (Side *[]){&many}, 2, COMPARISON_ROUND_SECONDS);
     printf("Spares for %d assets, lead time %g\n", USUAL_ASSETS, usual.lead_time);
     report("milliseconds, spares", 1e3 * spares.seconds);
     report("milliseconds, forecast", 1e3 * forecast.seconds);
