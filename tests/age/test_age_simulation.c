@@ -89,10 +89,11 @@ static simulated_policy timed_policy(int32_t on_failure, double interval) {
                               .failure_cost = 7};
 }
 
-START_TEST(downtime_agrees) {
+START_TEST(downtime_agrees_with_and_without_discounting) {
     uint64_t seed = 4;
-    for (size_t trial = 0; trial < 4; trial++) {
-        simulated_policy policy = timed_policy(response_of(trial), trial < 2 ? 4 : 11);
+    for (size_t trial = 0; trial < 8; trial++) {
+        simulated_policy policy = timed_policy(response_of(trial), trial % 4 < 2 ? 4 : 11);
+        policy.discount_rate = trial < 4 ? 0 : 0.15;
         policy.planned_downtime = 0.4;
         policy.failure_downtime = 3;
         mopt_age *model = model_of(&policy);
@@ -101,6 +102,22 @@ START_TEST(downtime_agrees) {
         assert_agrees(&policy, "the cost rate", got.cost_rate, simulated.cost_rate);
         assert_agrees(&policy, "availability", got.availability, simulated.availability);
         assert_agrees(&policy, "the length", got.cycle_length, simulated.cycle_length);
+        mopt_age_free(model);
+    }
+}
+END_TEST
+
+START_TEST(deferral_agrees) {
+    uint64_t seed = 6;
+    for (size_t trial = 0; trial < 4; trial++) {
+        simulated_policy policy = timed_policy(response_of(trial), 0);
+        policy.planned_downtime = 0.2;
+        policy.failure_downtime = 1;
+        policy.discount_rate = trial < 2 ? 0 : 0.15;
+        mopt_age *model = model_of(&policy);
+        policy.interval = best_plan(model).interval;
+        assert_agrees(&policy, "deferral", deferral_cost(model, 12, 4),
+                      simulate_deferral(&policy, 12, 4, 50, ASSETS, &seed));
         mopt_age_free(model);
     }
 }
@@ -143,7 +160,8 @@ Suite *test_suite(void) {
         regular_weibull_cycles_agree,
         erratic_weibull_cycles_agree,
         fixed_cycles_agree_before_at_and_after_a_tie,
-        downtime_agrees,
+        downtime_agrees_with_and_without_discounting,
+        deferral_agrees,
         forecasts_agree_for_new_used_and_overdue_assets,
         forecasts_agree_without_an_interval,
         NULL,

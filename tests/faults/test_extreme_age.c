@@ -124,6 +124,19 @@ static void at_time_case(mopt_result *result) {
     mopt_age_free(a.model);
 }
 
+static void every_setting_case(mopt_result *result) {
+    asset a = any_asset(1e-9);
+    const double planned = any_time(0.001, 0.05);
+    const double failure = any_time(0.01, 0.5);
+    CALL(mopt_age_set_downtime(NEEDED(1, a.model), planned, failure, ERR));
+    set_any_discount(a.model);
+    set_any_economics(&a);
+    if (a.allowed_count > 0)
+        CALL(mopt_age_set_band(NEEDED(1, a.model), 0.1, ERR));
+    solve_every_way(&a, AT_TIME, result);
+    mopt_age_free(a.model);
+}
+
 static void cycles_case(mopt_result *result) {
     const asset a = any_asset(1e-6);
     const bool is_fixed = one_in(3);
@@ -207,6 +220,7 @@ static void fleet_case(mopt_result *result) {
 
 START_TEST(plans_by_time_are_sound_or_refused) {
     try_seeds(at_time_case, 2000);
+    try_seeds(every_setting_case, 600);
 }
 END_TEST
 

@@ -75,3 +75,42 @@ double brute_lowest_cost_rate(const age_problem *problem) {
     }
     return lowest;
 }
+
+static long double counted_downtime(long double downtime, long double rate) {
+    return rate > 0 ? -expm1l(-rate * downtime) / rate : downtime;
+}
+
+brute_run brute_run_from(const age_problem *problem, brute_settings settings, double age,
+                         double duration, double price) {
+    const hazard_terms *terms = &problem->terms;
+    const long double rate = settings.discount_rate;
+    const long double repair = counted_downtime(settings.failure_downtime, rate);
+    const long double loss = problem->on_failure == REPLACE ? 1 : rate * repair;
+    const long double end = (long double)age + duration;
+    const long double before = terms_cumulative(terms, age);
+    long double from = fmaxl(age, FIRST_AGE);
+    long double failures = terms_cumulative(terms, from) - before;
+    long double uptime = 0;
+    long double weight = 1;
+    while (from < end && weight > 1e-30L) {
+        long double to = fminl(end, from * (from < 1e-3L ? 1.2L : 1.02L));
+        to = fminl(to, from + 0.3L / (rate + loss * terms_hazard(terms, from)));
+        for (size_t i = 0; i < MAX_TERMS; i++)
+            if (terms->term[i].kind == TERM_STEP && terms->term[i].age > from)
+                to = fminl(to, terms->term[i].age);
+        const long double half = (to - from) / 2;
+        for (size_t i = 0; i < GAUSS_POINTS; i++) {
+            const long double t = from + half * (1 + GAUSS_NODES[i]);
+            const long double part =
+                half * GAUSS_WEIGHTS[i] *
+                expl(-rate * (t - age) - loss * (terms_cumulative(terms, t) - before));
+            uptime += part;
+            failures += part * terms_hazard(terms, t);
+        }
+        from = to;
+        weight = expl(-rate * (to - age) - loss * (terms_cumulative(terms, to) - before));
+    }
+    const long double planned = counted_downtime(settings.planned_downtime, rate);
+    return (brute_run){(double)(problem->failure_cost * failures + price * weight),
+                       (double)(uptime + repair * failures + planned * weight)};
+}

@@ -27,4 +27,17 @@ plan brute_plan_at(const age_problem *problem, double interval);
 /* The lowest cost rate on a grid of intervals 1% apart that includes every step. */
 double brute_lowest_cost_rate(const age_problem *problem);
 
+typedef struct {
+    double discount_rate, planned_downtime, failure_downtime;
+} brute_settings;
+
+/* Expected and discounted, up to and including the next replacement. */
+typedef struct {
+    double spent, time;
+} brute_run;
+
+/* A unit of `age` that is replaced after `duration` for `price`, unless a failure does so first. */
+brute_run brute_run_from(const age_problem *problem, brute_settings settings, double age,
+                         double duration, double price);
+
 #endif

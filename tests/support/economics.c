@@ -45,6 +45,25 @@ static void copy_periods(const mopt_result *result, int32_t key, size_t n, doubl
     memcpy(out, values, n * sizeof *out);
 }
 
+static double take_extra_cost(mopt_result *result) {
+    double extra;
+    copy_periods(result, MOPT_KEY_EXTRA_COSTS, 1, &extra);
+    mopt_result_free(result);
+    return extra;
+}
+
+double date_price(const mopt_age *model, double time, double cost) {
+    mopt_result *result = new_result();
+    ASSERT_OK(mopt_age_price_dates(model, 1, &time, &cost, result, &err));
+    return take_extra_cost(result);
+}
+
+double deferral_cost(const mopt_age *model, double age, double delay) {
+    mopt_result *result = new_result();
+    ASSERT_OK(mopt_fleet_deferral(model, 1, &age, delay, result, &err));
+    return take_extra_cost(result);
+}
+
 forecast forecast_of(const mopt_age *model, double interval, size_t n, const double *ends) {
     ck_assert_uint_le(n, MAX_PERIODS);
     mopt_result *result = new_result();

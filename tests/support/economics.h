@@ -23,6 +23,10 @@ mopt_age *aged(mopt_age *model, double age);
 /* Weibull (3, 2000), costs 800 and 7000, downtimes 6 and 48. It is cheapest near 804. */
 mopt_age *pump_model(void);
 
+/* One figure of mopt_age_price_dates, and of mopt_fleet_deferral. */
+double date_price(const mopt_age *model, double time, double cost);
+double deferral_cost(const mopt_age *model, double age, double delay);
+
 enum { MAX_PERIODS = 8 };
 
 typedef struct {

@@ -64,7 +64,7 @@ static history follow_asset(const simulated_policy *policy, uint64_t *seed) {
         const event failure = {age_at_exposure(policy->life, exposure), policy->failure_cost};
         const bool fails = failure.age < planned.age;
         const event next = fails ? failure : planned;
-        past.cost += next.cost * exp(-policy->discount_rate * next.age);
+        past.cost += next.cost * exp(-policy->discount_rate * (next.age + past.downtime));
         past.downtime += fails ? policy->failure_downtime : policy->planned_downtime;
         past.failures += fails;
         past.length = next.age;
@@ -127,6 +127,41 @@ simulated_period simulate_period(const simulated_policy *policy, double age, dou
         add_pair(&cost, failed * policy->failure_cost + replaced * policy->planned_cost, 1);
     }
     return (simulated_period){ratio_of(&failures), ratio_of(&replacements), ratio_of(&cost)};
+}
+
+/* The present cost, up to the horizon in calendar time, when the first unit is due after `delay`.
+ */
+static double follow_calendar_costs(const simulated_policy *policy, double age, double delay,
+                                    double horizon, uint64_t *seed) {
+    const weibull_law life = policy->life;
+    double due = age + delay;
+    double spent = 0;
+    for (double clock = 0;;) {
+        const double failure =
+            age_at_exposure(life, pow(age / life.scale, life.shape) + random_exposure(seed));
+        const bool fails = failure < due;
+        clock += fmin(failure, due) - age;
+        if (clock > horizon)
+            return spent;
+        spent += (fails ? policy->failure_cost : policy->planned_cost) *
+                 exp(-policy->discount_rate * clock);
+        clock += fails ? policy->failure_downtime : policy->planned_downtime;
+        const bool stays = fails && policy->on_failure == REPAIR;
+        age = stays ? failure : 0;
+        due = stays ? due : policy->interval;
+    }
+}
+
+sample_mean simulate_deferral(const simulated_policy *policy, double age, double delay,
+                              double horizon, size_t runs, uint64_t *seed) {
+    ratio_sums sums = {0};
+    for (size_t run = 0; run < runs; run++) {
+        /* A horizon that varies shows no trace of where in its cycle a future ends. */
+        const double end = horizon * random_between(seed, 1, 2);
+        const double later = follow_calendar_costs(policy, age, delay, end, seed);
+        add_pair(&sums, later - follow_calendar_costs(policy, age, 0, end, seed), 1);
+    }
+    return ratio_of(&sums);
 }
 
 static double next_failure(const repair_unit *unit, double *exposure, uint64_t *seed) {

@@ -41,6 +41,11 @@ typedef struct {
 simulated_period simulate_period(const simulated_policy *policy, double age, double from, double to,
                                  size_t runs, uint64_t *seed);
 
+/* What replacing a unit of `age` after `delay` costs more than replacing it now, over futures that
+ * last `horizon` or more and follow the policy from then on. */
+sample_mean simulate_deferral(const simulated_policy *policy, double age, double delay,
+                              double horizon, size_t runs, uint64_t *seed);
+
 /* Follows `systems` systems whose units each have a single power term. `failures` counts those of
  * the whole system. */
 simulated_plan simulate_system(const repair_problem *problem, double interval, double threshold,

@@ -1,0 +1,121 @@
+#include "age/in_service.h"
+
+mopt_status mo_service_open_at_best(mo_service *service, const mopt_age *m, mopt_result *result,
+                                    mo_work work) {
+    mopt_age from_new = *m;
+    from_new.band = from_new.current_age = 0;
+    from_new.has_current_age = false;
+    TRY(mo_age_optimize(&from_new, MOPT_RULE_AT_TIME, result, work));
+    *service = (mo_service){.costs = mo_discounted_costs(m->costs, m->discount),
+                            .cost_rate = mopt_result_get(result, MOPT_KEY_COST_RATE),
+                            .interval = mopt_result_get(result, MOPT_KEY_INTERVAL),
+                            .tolerance = m->tolerance > 0 ? m->tolerance : MO_DEFAULT_TOLERANCE};
+    if (service->cost_rate == INFINITY)
+        return MO_NO_OPTIMUM(work.err, "the best plan's cost rate is infinite, so no date can be "
+                                       "priced against it; set a longest interval");
+    mo_result_clear(result);
+    mo_result_set(result, MOPT_KEY_COST_RATE, service->cost_rate);
+    mo_result_set(result, MOPT_KEY_INTERVAL, service->interval);
+    const mo_stretch_options options = {
+        m->discount, mo_attrition(m->renews, m->discount, m->costs.failure_downtime),
+        service->tolerance};
+    return mo_stretches_open(&service->stretches, m->life, options, work);
+}
+
+mopt_status mo_service_reaches(mo_service *service, double age, bool *reaches) {
+    double total = 0;
+    if (age > 0)
+        TRY(mo_view_cumulative(&service->stretches.view, age, &total));
+    *reaches = total < INFINITY;
+    return MOPT_OK;
+}
+
+/* An event's price, less what the best plan would spend during its downtime. */
+static double net_price(const mo_service *service, double price, double downtime) {
+    return price - service->cost_rate * downtime;
+}
+
+static double net_failure_cost(const mo_service *service) {
+    return net_price(service, service->costs.failure, service->costs.failure_downtime);
+}
+
+/* Replacing now is paid for with W at the end and with what W has lost by then, which is
+ * attrition failures + discount uptime. In that form nothing cancels over a short delay. */
+static mo_service_cost price_stretch(const mo_service *service, mo_stretch stretch, double price) {
+    const mo_stretches *s = &service->stretches;
+    const double now = net_price(service, service->costs.planned, service->costs.planned_downtime);
+    const double terms[] = {mo_weighted(net_failure_cost(service), stretch.failures),
+                            -mo_weighted(s->attrition * now, stretch.failures),
+                            -mo_weighted(service->cost_rate, stretch.uptime),
+                            -mo_weighted(s->discount * now, stretch.uptime),
+                            (price - service->costs.planned) * stretch.reached};
+    mo_service_cost cost = {0, 0};
+    for (size_t i = 0; i < sizeof terms / sizeof *terms; i++) {
+        cost.value += terms[i];
+        cost.size += fabs(terms[i]);
+    }
+    return cost;
+}
+
+static mopt_status price_ahead(mo_service *service, double age, double delay, double price,
+                               mo_service_cost *cost) {
+    mo_stretch stretch;
+    TRY(mo_stretch_from(&service->stretches, age, delay, &stretch));
+    *cost = price_stretch(service, stretch, price);
+    if (stretch.uptime == INFINITY)
+        cost->size = INFINITY; /* even at a cost rate of 0, whose product with it is unknown */
+    return MOPT_OK;
+}
+
+/* Leaving a unit to fail when that is the best plan. V is then 0 for a new unit, so this unit's V
+ * is what makes up for the ages behind it. */
+static mopt_status price_from_past(mo_service *service, double age, mo_service_cost *cost) {
+    mo_stretch past;
+    TRY(mo_stretch_from(&service->stretches, 0, age, &past));
+    const double now = net_price(service, service->costs.planned, service->costs.planned_downtime);
+    const double failures = mo_weighted(net_failure_cost(service), past.failures);
+    const double worth = service->cost_rate * past.uptime;
+    *cost = (mo_service_cost){(worth - failures) / past.reached - now,
+                              (worth + fabs(failures)) / past.reached + fabs(now)};
+    return MOPT_OK;
+}
+
+/* Minimal repairs for ever, undiscounted, at another cost rate than the best plan's. */
+static mopt_status price_endless_repairs(mo_service *service, mo_service_cost *cost) {
+    mo_view *view = &service->stretches.view;
+    mo_estimate hazard;
+    TRY(mo_view_final_hazard(view, &hazard));
+    const double per_failure = net_failure_cost(service);
+    const double excess = mo_weighted(per_failure, hazard.value) - service->cost_rate;
+    if (!(fabs(excess) > mo_weighted(fabs(per_failure), hazard.error)))
+        return MO_INACCURATE(view->work.err, "never replacing has no cost rate that can be told "
+                                             "from the best plan's, so INFINITY has no price");
+    *cost = (mo_service_cost){copysign(INFINITY, excess), INFINITY};
+    return MOPT_OK;
+}
+
+/* A long future is a difference of large or endless sums, and so is a past that few survive. Where
+ * both give the answer, the one with the smaller terms keeps more digits. */
+static mopt_status price_leaving_to_fail(mo_service *service, double age, mo_service_cost *cost) {
+    const bool is_best = service->interval == INFINITY;
+    if (service->stretches.attrition == 0 && service->stretches.discount == 0)
+        return is_best ? price_from_past(service, age, cost) : price_endless_repairs(service, cost);
+    TRY(price_ahead(service, age, INFINITY, 0, cost));
+    if (!is_best)
+        return MOPT_OK;
+    mo_service_cost from_past;
+    TRY(price_from_past(service, age, &from_past));
+    if (from_past.size < cost->size || cost->size == INFINITY)
+        *cost = from_past;
+    return MOPT_OK;
+}
+
+mopt_status mo_cost_of_waiting(mo_service *service, double age, double delay, double price,
+                               mo_service_cost *cost) {
+    TRY(delay < INFINITY ? price_ahead(service, age, delay, price, cost)
+                         : price_leaving_to_fail(service, age, cost));
+    if (isnan(cost->value))
+        return MO_OVER_LIMIT(service->stretches.view.work.err,
+                             "the cost of waiting %g at the age of %g overflows", delay, age);
+    return MOPT_OK;
+}
