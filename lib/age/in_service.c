@@ -1,5 +1,9 @@
 #include "age/in_service.h"
 
+/* The most that an answer's terms may exceed both it and the model's costs. More would answer for
+ * longer delays without wear, in fewer correct digits. */
+#define GREATEST_CANCELLATION 1e6
+
 mopt_status mo_service_open_at_best(mo_service *service, const mopt_age *m, mopt_result *result,
                                     mo_work work) {
     mopt_age from_new = *m;
@@ -117,5 +121,10 @@ mopt_status mo_cost_of_waiting(mo_service *service, double age, double delay, do
     if (isnan(cost->value))
         return MO_OVER_LIMIT(service->stretches.view.work.err,
                              "the cost of waiting %g at the age of %g overflows", delay, age);
+    const double scale = fabs(cost->value) + service->costs.planned + service->costs.failure;
+    if (cost->size > GREATEST_CANCELLATION * scale)
+        return MO_INACCURATE(service->stretches.view.work.err,
+                             "the cost of waiting %g at the age of %g is lost in sums of %g", delay,
+                             age, cost->size);
     return MOPT_OK;
 }

@@ -36,6 +36,16 @@ START_TEST(bad_inputs_are_named_and_leave_nothing) {
 }
 END_TEST
 
+START_TEST(an_answer_that_cancels_away_is_refused) {
+    mopt_age *model = age_model(exponential(3), REPAIR, 1, 25);
+    mopt_result *result = new_result();
+    ASSERT_FAILS(mopt_fleet_deferral(model, 1, (const double[]){1}, 1e20, result, &err),
+                 MOPT_ERROR_ACCURACY_NOT_REACHED, "lost");
+    mopt_result_free(result);
+    mopt_age_free(model);
+}
+END_TEST
+
 START_TEST(no_inputs_give_an_empty_array_and_the_plan) {
     mopt_age *model = pump_model();
     mopt_result *result = new_result();
@@ -92,11 +102,9 @@ END_TEST
 
 Suite *test_suite(void) {
     const TTest *const tests[] = {
-        bad_inputs_are_named_and_leave_nothing,
-        no_inputs_give_an_empty_array_and_the_plan,
-        inputs_may_lie_in_the_last_answer,
-        both_calls_report_progress_and_can_be_cancelled,
-        NULL,
+        bad_inputs_are_named_and_leave_nothing,          an_answer_that_cancels_away_is_refused,
+        no_inputs_give_an_empty_array_and_the_plan,      inputs_may_lie_in_the_last_answer,
+        both_calls_report_progress_and_can_be_cancelled, NULL,
     };
     return suite_of("age/in_service_errors", tests);
 }
