@@ -240,7 +240,7 @@ static bool has_one_limit(const mopt_age *m) {
  * this side figure looks past the limits, and it makes do with what can be computed there. */
 static mopt_status find_limit_on_better_plan(const mopt_age *m, const mo_pricing *money,
                                              double score, int32_t *broken) {
-    mo_age_plan better;
+    mo_age_plan better = {.cost = {INFINITY, 0}};
     *broken = MOPT_LIMIT_NONE;
     const double enough = has_one_limit(m) ? score * (1 - CLOSE_CASE) : -INFINITY;
     const mopt_status status = best_by_objective(m, money, enough, &better);

@@ -170,7 +170,9 @@ END_TEST
 
 START_TEST(a_class_on_a_long_table_has_its_closed_form) {
     enum { ROWS = 300, ASSETS = 3000 };
-    static double starts[ROWS], hazards[ROWS], ages[ASSETS];
+    static double starts[ROWS];
+    static double hazards[ROWS];
+    static double ages[ASSETS];
     uint64_t seed = 23;
     for (size_t i = 0; i < ROWS; i++) {
         starts[i] = (double)i;
