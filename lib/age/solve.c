@@ -1,8 +1,8 @@
 /* The public solves of an age model: check the call, pick the method, report. */
 #include "age/cycles_search.h"
+#include "age/formula.h"
 #include "age/limits.h"
 #include "age/report.h"
-#include "age/weibull.h"
 
 /* Default tolerances of the rules with jobs. Tighter ones are slower, and most of all where the
  * sums of jobs have no closed form and must be convolved. */
@@ -213,27 +213,17 @@ static mopt_status report_band(const mopt_age *m, mo_profile *profile, const mo_
     return MOPT_OK;
 }
 
-static bool solve_if_plain_weibull(const mopt_age *m, double tolerance, mo_age_plan *best,
-                                   mo_age_plan *never) {
-    if (m->life->kind != &mo_weibull_kind || m->discount > 0 || mo_has_downtime(&m->costs) ||
-        mo_age_has_limits(m) || m->allowed)
-        return false;
-    const mo_weibull_asset asset = {m->life->shape, m->life->scale, m->renews, m->costs.planned,
-                                    m->costs.failure};
-    return mo_weibull_optimum(&asset, tolerance, best, never);
-}
-
 static mopt_status optimize_at_time(const mopt_age *m, const mo_rule *rule, mopt_result *result,
                                     mo_work work) {
     if (m->band > 0 && m->maximizes_availability)
         return MO_INVALID(work.err,
                           "a band is not supported together with the availability objective");
     mo_age_plan best;
-    mo_age_plan never;
+    mo_estimate baseline;
     const double tolerance = tolerance_of_rule(m, rule);
-    const bool solved = solve_if_plain_weibull(m, tolerance, &best, &never);
+    const bool solved = mo_formula_optimum(mo_fastest_minimum_path(), m, &best, &baseline);
     if (solved && m->band == 0)
-        return mo_report_age_plan((mo_age_terms){m, tolerance, never.cost}, rule, &best, result,
+        return mo_report_age_plan((mo_age_terms){m, tolerance, baseline}, rule, &best, result,
                                   work);
     mo_profile profile;
     mo_ranges allowed;

@@ -1,4 +1,5 @@
 /* The public fleet calls. A row's failure is its own; the call fails only if it is itself wrong. */
+#include "age/formula.h"
 #include "age/weibull.h"
 #include "fleet/paths.h"
 
@@ -62,9 +63,8 @@ mopt_status mopt_fleet_age_weibull(size_t n, const double *shape, const double *
 }
 
 /* Only a cancel reaches the caller's error. */
-static mopt_status optimize_row(const mopt_age *model, int32_t rule, double done,
-                                mopt_result *result, mo_work work) {
-    TRY(mo_report(work, done));
+static mopt_status search_row(const mopt_age *model, int32_t rule, mopt_result *result,
+                              mo_work work) {
     mopt_error own = {MOPT_OK, ""};
     mo_arena_rewind(work.arena);
     work.host->is_nested = true;
@@ -76,25 +76,52 @@ static mopt_status optimize_row(const mopt_age *model, int32_t rule, double done
     return status;
 }
 
+typedef struct {
+    double interval, count, cost_rate;
+    mopt_status status;
+} fleet_answer;
+
+static fleet_answer failed_fleet_row(mopt_status status) {
+    return (fleet_answer){NAN, NAN, NAN, status};
+}
+
+static fleet_answer optimize_row(const mopt_age *model, int32_t rule, const mo_formula_row *known,
+                                 double done, mopt_result *result, mo_work work) {
+    mopt_status status = mo_report(work, done);
+    if (status != MOPT_OK)
+        return failed_fleet_row(status);
+    if (known->is_solved)
+        return (fleet_answer){known->interval, NAN, known->cost_rate, MOPT_OK};
+    status = search_row(model, rule, result, work);
+    const fleet_answer found = {mopt_result_get(result, MOPT_KEY_INTERVAL),
+                                mopt_result_get(result, MOPT_KEY_COUNT),
+                                mopt_result_get(result, MOPT_KEY_COST_RATE), MOPT_OK};
+    mo_result_clear(result);
+    return status == MOPT_OK ? found : failed_fleet_row(status);
+}
+
 static mopt_status optimize_rows(size_t n, const mopt_age *const *models, int32_t rule,
                                  double *interval, double *count, double *cost_rate,
                                  mopt_status *status, mopt_result *result, mo_work work) {
     static const char *const names[] = {"models", "interval", "cost_rate", "status"};
     TRY(need_columns(n, 4, (const void *[]){models, interval, cost_rate, status}, names, work.err));
     TRY(mo_need_rule(rule, work.err));
+    mo_formula_row ahead[MO_FORMULA_ROWS] = {{.is_solved = false}};
     bool is_cancelled = false;
     for (size_t i = 0; i < n; i++) {
-        status[i] = is_cancelled
-                        ? MOPT_ERROR_CANCELLED
-                        : optimize_row(models[i], rule, (double)i / (double)n, result, work);
-        is_cancelled = status[i] == MOPT_ERROR_CANCELLED;
-        if (status[i] != MOPT_OK)
-            mo_result_clear(result);
-        interval[i] = mopt_result_get(result, MOPT_KEY_INTERVAL);
-        cost_rate[i] = mopt_result_get(result, MOPT_KEY_COST_RATE);
+        if (i % MO_FORMULA_ROWS == 0 && rule == MOPT_RULE_AT_TIME && !is_cancelled)
+            mo_formula_optima(mo_fastest_minimum_path(), mo_min_size(n - i, MO_FORMULA_ROWS),
+                              models + i, ahead);
+        const fleet_answer row = is_cancelled
+                                     ? failed_fleet_row(MOPT_ERROR_CANCELLED)
+                                     : optimize_row(models[i], rule, &ahead[i % MO_FORMULA_ROWS],
+                                                    (double)i / (double)n, result, work);
+        is_cancelled = row.status == MOPT_ERROR_CANCELLED;
+        status[i] = row.status;
+        interval[i] = row.interval;
+        cost_rate[i] = row.cost_rate;
         if (count)
-            count[i] = mopt_result_get(result, MOPT_KEY_COUNT);
-        mo_result_clear(result);
+            count[i] = row.count;
     }
     return is_cancelled ? MOPT_ERROR_CANCELLED : MOPT_OK;
 }

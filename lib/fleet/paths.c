@@ -9,33 +9,21 @@ enum { TERMS = MO_LAST_FACTORIAL, ROWS_AHEAD = 128 };
 #define MO_LANES MO_BASE_LANES
 #include "fleet/kernel.h"
 
-static bool runs_anywhere(void) {
-    return true;
-}
-
 #ifdef MO_HAS_WIDE_VECTORS
 #define MO_LANES 4
 #include "fleet/kernel.h"
 
 #define MO_LANES 8
 #include "fleet/kernel.h"
-
-static bool has_avx2(void) {
-    return MO_CPU_HAS("avx2") && MO_CPU_HAS("fma");
-}
-
-static bool has_avx512(void) {
-    return MO_CPU_HAS("avx512f") && MO_CPU_HAS("avx512dq");
-}
 #endif
 
 const mo_fleet_path *mo_fleet_paths(size_t *count) {
     static const mo_fleet_path paths[] = {
 #ifdef MO_HAS_WIDE_VECTORS
-        {"AVX-512", has_avx512, solve_columns_avx512},
-        {"AVX2", has_avx2, solve_columns_avx2},
+        {"AVX-512", mo_has_avx512, solve_columns_avx512},
+        {"AVX2", mo_has_avx2, solve_columns_avx2},
 #endif
-        {"portable", runs_anywhere, solve_columns_portable}};
+        {"portable", mo_runs_anywhere, solve_columns_portable}};
     *count = sizeof paths / sizeof *paths;
     return paths;
 }

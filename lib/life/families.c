@@ -1,6 +1,5 @@
 /* The lives that have a formula. An exponential life is a Weibull of shape 1. */
 #include "life/view.h"
-#include "numeric/quadrature.h"
 #include "numeric/special.h"
 
 /* exp of less than this is safe from overflow; above it, a slower form in logarithms is used. */
@@ -9,12 +8,6 @@
 /* The error of the gamma tail, over that of a plain formula: log Gamma takes a few dozen roundings.
  */
 #define GAMMA_ERROR_FACTOR 16
-
-/* Below this, a smaller Gompertz shape only delays the same life, to within rounding. */
-#define LEAST_INTEGRATED_GOMPERTZ_SHAPE 1e-20
-
-/* As near to a formula's accuracy as the rounding of the integral allows. */
-#define GOMPERTZ_MEAN_TOLERANCE 2e-14
 
 static mo_life_parameters shape_and_scale_of(const mopt_life *life) {
     return (mo_life_parameters){.values = {life->shape, life->scale}};
@@ -40,6 +33,11 @@ static mopt_status known_limit(mo_estimate *out, double value) {
 static mopt_status hazard_falls_to_zero(mo_view *view, mo_estimate *limit) {
     (void)view;
     return known_limit(limit, 0);
+}
+
+static mopt_status mean_by_formula(mo_view *view, mo_estimate *mean) {
+    *mean = view->life->kind->closed_mean(view->life);
+    return MOPT_OK;
 }
 
 /* A finite mean too large for a double must not pass for an infinite one. */
@@ -78,9 +76,8 @@ mo_estimate mo_weibull_mean(double shape, double scale) {
     return finite_mean(shape == 1 ? scale : mean, (64 + 8 * log_gamma) * DBL_EPSILON);
 }
 
-static mopt_status weibull_mean(mo_view *view, mo_estimate *mean) {
-    *mean = mo_weibull_mean(view->life->shape, view->life->scale);
-    return MOPT_OK;
+static mo_estimate weibull_mean(const mopt_life *life) {
+    return mo_weibull_mean(life->shape, life->scale);
 }
 
 static mopt_status weibull_final_hazard(mo_view *view, mo_estimate *limit) {
@@ -95,7 +92,9 @@ static double weibull_age_at(const mopt_life *life, double cumulative) {
 const mo_life_kind mo_weibull_kind = {.parameters = shape_and_scale_of,
                                       .shape_sizes = {MO_LEAST_SHAPE, MO_GREATEST_SHAPE},
                                       .sample = weibull_sample,
-                                      .mean = weibull_mean,
+                                      .formula = MO_WEIBULL_FORMULA,
+                                      .mean = mean_by_formula,
+                                      .closed_mean = weibull_mean,
                                       .final_hazard = weibull_final_hazard,
                                       .age_at = weibull_age_at};
 
@@ -129,9 +128,8 @@ static mopt_status gamma_sample(mo_view *view, size_t n, const double *t, mo_sam
     return MOPT_OK;
 }
 
-static mopt_status gamma_mean(mo_view *view, mo_estimate *mean) {
-    *mean = finite_mean(view->life->shape * view->life->scale, DBL_EPSILON);
-    return MOPT_OK;
+static mo_estimate gamma_mean(const mopt_life *life) {
+    return finite_mean(life->shape * life->scale, DBL_EPSILON);
 }
 
 static mopt_status gamma_final_hazard(mo_view *view, mo_estimate *limit) {
@@ -141,7 +139,9 @@ static mopt_status gamma_final_hazard(mo_view *view, mo_estimate *limit) {
 const mo_life_kind mo_gamma_kind = {.parameters = shape_and_scale_of,
                                     .shape_sizes = {MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE},
                                     .sample = gamma_sample,
-                                    .mean = gamma_mean,
+                                    .formula = MO_GAMMA_FORMULA,
+                                    .mean = mean_by_formula,
+                                    .closed_mean = gamma_mean,
                                     .final_hazard = gamma_final_hazard};
 
 mopt_status mopt_life_gamma(double shape, double scale, mopt_life **out, mopt_error *err) {
@@ -159,11 +159,10 @@ static mopt_status lognormal_sample(mo_view *view, size_t n, const double *t, mo
     return MOPT_OK;
 }
 
-static mopt_status lognormal_mean(mo_view *view, mo_estimate *mean) {
-    const double half_variance = view->life->log_sd * view->life->log_sd / 2;
-    *mean = finite_mean(exp(view->life->log_mean + half_variance),
-                        (2 + fabs(view->life->log_mean) + 2 * half_variance) * DBL_EPSILON);
-    return MOPT_OK;
+static mo_estimate lognormal_mean(const mopt_life *life) {
+    const double half_variance = life->log_sd * life->log_sd / 2;
+    return finite_mean(exp(life->log_mean + half_variance),
+                       (2 + fabs(life->log_mean) + 2 * half_variance) * DBL_EPSILON);
 }
 
 static mo_life_parameters lognormal_parameters(const mopt_life *life) {
@@ -173,7 +172,9 @@ static mo_life_parameters lognormal_parameters(const mopt_life *life) {
 static const mo_life_kind lognormal_kind = {.parameters = lognormal_parameters,
                                             .shape_sizes = {MO_LEAST_SHAPE, MO_GREATEST_SHAPE},
                                             .sample = lognormal_sample,
-                                            .mean = lognormal_mean,
+                                            .formula = MO_LOGNORMAL_FORMULA,
+                                            .mean = mean_by_formula,
+                                            .closed_mean = lognormal_mean,
                                             .final_hazard = hazard_falls_to_zero};
 
 mopt_status mopt_life_lognormal(double log_mean, double log_sd, mopt_life **out, mopt_error *err) {
@@ -204,14 +205,13 @@ static mopt_status loglogistic_sample(mo_view *view, size_t n, const double *t, 
     return MOPT_OK;
 }
 
-static mopt_status loglogistic_mean(mo_view *view, mo_estimate *mean) {
-    const double shape = view->life->shape;
+static mo_estimate loglogistic_mean(const mopt_life *life) {
+    const double shape = life->shape;
     if (shape <= 1)
-        return known_limit(mean, INFINITY);
+        return (mo_estimate){INFINITY, 0};
     /* sin(pi / shape), from whichever of 0 and pi is nearer */
     const double sine = sin(MO_PI * mo_min(1, shape - 1) / shape);
-    *mean = finite_mean(view->life->scale * (MO_PI / shape / sine), 8 * DBL_EPSILON);
-    return MOPT_OK;
+    return finite_mean(life->scale * (MO_PI / shape / sine), 8 * DBL_EPSILON);
 }
 
 static double loglogistic_age_at(const mopt_life *life, double cumulative) {
@@ -221,7 +221,9 @@ static double loglogistic_age_at(const mopt_life *life, double cumulative) {
 static const mo_life_kind loglogistic_kind = {.parameters = shape_and_scale_of,
                                               .shape_sizes = {MO_LEAST_SHAPE, MO_GREATEST_SHAPE},
                                               .sample = loglogistic_sample,
-                                              .mean = loglogistic_mean,
+                                              .formula = MO_LOGLOGISTIC_FORMULA,
+                                              .mean = mean_by_formula,
+                                              .closed_mean = loglogistic_mean,
                                               .final_hazard = hazard_falls_to_zero,
                                               .age_at = loglogistic_age_at};
 
@@ -240,26 +242,8 @@ static mopt_status gompertz_sample(mo_view *view, size_t n, const double *t, mo_
     return MOPT_OK;
 }
 
-/* Survival by dt, with H as the variable and in units of the scale. */
-static mopt_status gompertz_uptime(void *shape, const double *cumulative,
-                                   double (*out)[MO_KRONROD_NODES]) {
-    for (int i = 0; i < MO_KRONROD_NODES; i++)
-        out[0][i] = exp(-cumulative[i]) / (*(const double *)shape + cumulative[i]);
-    return MOPT_OK;
-}
-
-static mopt_status gompertz_mean(mo_view *view, mo_estimate *mean) {
-    double shape = view->life->shape;
-    const double delay = mo_max(log(LEAST_INTEGRATED_GOMPERTZ_SHAPE / shape), 0);
-    shape = mo_max(shape, LEAST_INTEGRATED_GOMPERTZ_SHAPE);
-    mo_quadrature scratch = {.work = view->work};
-    const mo_integrands uptime = {
-        .at = gompertz_uptime, .context = &shape, .count = 1, .tolerance = GOMPERTZ_MEAN_TOLERANCE};
-    TRY(mo_integrate(&scratch, &uptime, 4, (const double[]){0, mo_min(shape, 1), 1, INFINITY},
-                     mean));
-    *mean = finite_mean(view->life->scale * (mean->value + delay),
-                        mean->error / mean->value + 4 * DBL_EPSILON);
-    return MOPT_OK;
+static mo_estimate gompertz_mean(const mopt_life *life) {
+    return finite_mean(life->scale * mo_scaled_exponential_integral(life->shape), 64 * DBL_EPSILON);
 }
 
 static mopt_status gompertz_final_hazard(mo_view *view, mo_estimate *limit) {
@@ -277,7 +261,9 @@ static const mo_life_kind gompertz_kind = {
     .parameters = shape_and_scale_of,
     .shape_sizes = {DBL_TRUE_MIN, MO_GREATEST_GOMPERTZ_SHAPE},
     .sample = gompertz_sample,
-    .mean = gompertz_mean,
+    .formula = MO_GOMPERTZ_FORMULA,
+    .mean = mean_by_formula,
+    .closed_mean = gompertz_mean,
     .final_hazard = gompertz_final_hazard,
     .age_at = gompertz_age_at};
 

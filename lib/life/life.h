@@ -35,6 +35,17 @@ typedef struct {
     mo_life_callbacks callbacks;
 } mo_life_parameters;
 
+/* The families whose density the fast solves know. */
+typedef enum {
+    MO_NO_FORMULA,
+    MO_WEIBULL_FORMULA,
+    MO_GAMMA_FORMULA,
+    MO_LOGNORMAL_FORMULA,
+    MO_LOGLOGISTIC_FORMULA,
+    MO_GOMPERTZ_FORMULA,
+    MO_FORMULAS
+} mo_formula;
+
 /* What one kind of life can do. Each function but `sample` may be NULL: a general method exists. */
 typedef struct {
     /* Hazard and cumulative hazard at up to MO_NODES finite ages. */
@@ -52,6 +63,9 @@ typedef struct {
     double (*parts_start)(const mopt_life *life);
     /* The limits of a family's shape, or of what stands for it. */
     mo_sizes shape_sizes;
+    mo_formula formula;
+    /* The mean without a view. Every kind with a formula has it. */
+    mo_estimate (*closed_mean)(const mopt_life *life);
 } mo_life_kind;
 
 struct mopt_life {

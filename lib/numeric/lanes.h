@@ -22,7 +22,8 @@
 /* The types: a double in each lane, and 64 bits in each. */
 #define MO_REALS MO_NAMED(mo_reals)
 #define MO_WORDS MO_NAMED(mo_words)
-#define MO_ALL(value) ((MO_REALS){0} + (value))
+/* Subtracting zero, unlike adding it, changes no number, and so compiles to nothing. */
+#define MO_ALL(value) ((value) - (MO_REALS){0})
 /* a * b + c, rounded once where the width has an instruction for it. */
 #define MO_FUSED(a, b, c) MO_JOIN(MO_FUSED_, MO_LANES)(a, b, c)
 
@@ -44,7 +45,7 @@
 #define MO_ONE_BITS UINT64_C(0x3ff0000000000000)
 #define MO_ROOT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
 
-enum { MO_LAST_FACTORIAL = 16 };
+enum { MO_MOST_LANES = 8, MO_LAST_FACTORIAL = 16 };
 
 static const double mo_inverse_factorials[MO_LAST_FACTORIAL + 1] = {1.0,
                                                                     1.0,
@@ -64,11 +65,23 @@ static const double mo_inverse_factorials[MO_LAST_FACTORIAL + 1] = {1.0,
                                                                     1.0 / 1307674368000,
                                                                     1.0 / 20922789888000};
 
+static inline bool mo_runs_anywhere(void) {
+    return true;
+}
+
 #define MO_LANES MO_BASE_LANES
 #include "numeric/lane_maths.h"
 
 #ifdef MO_HAS_WIDE_VECTORS
 #include <immintrin.h>
+
+static inline bool mo_has_avx2(void) {
+    return MO_CPU_HAS("avx2") && MO_CPU_HAS("fma");
+}
+
+static inline bool mo_has_avx512(void) {
+    return MO_CPU_HAS("avx512f") && MO_CPU_HAS("avx512dq");
+}
 
 #define MO_SUFFIX_4 _avx2
 #define MO_TARGET_4 MO_TARGET_AVX2

@@ -24,6 +24,11 @@
  * needs more terms; a later one loses digits of the hazard. */
 enum { LAPLACE_FROM = 6, LAPLACE_TERMS = 24 };
 
+#define EULER_GAMMA 0.577215664901532860607
+
+/* From x = 1 on, the fraction for E1 reaches rounding error in LEAST + SPREAD / x terms. */
+enum { E1_LEAST_TERMS = 8, E1_TERM_SPREAD = 96 };
+
 static double stirling_remainder(double x) {
     const double r = 1 / x;
     const double s = r * r;
@@ -186,4 +191,26 @@ mo_tail mo_normal_tail(double z) {
     if (z < 0)
         return (mo_tail){exp(log_density) / (1 - smaller), -log1p(-smaller)};
     return (mo_tail){exp(log_density) / smaller, -log(smaller)};
+}
+
+double mo_scaled_exponential_integral(double x) {
+    if (x < 1) {
+        double sum = 0;
+        double power = -1;
+        for (int n = 1; fabs(power) > NEGLIGIBLE_SERIES_TERM; n++) {
+            power *= -x / n;
+            sum += power / n;
+        }
+        return exp(x) * (sum - EULER_GAMMA - log(x));
+    }
+    /* Legendre's fraction from its far end, as a ratio, so that no step waits for a division. */
+    const int terms = E1_LEAST_TERMS + (int)(E1_TERM_SPREAD / x);
+    double numerator = x + (2 * terms + 1);
+    double denominator = 1;
+    for (int n = terms; n > 0; n--) {
+        const double next = (x + (2 * n - 1)) * numerator - n * n * denominator;
+        denominator = numerator;
+        numerator = next;
+    }
+    return denominator / numerator;
 }

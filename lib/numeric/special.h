@@ -10,6 +10,9 @@ double mo_log_gamma(double x);
 /* log(x^a e^-x / Gamma(a)), which is x times the gamma density, without cancellation at large a. */
 double mo_log_gamma_kernel(double a, double x);
 
+/* exp(x) E1(x), for x from above 0 to 1e20. */
+double mo_scaled_exponential_integral(double x);
+
 /* A distribution at one point, in the form that neither tail makes overflow or cancel. */
 typedef struct {
     double hazard, cumulative;

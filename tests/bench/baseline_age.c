@@ -2,11 +2,13 @@
 #include "bench/baseline_age.h"
 
 #include <gsl/gsl_errno.h>
+#include <gsl/gsl_sf_gamma.h>
 
 enum { MAX_SUBINTERVALS = 1000, MAX_ITERATIONS = 200 };
 
 AgeBaseline age_baseline_new(bool hazard_only) {
-    return (AgeBaseline){.hazard_only = hazard_only,
+    return (AgeBaseline){.setting = {.family = MOPT_FAMILY_WEIBULL},
+                         .hazard_only = hazard_only,
                          .outer = gsl_integration_workspace_alloc(MAX_SUBINTERVALS),
                          .inner = gsl_integration_workspace_alloc(MAX_SUBINTERVALS),
                          .minimizer = gsl_min_fminimizer_alloc(gsl_min_fminimizer_brent)};
@@ -38,14 +40,39 @@ static double survival(double t, void *user) {
     if (baseline->hazard_only)
         return exp(-integral(hazard, baseline, t, baseline->inner));
     baseline->evaluations++;
-    return exp(-pow(t / baseline->asset->scale, baseline->asset->shape));
+    const double x = t / baseline->asset->scale;
+    const double shape = baseline->asset->shape;
+    switch (baseline->setting.family) {
+    case MOPT_FAMILY_GAMMA:
+        return gsl_sf_gamma_inc_Q(shape, x);
+    case MOPT_FAMILY_LOGNORMAL:
+        return erfc(shape * log(x) * sqrt(0.5)) / 2;
+    case MOPT_FAMILY_LOGLOGISTIC:
+        return 1 / (1 + pow(x, shape));
+    case MOPT_FAMILY_GOMPERTZ:
+        return exp(-shape * expm1(x));
+    default:
+        return exp(-pow(x, shape));
+    }
+}
+
+static double discounted_survival(double t, void *user) {
+    const AgeBaseline *baseline = user;
+    return survival(t, user) * exp(-baseline->setting.discount * t / baseline->asset->scale);
 }
 
 static double cost_rate(double interval, void *user) {
     AgeBaseline *baseline = user;
-    const double r = survival(interval, baseline);
-    return (baseline->asset->planned_cost * r + baseline->asset->failure_cost * (1 - r)) /
-           integral(survival, baseline, interval, baseline->outer);
+    const Asset *asset = baseline->asset;
+    const AgeSetting *setting = &baseline->setting;
+    double (*const weight)(double, void *) = setting->discount > 0 ? discounted_survival : survival;
+    const double reached = weight(interval, baseline);
+    const double uptime = integral(weight, baseline, interval, baseline->outer);
+    const double failed = 1 - reached - setting->discount * uptime / asset->scale;
+    const double downtime =
+        setting->planned_downtime * reached + setting->failure_downtime * failed;
+    return (asset->planned_cost * reached + asset->failure_cost * failed) /
+           (uptime + downtime * asset->scale);
 }
 
 static Plan plan_at(AgeBaseline *baseline, double interval) {

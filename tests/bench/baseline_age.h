@@ -8,9 +8,19 @@
 
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_min.h>
+#include <maintopt.h>
 #include <stdbool.h>
 
+/* What an asset has besides a Weibull life and two costs. A lognormal life has the asset's scale as
+ * its median, and 1 / shape as its log_sd. */
 typedef struct {
+    int32_t family;
+    double discount;                           /* per scale */
+    double planned_downtime, failure_downtime; /* in scales; not together with a discount */
+} AgeSetting;
+
+typedef struct {
+    AgeSetting setting; /* a plain Weibull unless changed */
     bool hazard_only;
     size_t evaluations; /* so far: of the hazard if hazard_only, else of the survival function */
     const Asset *asset;

@@ -57,7 +57,21 @@ START_TEST(normal_tails) {
 }
 END_TEST
 
+/* exp(x) E1(x) is the mean of 1 / (x + t) for an exponential t, here by the trapezoid rule in
+ * log t. */
+START_TEST(scaled_exponential_integral_matches_its_integral) {
+    for (int i = -100; i <= 100; i++) {
+        const double x = exp(i * fabs(i / 220.0));
+        double sum = 0;
+        for (int j = -800; j <= 40; j++)
+            sum += exp(j / 8.0 - exp(j / 8.0)) / (x + exp(j / 8.0)) / 8;
+        ASSERT_CLOSE(mo_scaled_exponential_integral(x), sum, 1e-14);
+    }
+}
+END_TEST
+
 Suite *test_suite(void) {
     return suite_of("special",
-                    (const TTest *[]){log_gamma_matches_libm, gamma_tails, normal_tails, NULL});
+                    (const TTest *[]){log_gamma_matches_libm, gamma_tails, normal_tails,
+                                      scaled_exponential_integral_matches_its_integral, NULL});
 }
