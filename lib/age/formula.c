@@ -50,10 +50,7 @@ static double formula_tolerance(const mopt_age *m) {
 static bool solve_plain_weibull(const mopt_age *m, mo_age_plan *best, mo_estimate *baseline) {
     const mo_weibull_asset asset = {m->life->shape, m->life->scale, m->renews, m->costs.planned,
                                     m->costs.failure};
-    mo_age_plan never;
-    const bool is_solved = mo_weibull_optimum(&asset, formula_tolerance(m), best, &never);
-    *baseline = never.cost;
-    return is_solved;
+    return mo_weibull_optimum(&asset, formula_tolerance(m), best, baseline);
 }
 
 static double scale_of_formula(const mopt_life *life) {
@@ -66,11 +63,6 @@ static double shape_of_formula(const mopt_life *life) {
 
 static bool lies_in(double value, mo_sizes sizes) {
     return value >= sizes.least && value <= sizes.greatest;
-}
-
-static double scaled_downtime(double downtime, double discount, double scale) {
-    const double scaled = downtime / scale;
-    return discount * scaled > DBL_EPSILON ? -expm1(-discount * scaled) / discount : scaled;
 }
 
 /* False if the model is outside the kernel's range. */
@@ -89,8 +81,8 @@ static bool scale_asset(const mopt_age *m, double scale, mo_scaled_asset *asset)
                                formula == MO_GAMMA_FORMULA ? mo_log_gamma(shape) : 0,
                                failure_cost,
                                discount,
-                               scaled_downtime(m->costs.planned_downtime, discount, scale),
-                               scaled_downtime(m->costs.failure_downtime, discount, scale)};
+                               mo_discounted_downtime(m->costs.planned_downtime / scale, discount),
+                               mo_discounted_downtime(m->costs.failure_downtime / scale, discount)};
     return true;
 }
 
@@ -200,8 +192,7 @@ static mo_formula_row row_of_solution(const mo_minimum_path *path, const formula
 
 static mo_formula_row row_of_plain_weibull(const mopt_age *m) {
     mo_age_plan best;
-    mo_estimate baseline;
-    if (!solve_plain_weibull(m, &best, &baseline) || !mo_is_within(best.cost, formula_tolerance(m)))
+    if (!solve_plain_weibull(m, &best, NULL) || !mo_is_within(best.cost, formula_tolerance(m)))
         return (mo_formula_row){.is_solved = false};
     return (mo_formula_row){true, best.interval, best.cost.value};
 }

@@ -32,10 +32,11 @@
 /* Below this discount factor at the minimum, forming it as 1 + expm1 would lose digits. */
 #define LEAST_DISCOUNT_FACTOR 0.01
 
-/* The panels of the upper tail: their width times the steepness, and their greatest width. Wider
- * ones would fail the checks. The tail ends where this share of the integrals is left. */
+/* The widths of the upper tail's panels, in units of 1 / steepness, and the most that this unit may
+ * be. Wider ones would fail the checks. The tail ends where this share of the integrals is left. */
 #define TAIL_PANEL_STEP 2.0
-#define WIDEST_TAIL_PANEL 1.0
+#define EARLY_TAIL_PANEL_STEP 3.0 /* well before a Weibull density's peak */
+#define WIDEST_TAIL_UNIT 0.5
 #define NEGLIGIBLE_TAIL 1e-14
 
 /* An asset that needs more is left to the general search. */

@@ -123,7 +123,7 @@ MO_KERNEL MO_REALS MO_NAMED(start_of_mass)(const MO_ASSETS *a, MO_REALS x, doubl
     }
 }
 
-/* The root for a rare failure, without discounting or downtime. */
+/* Roughly the root, if failures are rare and downtime is short. */
 MO_KERNEL MO_REALS MO_NAMED(first_guess)(const MO_ASSETS *a) {
     const MO_REALS k = a->shape;
     const MO_REALS extra = a->failure_cost - 1;
@@ -138,8 +138,13 @@ MO_KERNEL MO_REALS MO_NAMED(first_guess)(const MO_ASSETS *a) {
     }
     case MO_GAMMA_FORMULA:
         return (MO_LOG(k / (extra * (k - 1))) + a->log_gamma + 1) * a->inverse_steepness;
-    default:
-        return -MO_LOG(extra * (k - 1)) * a->inverse_steepness;
+    default: {
+        const MO_REALS x = -MO_LOG(extra * (k - 1)) * a->inverse_steepness;
+        if (!a->discounts)
+            return x;
+        const MO_REALS exponent = a->discount * MO_EXP(x);
+        return x + exponent / (2 * (k + 1) + exponent);
+    }
     }
 }
 
@@ -335,8 +340,12 @@ MO_KERNEL void MO_NAMED(solve_lanes)(const MO_ASSETS *a, size_t count, mo_local_
 /* The last asset fills the lanes that are left. */
 MO_KERNEL void MO_NAMED(load_assets)(mo_asset_kind kind, size_t count,
                                      const mo_scaled_asset *assets, MO_ASSETS *a) {
-    MO_REALS shape = {0}, log_gamma = {0}, failure_cost = {0}, discount = {0};
-    MO_REALS planned_downtime = {0}, failure_downtime = {0};
+    MO_REALS shape = {0};
+    MO_REALS log_gamma = {0};
+    MO_REALS failure_cost = {0};
+    MO_REALS discount = {0};
+    MO_REALS planned_downtime = {0};
+    MO_REALS failure_downtime = {0};
     MO_UNROLL(8)
     for (size_t lane = 0; lane < MO_LANES; lane++) {
         const mo_scaled_asset *asset = &assets[mo_min_size(lane, count - 1)];
@@ -379,7 +388,7 @@ MO_TARGET static mo_estimate MO_NAMED(rate_left_to_fail)(mo_formula formula,
                                                          const mo_head_integrals *head) {
     MO_ASSETS a;
     MO_NAMED(load_assets)((mo_asset_kind){formula, true}, 1, asset, &a);
-    const double width = mo_min(TAIL_PANEL_STEP / MO_LANE(a.steepness, 0), WIDEST_TAIL_PANEL);
+    const double unit = mo_min(MO_LANE(a.inverse_steepness, 0), WIDEST_TAIL_UNIT);
     MO_INTEGRALS sums;
     sums.failures = MO_ALL(head->failures);
     sums.age = MO_ALL(head->age);
@@ -388,6 +397,9 @@ MO_TARGET static mo_estimate MO_NAMED(rate_left_to_fail)(mo_formula formula,
     sums.age_check = MO_ALL(head->age_check);
     double x = head->end;
     for (int i = 0; i < MOST_TAIL_PANELS; i++) {
+        const double step =
+            formula == MO_WEIBULL_FORMULA && x < -unit ? EARLY_TAIL_PANEL_STEP : TAIL_PANEL_STEP;
+        const double width = step * unit;
         MO_NAMED(add_panel)(&a, &sixteen_points, MO_ALL(x), MO_ALL(x + width), &sums);
         x += width;
         const double loss = MO_LANE(sums.discount_loss, 0);

@@ -103,13 +103,12 @@ static mo_age_plan weibull_baseline(const mo_weibull_asset *asset) {
 }
 
 bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_plan *best,
-                        mo_age_plan *never) {
+                        mo_estimate *baseline) {
     const double shape = asset->shape;
     const double extra = asset->failure_cost - (asset->renews ? asset->planned_cost : 0);
     const double target = asset->planned_cost / extra / (shape - 1);
-    *never = weibull_baseline(asset);
     double x = shape > 1 && extra > 0 ? target : INFINITY;
-    if (x < SMALLEST_HAZARD || (x == INFINITY && never->cost.value == INFINITY))
+    if (x < SMALLEST_HAZARD || (x == INFINITY && weibull_baseline(asset).cost.value == INFINITY))
         return false;
     if (asset->renews)
         x = solve_first_order_condition(shape, x);
@@ -125,10 +124,17 @@ bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_
         }
         if (!isnormal(interval) || !isnormal(cost))
             return false;
-        if (cost < never->cost.value * (1 - tolerance))
+        /* With a shape above 1, the mean life is below the scale. */
+        if (!baseline && asset->renews &&
+            cost * asset->scale < asset->failure_cost * (1 - tolerance))
             return true;
     }
-    *best = *never;
+    const mo_age_plan never = weibull_baseline(asset);
+    if (baseline)
+        *baseline = never.cost;
+    if (x < INFINITY && best->cost.value < never.cost.value * (1 - tolerance))
+        return true;
+    *best = never;
     const bool is_free = asset->failure_cost == 0 || (!asset->renews && shape < 1);
-    return (is_free || isnormal(never->cost.value)) && mo_is_within(never->cost, tolerance);
+    return (is_free || isnormal(never.cost.value)) && mo_is_within(never.cost, tolerance);
 }

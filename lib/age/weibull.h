@@ -10,8 +10,9 @@ typedef struct {
     double planned_cost, failure_cost;
 } mo_weibull_asset;
 
-/* False if an answer lies outside the range of doubles. */
+/* False if an answer lies outside the range of doubles. `baseline` is the cost rate of never
+ * replacing; it may be NULL, which saves time and changes no answer. */
 bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_plan *best,
-                        mo_age_plan *never);
+                        mo_estimate *baseline);
 
 #endif

@@ -18,14 +18,13 @@ void mo_solve_fleet_row(const mo_columns *columns, size_t row) {
     const mo_weibull_asset asset = {columns->shape[row], columns->scale[row], true,
                                     columns->planned_cost[row], columns->failure_cost[row] + 0.0};
     mo_age_plan best;
-    mo_age_plan never;
     mopt_status status = MOPT_OK;
     if (!is_positive(asset.shape) || !is_positive(asset.scale) ||
         !is_positive(asset.planned_cost) ||
         !(is_positive(asset.failure_cost) || asset.failure_cost == 0))
         status = MOPT_ERROR_INVALID_ARGUMENT;
     else if (!is_within_limits(&asset) ||
-             !mo_weibull_optimum(&asset, MO_DEFAULT_TOLERANCE, &best, &never))
+             !mo_weibull_optimum(&asset, MO_DEFAULT_TOLERANCE, &best, NULL))
         status = MOPT_ERROR_LIMIT_EXCEEDED;
     columns->interval[row] = status == MOPT_OK ? best.interval : NAN;
     columns->cost_rate[row] = status == MOPT_OK ? best.cost.value : NAN;
