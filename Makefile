@@ -416,8 +416,17 @@ $(BENCHES): %: %.o $(BENCH_SUPPORT) $(STATIC)
 
 benches: $(BENCHES)
 
-bench: $(if $(BENCH),$(BENCH:%=$(BUILD)/tests/bench/bench_%),$(BENCHES))
-	@status=0; for bench in $^; do $$bench || status=1; done; exit $$status
+# The forecast's rival comes from PyPI, so only running that benchmark installs it.
+RELIFE := $(BUILD)/relife
+$(RELIFE)/installed:
+	python3 -m venv $(RELIFE)
+	$(RELIFE)/bin/pip install --quiet --disable-pip-version-check relife==3.0.0
+	touch $@
+
+bench: $(if $(BENCH),$(BENCH:%=$(BUILD)/tests/bench/bench_%),$(BENCHES)) \
+		| $(if $(filter forecast,$(or $(BENCH),forecast)),$(RELIFE)/installed)
+	@status=0; for bench in $^; do \
+		RELIFE_PYTHON=$(RELIFE)/bin/python $$bench || status=1; done; exit $$status
 
 # ---- Linters ----
 

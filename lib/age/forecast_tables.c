@@ -145,7 +145,7 @@ static mopt_status list_renewal_kinks(mo_outlook *o, double period, mo_kinks *ki
         MO_GROW(o->work, breaks, count, capacity);
         breaks[count++] = next;
     }
-    *kinks = (mo_kinks){period, {{breaks, count}, {NULL, 0}}};
+    *kinks = (mo_kinks){period, {{breaks, count}, {NULL, 0}}, false};
     if (count == 0 || count > MOST_PAIRED_BREAKS)
         return MOPT_OK;
     double *sums;
@@ -162,8 +162,7 @@ static mopt_status list_renewal_kinks(mo_outlook *o, double period, mo_kinks *ki
 static mopt_status fill_new_failures(void *context, const double *t, double *values,
                                      double *allowed) {
     const successor_tables *job = context;
-    for (int j = 0; j < MO_NODES; j++)
-        values[j] = mo_renewal_at(&job->renewal, t[j]);
+    mo_renewal_at_nodes(&job->renewal, t, values);
     *allowed = FAILURES_TABLE_TOLERANCE * (values[0] + job->outlook->floor);
     return MOPT_OK;
 }
@@ -183,11 +182,13 @@ static mopt_status fill_new_planned(void *context, const double *t, double *valu
     const mo_event_tables *tables = &o->tables[MO_PLAIN];
     const double kept = exp(-o->interval_hazard);
     const double intervals = mo_whole_periods(t[0], o->interval);
+    double earlier[MO_NODES];
     for (int j = 0; j < MO_NODES; j++) {
-        const double earlier = (intervals - 1) * o->interval + (t[j] - intervals * o->interval);
-        values[j] = kept * (mo_curve_at(&tables->failures, earlier) +
-                            mo_curve_at(&tables->planned, earlier));
+        earlier[j] = (intervals - 1) * o->interval + (t[j] - intervals * o->interval);
+        values[j] = 0;
     }
+    mo_curve_add_at_nodes(&tables->failures, kept, earlier, 0, values);
+    mo_curve_add_at_nodes(&tables->planned, kept, earlier, 0, values);
     *allowed =
         PLANNED_TABLE_TOLERANCE * kept * (1 + mo_curve_at(&tables->failures, t[0] - o->interval));
     return MOPT_OK;
@@ -219,6 +220,7 @@ static mopt_status tabulate_renewals(mo_outlook *o) {
     mo_event_tables *discounted = &o->tables[MO_DISCOUNTED];
     successor_tables job = {.outlook = o};
     TRY(solve_renewals(o, &job));
+    job.kinks.splits_afresh = true;
     const double reach = mo_min(o->horizon, o->steady_from + o->interval);
     const mo_curve_source failures = {&job, fill_new_failures, next_new_failures_break};
     TRY(mo_curve_extend_by_kinks(&plain->failures, &failures, &job.kinks, reach, o->work));

@@ -18,6 +18,9 @@ enum { AGES_PER_BATCH = 1 << 15 };
 #define AGE_SUM_TOLERANCE 1e-8
 #define AGE_SUM_FLOOR 1e-10
 
+/* Last terms below this share of that error are dropped: quicker sums, for some accuracy. */
+#define AGE_SUM_DROPPED_SHARE (1.0 / 16)
+
 typedef struct {
     const mo_forecast_request *request;
     mo_outlook outlook;
@@ -42,11 +45,17 @@ static mopt_status add_each_age(class_sum *sum, age_range range, mo_outlook_time
     return MOPT_OK;
 }
 
-static bool is_smooth_in_age(const double *values) {
+/* Says whether the values are smooth, and raises *degree to the last of their terms that counts. */
+static bool fit_in_age(const double *values, double *terms, int *degree) {
     double least = values[0];
     for (int j = 1; j < MO_NODES; j++)
         least = mo_min(least, values[j]);
-    return mo_chebyshev_roughness(values) <= AGE_SUM_TOLERANCE * least + AGE_SUM_FLOOR;
+    const double allowed = AGE_SUM_TOLERANCE * least + AGE_SUM_FLOOR;
+    mo_chebyshev_terms(values, terms);
+    for (int k = *degree + 1; k < MO_NODES; k++)
+        if (fabs(terms[k]) > AGE_SUM_DROPPED_SHARE * allowed)
+            *degree = k;
+    return mo_chebyshev_roughness(values) <= allowed;
 }
 
 static mopt_status add_if_smooth(class_sum *sum, age_range range, mo_outlook_time time,
@@ -63,18 +72,21 @@ static mopt_status add_if_smooth(class_sum *sum, age_range range, mo_outlook_tim
             for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
                 values[c][kind][j] = events.of[c][kind];
     }
+    double terms[MO_COUNTINGS][MO_EVENT_KINDS][MO_NODES];
+    int degree = 0;
     *is_smooth = true;
     for (size_t c = 0; c < countings; c++)
         for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
-            *is_smooth = *is_smooth && is_smooth_in_age(values[c][kind]);
+            *is_smooth &= fit_in_age(values[c][kind], terms[c][kind], &degree);
     if (!*is_smooth)
         return MOPT_OK;
     double moments[MO_NODES];
     mo_point_moments(range.end - range.first, sum->ages + range.first, sum->assets + range.first,
-                     moments);
+                     degree, moments);
     for (size_t c = 0; c < countings; c++)
         for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
-            total->of[c][kind] += mo_point_sum(moments, values[c][kind]);
+            for (int k = 0; k <= degree; k++)
+                total->of[c][kind] += terms[c][kind][k] * moments[k];
     return MOPT_OK;
 }
 
@@ -131,17 +143,9 @@ static mopt_status add_band(class_sum *sum, age_range band, double end, mo_event
 /* Returns the number of distinct ages. All overdue assets are alike. */
 static size_t sort_batch(class_sum *sum, size_t n, const double *ages) {
     const double interval = sum->request->interval;
-    for (size_t i = 0; i < n; i++) {
-        sum->ages[i] = mo_min(fabs(ages[i]), interval);
-        sum->assets[i] = 1;
-    }
-    const size_t distinct = mo_sort_unique(n, sum->ages);
-    if (distinct == n)
-        return n;
-    memset(sum->assets, 0, distinct * sizeof *sum->assets);
     for (size_t i = 0; i < n; i++)
-        sum->assets[mo_count_at_most(distinct, sum->ages, ages[i]) - 1]++;
-    return distinct;
+        sum->ages[i] = mo_min(fabs(ages[i]), interval);
+    return mo_tally_points(n, sum->ages, sum->assets);
 }
 
 static mopt_status add_batch(class_sum *sum, size_t first, size_t n) {

@@ -32,6 +32,10 @@ enum { MOST_PENDING_SPLITS = 64 };
 /* A kink this near to a piece's end, relatively, is taken to be at it. */
 #define KINK_ROUNDING 1e-12
 
+/* The first periods find their own pieces, since they are the roughest. More would cost trials;
+ * fewer would hand down needless pieces. */
+enum { FRESHLY_SPLIT_PERIODS = 3 };
+
 static void place_piece_nodes(double start, double end, double *t) {
     for (int j = 0; j < MO_DEGREE; j++)
         t[j] = start + (end - start) * mo_chebyshev_nodes[j];
@@ -137,6 +141,23 @@ static mopt_status try_piece(mo_curve *curve, const mo_curve_source *source, con
     return MOPT_OK;
 }
 
+/* Lowers the next piece's end to where one ended a period earlier. */
+static double end_as_last_period(const mo_curve *curve, const mo_kinks *kinks, double end) {
+    const double period = kinks->period;
+    const double periods = mo_whole_periods(curve->end, period);
+    if (periods < FRESHLY_SPLIT_PERIODS ||
+        (kinks->splits_afresh && periods == ldexp(1, ilogb(periods))))
+        return end;
+    const double origin = periods * period;
+    const double last_origin = (periods - 1) * period;
+    const size_t like =
+        mo_curve_find(curve, last_origin + (curve->end * (1 + KINK_ROUNDING) - origin));
+    if (like == curve->count)
+        return end;
+    const double repeated = origin + (curve->pieces[like].end - last_origin);
+    return repeated > curve->end && repeated < end * (1 - KINK_ROUNDING) ? repeated : end;
+}
+
 mopt_status mo_curve_extend(mo_curve *curve, const mo_curve_source *source, double to,
                             mo_work work) {
     return mo_curve_extend_by_kinks(curve, source, NULL, to, work);
@@ -151,6 +172,8 @@ mopt_status mo_curve_extend_by_kinks(mo_curve *curve, const mo_curve_source *sou
             pending[count++] = to;
             if (source->next_break)
                 TRY(source->next_break(source->context, curve->end, pending));
+            if (kinks)
+                pending[0] = end_as_last_period(curve, kinks, pending[0]);
         }
         const double end = pending[count - 1];
         double split;
@@ -216,6 +239,22 @@ double mo_curve_at(const mo_curve *curve, double t) {
     const mo_piece *piece = &curve->pieces[mo_curve_find(curve, t)];
     piece -= t == piece->start; /* at the foot of a wall, the piece before it is the accurate one */
     return sum_terms(piece, piece->terms, t);
+}
+
+void mo_curve_add_at_nodes(const mo_curve *curve, double factor, const double *t, double shift,
+                           double *sums) {
+    size_t p = mo_curve_find(curve, t[0] - shift);
+    p -= p > 0; /* as in mo_curve_at, where two pieces meet the earlier is read */
+    for (int j = 0; j < MO_NODES; j++) {
+        const double at = t[j] - shift;
+        if (at <= curve->start || at >= curve->end) {
+            sums[j] += factor * (at <= curve->start ? curve->before : curve->after);
+            continue;
+        }
+        while (curve->pieces[p].end < at)
+            p++;
+        sums[j] += factor * sum_terms(&curve->pieces[p], curve->pieces[p].terms, at);
+    }
 }
 
 static const mo_piece *piece_holding(const mo_curve *curve, double t) {

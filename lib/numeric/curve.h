@@ -51,6 +51,9 @@ typedef struct {
         double *places; /* ascending, within one period */
         size_t count;
     } orders[2]; /* the sharper kinks first */
+    /* Splits afresh whenever the number of periods has doubled, which sheds pieces that are no
+     * longer needed. For a function that is cheap to try. */
+    bool splits_afresh;
 } mo_kinks;
 
 /* The number of the period that holds t, where period k starts at the rounded product. */
@@ -59,7 +62,8 @@ static inline double mo_whole_periods(double t, double period) {
     return k + ((k + 1) * period <= t) - (mo_weighted(k, period) > t);
 }
 
-/* mo_curve_extend, splitting rough pieces at the kinks, which may be NULL. */
+/* mo_curve_extend, splitting rough pieces at the kinks, which may be NULL. After the first few
+ * periods, each starts from the pieces of the one before. */
 mopt_status mo_curve_extend_by_kinks(mo_curve *curve, const mo_curve_source *source,
                                      const mo_kinks *kinks, double to, mo_work work);
 
@@ -83,6 +87,9 @@ size_t mo_curve_find(const mo_curve *curve, double t);
 size_t mo_curve_grid(const mo_curve *curve, double low, double high, int per_piece, double *points);
 
 double mo_curve_at(const mo_curve *curve, double t);
+/* Adds factor times the curve at t - shift, for MO_NODES ascending values of t. */
+void mo_curve_add_at_nodes(const mo_curve *curve, double factor, const double *t, double shift,
+                           double *sums);
 /* Where two pieces meet, the first and second derivatives are those of the later one. */
 double mo_curve_slope_at(const mo_curve *curve, double t);
 double mo_curve_second_derivative_at(const mo_curve *curve, double t);
@@ -104,7 +111,7 @@ mo_value_and_slope mo_curve_integral_and_slope(const mo_curve *f, double origin,
 double mo_curve_area(const mo_curve *f, double from, double to);
 
 /* For each Chebyshev polynomial T on [0, width], the integral of T(reach - u) d measure(u) over u
- * from 0 to reach, where reach <= width. */
+ * from 0, as far as reach - u lies in that range. */
 void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments);
 
 /* The 16-point Gauss-Legendre formula on [0, 1], which is exact for a piece times a piece's slope.

@@ -34,6 +34,9 @@ enum { CUTOFFS_PER_EXTENSION = 8 };
 /* The roundings that each renewal adds. More would give up on a heavy tail sooner. */
 enum { ROUNDINGS_PER_RENEWAL = 16 };
 
+/* Equations are kept for at most this many pieces to a cutoff. Memory grows as its square. */
+enum { MOST_KEPT_PIECES = 32 };
+
 /* Beyond this the arithmetic of a piece would overflow. */
 #define LATEST_RENEWAL_AGE 1e300
 
@@ -56,24 +59,30 @@ static mopt_status next_first_break(void *context, double from, double *to) {
     return r->source.next_break(r->source.context, from, to);
 }
 
-/* A time as whole cutoffs and a rest, with the decay -log p that each cutoff brings. */
-typedef struct {
-    double cutoffs, rest, decay;
-} cutoff_phase;
-
-static cutoff_phase phase_among_cutoffs(const mo_renewal *r, double t) {
-    const double cutoffs = mo_whole_periods(t, r->cutoff);
-    return (cutoff_phase){cutoffs, t - cutoffs * r->cutoff, -log1p(-r->first.after)};
-}
-
 double mo_renewal_at(const mo_renewal *renewal, double t) {
     if (t <= renewal->cutoff)
         return mo_curve_at(&renewal->first, t) + mo_curve_at(&renewal->later, t);
     const double solved = renewal->settled ? mo_min(t, renewal->settled_at) : t;
-    const cutoff_phase phase = phase_among_cutoffs(renewal, solved);
-    const double none_yet = expm1(-mo_weighted(phase.cutoffs, phase.decay)); /* less 1 */
-    return (1 + none_yet) * mo_curve_at(&renewal->first, phase.rest) - none_yet +
-           mo_curve_at(&renewal->later, solved) + mo_weighted(t - solved, 1 / renewal->source.mean);
+    const double cutoffs = mo_whole_periods(solved, renewal->cutoff);
+    const double none_yet = expm1(-mo_weighted(cutoffs, renewal->decay)); /* less 1 */
+    return (1 + none_yet) * mo_curve_at(&renewal->first, solved - cutoffs * renewal->cutoff) -
+           none_yet + mo_curve_at(&renewal->later, solved) +
+           mo_weighted(t - solved, 1 / renewal->source.mean);
+}
+
+void mo_renewal_at_nodes(const mo_renewal *renewal, const double *t, double *values) {
+    if (renewal->settled && t[MO_DEGREE] > renewal->settled_at) {
+        for (int j = 0; j < MO_NODES; j++)
+            values[j] = mo_renewal_at(renewal, t[j]);
+        return;
+    }
+    const double cutoffs = mo_whole_periods(t[0], renewal->cutoff);
+    const double none_yet = expm1(-mo_weighted(cutoffs, renewal->decay)); /* less 1 */
+    for (int j = 0; j < MO_NODES; j++)
+        values[j] = -none_yet;
+    mo_curve_add_at_nodes(&renewal->first, 1 + none_yet, t, mo_weighted(cutoffs, renewal->cutoff),
+                          values);
+    mo_curve_add_at_nodes(&renewal->later, 1, t, 0, values);
 }
 
 /* F*F */
@@ -82,27 +91,24 @@ static double two_gaps_within(const mo_curve *first, double t) {
     return 2 * mo_curve_integral(first, t, -1, first, 0, t / 2) - half * half;
 }
 
-/* F*G, which is the sum over k of p^k F*F(t - kT). */
-static double second_renewal_by(const mo_renewal *r, double t) {
-    const mo_curve *first = &r->first;
-    if (t <= r->cutoff)
-        return two_gaps_within(first, t);
-    const cutoff_phase phase = phase_among_cutoffs(r, t);
-    const double none_yet = expm1(-mo_weighted(phase.cutoffs - 1, phase.decay)); /* less 1 */
-    const double recent = two_gaps_within(first, r->cutoff + phase.rest) +
-                          (1 - first->after) * two_gaps_within(first, phase.rest);
-    return (1 + none_yet) * recent - none_yet * first->after;
+/* F*G is the sum over k of p^k F*F(t - kT). All terms but the last two are constant, and those two
+ * depend only on the rest of t after whole cutoffs. */
+static double last_two_terms(const mo_renewal *r, double rest) {
+    return two_gaps_within(&r->first, r->cutoff + rest) +
+           (1 - r->first.after) * two_gaps_within(&r->first, rest);
 }
 
-/* The equation at t for the piece's rise above its first value. */
-static void collocate(const mo_renewal *r, double t, double width, double x, double *row) {
-    const mo_curve *first = &r->first;
+static double with_earlier_terms(const mo_renewal *r, double cutoffs, double last_two) {
+    const double none_yet = expm1(-mo_weighted(cutoffs - 1, r->decay)); /* less 1 */
+    return (1 + none_yet) * last_two - none_yet * r->first.after;
+}
+
+/* The left side of the equation at t, for the piece's rise above its first value. Returns the
+ * chance of a gap that reaches back beyond the piece, or the cutoff. */
+static double collocate(const mo_renewal *r, double t, double width, double *row) {
     const double reach = t - r->later.end;
-    mo_curve_moments(first, reach, width, row);
-    row[MO_NODES] = second_renewal_by(r, t) + mo_curve_integral(&r->later, t, -1, first, reach, t) -
-                    r->later.after * (1 - row[0]);
-    if (t > r->cutoff) /* no piece is wider than the cutoff, so this is known */
-        row[MO_NODES] += (1 - first->after) * mo_curve_at(&r->later, t - r->cutoff);
+    const double x = 2 * reach / width - 1;
+    mo_curve_moments(&r->first, reach, width, row);
     double polynomial = 1;
     double previous = x;
     for (int k = 0; k < MO_NODES; k++) {
@@ -111,17 +117,35 @@ static void collocate(const mo_renewal *r, double t, double width, double x, dou
         previous = polynomial;
         polynomial = next;
     }
+    return row[0];
+}
+
+/* What earlier pieces give to the right side. */
+static double known_renewals(const mo_renewal *r, double t) {
+    const double known = mo_curve_integral(&r->later, t, -1, &r->first, t - r->later.end, t);
+    if (t <= r->cutoff)
+        return two_gaps_within(&r->first, t) + known;
+    const double cutoffs = mo_whole_periods(t, r->cutoff);
+    return with_earlier_terms(r, cutoffs, last_two_terms(r, t - cutoffs * r->cutoff)) + known +
+           (1 - r->first.after) * mo_curve_at(&r->later, t - r->cutoff);
+}
+
+/* The first equation says that the rise starts from 0. */
+static void start_equations(double (*rows)[MO_NODES + 1]) {
+    for (int k = 0; k < MO_NODES; k++)
+        rows[0][k] = k % 2 ? -1 : 1;
+    rows[0][MO_NODES] = 0;
 }
 
 static void solve_piece(const mo_renewal *r, const double *t, double *values) {
     const double width = t[MO_DEGREE] - t[0];
     double rows[MO_NODES][MO_NODES + 1];
-    for (int k = 0; k < MO_NODES; k++)
-        rows[0][k] = k % 2 ? -1 : 1;
-    rows[0][MO_NODES] = 0;
+    start_equations(rows);
     const bool sliver = width < SLIVER_WIDTH * t[0];
-    for (int j = sliver ? MO_DEGREE : 1; j < MO_NODES; j++)
-        collocate(r, t[j], width, 2 * (t[j] - t[0]) / width - 1, rows[j]);
+    for (int j = sliver ? MO_DEGREE : 1; j < MO_NODES; j++) {
+        const double beyond = collocate(r, t[j], width, rows[j]);
+        rows[j][MO_NODES] = known_renewals(r, t[j]) - r->later.after * beyond;
+    }
     double terms[MO_NODES] = {0};
     if (sliver)
         terms[0] = terms[1] = rows[MO_DEGREE][MO_NODES] / (rows[MO_DEGREE][0] + rows[MO_DEGREE][1]);
@@ -132,14 +156,126 @@ static void solve_piece(const mo_renewal *r, const double *t, double *values) {
         values[j] = values[0] + mo_chebyshev_sum(terms, 2 * mo_chebyshev_nodes[j] - 1);
 }
 
+/* One piece's equations, at its nodes after the first. */
+struct mo_kept_equations {
+    bool is_built;
+    double beyond[MO_DEGREE], last_two[MO_DEGREE];
+    double rises[MO_DEGREE][MO_DEGREE];     /* [j]: the solution for a right side of 1 at node j */
+    double (*history)[MO_NODES][MO_DEGREE]; /* what each term of the last cutoff's pieces gives */
+};
+
+static void keep_history(const mo_renewal *r, const double *t, struct mo_kept_equations *kept) {
+    const mo_piece *pieces = r->later.pieces + r->later.count - r->pattern.pieces;
+    for (size_t p = 0; p < r->pattern.pieces; p++)
+        for (int j = 0; j < MO_DEGREE; j++) {
+            double moments[MO_NODES];
+            mo_curve_moments(&r->first, t[j + 1] - pieces[p].start, pieces[p].end - pieces[p].start,
+                             moments);
+            for (int k = 0; k < MO_NODES; k++)
+                kept->history[p][k][j] = moments[k];
+        }
+}
+
+static void keep_equations(const mo_renewal *r, const double *t, struct mo_kept_equations *kept) {
+    const double origin = mo_whole_periods(t[0], r->cutoff) * r->cutoff;
+    double rows[MO_NODES][MO_NODES + 1] = {{0}};
+    start_equations(rows);
+    for (int j = 0; j < MO_DEGREE; j++) {
+        kept->beyond[j] = collocate(r, t[j + 1], t[MO_DEGREE] - t[0], rows[j + 1]);
+        kept->last_two[j] = last_two_terms(r, t[j + 1] - origin);
+    }
+    for (int j = 0; j < MO_DEGREE; j++) {
+        double unit[MO_NODES][MO_NODES + 1];
+        double terms[MO_NODES];
+        memcpy(unit, rows, sizeof unit);
+        unit[j + 1][MO_NODES] = 1;
+        mo_solve_linear(MO_NODES, (double *)unit, terms);
+        for (int i = 0; i < MO_DEGREE; i++)
+            kept->rises[j][i] = mo_chebyshev_sum(terms, 2 * mo_chebyshev_nodes[i + 1] - 1);
+    }
+    keep_history(r, t, kept);
+    kept->is_built = true;
+}
+
+static void add_scaled_column(double *restrict sums, double factor, const double *restrict column) {
+    MO_UNROLL(16)
+    for (int j = 0; j < MO_DEGREE; j++)
+        sums[j] += factor * column[j];
+}
+
+static void solve_kept_piece(const mo_renewal *r, const double *t, double *values) {
+    struct mo_kept_equations *kept = &r->pattern.kept[r->later.count % r->pattern.pieces];
+    if (!kept->is_built)
+        keep_equations(r, t, kept);
+    const mo_piece *pieces = r->later.pieces + r->later.count - r->pattern.pieces;
+    const double cutoffs = mo_whole_periods(t[0], r->cutoff);
+    const double earlier_terms = with_earlier_terms(r, cutoffs, 0);
+    const double uninterrupted = exp(-r->decay * (cutoffs - 1));
+    double known[MO_DEGREE];
+    for (int j = 0; j < MO_DEGREE; j++)
+        known[j] = earlier_terms + uninterrupted * kept->last_two[j] -
+                   r->later.after * kept->beyond[j] +
+                   (1 - r->first.after) *
+                       mo_chebyshev_sum(pieces->terms, 2 * mo_chebyshev_nodes[j + 1] - 1);
+    for (size_t p = 0; p < r->pattern.pieces; p++)
+        for (int k = 0; k <= pieces[p].degree; k++)
+            add_scaled_column(known, pieces[p].terms[k], kept->history[p][k]);
+    double rises[MO_DEGREE] = {0};
+    for (int j = 0; j < MO_DEGREE; j++)
+        add_scaled_column(rises, known[j], kept->rises[j]);
+    values[0] = r->later.after;
+    for (int j = 0; j < MO_DEGREE; j++)
+        values[j + 1] = values[0] + rises[j];
+}
+
+static bool is_a_cutoff_later(const mo_renewal *r, double t, double earlier) {
+    return fabs(t - earlier - r->cutoff) <= 8 * DBL_EPSILON * t;
+}
+
+/* The pieces in a cutoff, if this one and a whole cutoff's before it repeat earlier ones; or 0. */
+static size_t repeated_pieces(const mo_renewal *r, const double *t) {
+    if (t[0] < 2 * r->cutoff || t[MO_DEGREE] - t[0] < SLIVER_WIDTH * t[0])
+        return 0;
+    const mo_curve *later = &r->later;
+    const size_t like = mo_curve_find(later, t[MO_DEGREE / 2] - r->cutoff);
+    const size_t pieces = later->count - like;
+    if (pieces == 0 || pieces > mo_min_size(like, MOST_KEPT_PIECES) ||
+        !is_a_cutoff_later(r, t[MO_DEGREE], later->pieces[like].end) ||
+        !is_a_cutoff_later(r, t[0], later->pieces[like].start))
+        return 0;
+    for (size_t p = like; p < later->count; p++)
+        if (!is_a_cutoff_later(r, later->pieces[p].start, later->pieces[p - pieces].start))
+            return 0;
+    return pieces;
+}
+
+static mopt_status follow_pattern(mo_renewal *r, size_t pieces) {
+    mo_renewal_pattern *pattern = &r->pattern;
+    if (pieces == pattern->pieces)
+        return MOPT_OK;
+    if (pieces > pattern->capacity) {
+        MO_TAKE(r->work, pattern->kept, pieces);
+        for (size_t p = 0; p < pieces; p++)
+            MO_TAKE(r->work, pattern->kept[p].history, pieces);
+        pattern->capacity = pieces;
+    }
+    for (size_t p = 0; p < pieces; p++)
+        pattern->kept[p].is_built = false;
+    pattern->pieces = pieces;
+    return MOPT_OK;
+}
+
 static mopt_status fill_later(void *context, const double *t, double *values, double *allowed) {
-    const mo_renewal *r = context;
+    mo_renewal *r = context;
+    TRY(follow_pattern(r, repeated_pieces(r, t)));
     if (r->source.later) {
         for (int j = 0; j < MO_NODES; j++)
             values[j] = r->source.later(r->source.context, t[j]);
     } else if (r->settled) {
         for (int j = 0; j < MO_NODES; j++)
             values[j] = r->later.after + (t[j] - t[0]) / r->source.mean;
+    } else if (r->pattern.pieces > 0) {
+        solve_kept_piece(r, t, values);
     } else {
         solve_piece(r, t, values);
     }
@@ -214,7 +350,10 @@ mopt_status mo_renewal_extend(mo_renewal *renewal, double to) {
         next = renewal->settled
                    ? next
                    : mo_min(next, renewal->later.end + CUTOFFS_PER_EXTENSION * renewal->cutoff);
+        if (next > renewal->cutoff) /* so that each cutoff can be split like the last */
+            next = ceil(next / renewal->cutoff) * renewal->cutoff;
         TRY(mo_renewal_extend_first(renewal, next));
+        renewal->decay = -log1p(-renewal->first.after);
         TRY(mo_curve_extend_by_kinks(&renewal->later, &source, renewal->kinks, next,
                                      renewal->work));
         if (!renewal->settled && has_settled(renewal)) {

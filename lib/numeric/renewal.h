@@ -17,6 +17,13 @@ typedef struct {
     double floor;
 } mo_renewal_source;
 
+/* While every cutoff is split into the same pieces, each piece's equations are those of a cutoff
+ * earlier, and are kept. */
+typedef struct {
+    struct mo_kept_equations *kept; /* piece i has number i % pieces */
+    size_t pieces, capacity;        /* in one cutoff; 0 if none are kept */
+} mo_renewal_pattern;
+
 typedef struct {
     mo_renewal_source source;
     mo_work work;
@@ -24,6 +31,8 @@ typedef struct {
     bool settled; /* M has become a straight line, from `settled_at` */
     double settled_at;
     double cutoff;
+    double decay; /* -log of the chance of reaching the cutoff, once F has */
+    mo_renewal_pattern pattern;
     const mo_kinks *kinks; /* of the later renewals, if known */
 } mo_renewal;
 
@@ -43,6 +52,9 @@ mopt_status mo_renewal_extend_first(mo_renewal *renewal, double to);
 
 /* Within the range reached. */
 double mo_renewal_at(const mo_renewal *renewal, double t);
+
+/* At a piece's nodes, which lie within one cutoff unless M has settled by the first. */
+void mo_renewal_at_nodes(const mo_renewal *renewal, const double *t, double *values);
 
 /* The sum of exp(-decay * k) over the first n whole numbers k, from 0. */
 static inline double mo_geometric_sum(double n, double decay) {

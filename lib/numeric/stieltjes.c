@@ -125,13 +125,14 @@ void mo_curve_moments(const mo_curve *measure, double reach, double width, doubl
     mo_pair sums[MO_NODES] = {{0, 0}};
     for (size_t p = 0; p < measure->count && measure->pieces[p].start < reach; p++) {
         const mo_piece *piece = &measure->pieces[p];
-        if (piece->degree == 0)
+        const double start = mo_max(piece->start, reach - width);
+        if (piece->degree == 0 || start >= piece->end)
             continue;
         const double end = mo_min(piece->end, reach);
-        const double from = 2 * (reach - piece->start) / width - 1;
-        const double span = 2 * (end - piece->start) / width;
+        const double from = 2 * (reach - start) / width - 1;
+        const double span = 2 * (end - start) / width;
         double masses[MO_DEGREE];
-        masses_at_nodes(piece, piece->start, end, masses);
+        masses_at_nodes(piece, start, end, masses);
         for (int i = 0; i < MO_DEGREE; i += 2) {
             const mo_pair offset = mo_pair_scaled(span, mo_pair_at(mo_legendre_nodes + i));
             const mo_pair twice = mo_pair_scaled(2, mo_pair_minus(mo_both(from), offset));
