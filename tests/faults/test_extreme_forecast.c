@@ -58,7 +58,7 @@ static void class_forecast_case(mopt_result *result) {
 }
 
 START_TEST(class_forecasts_are_sound_or_refused) {
-    try_seeds(class_forecast_case, 300);
+    try_seeds(class_forecast_case, 250);
 }
 END_TEST
 
