@@ -49,7 +49,7 @@ static void count_discounted_repairs(const mo_outlook *o, double age, mo_outlook
     const mo_event_tables *tables = &o->tables[MO_DISCOUNTED];
     const double offset = age - o->band_age;
     const double due_times = mo_outlook_due_times(o, age, time);
-    counts[MO_FAILURES] =
+    counts[MO_FAILURE_EVENTS] =
         exp(tables->discount * offset) * first_run_failures(tables, offset, time.tabulated);
     if (due_times == 0)
         return;
@@ -57,8 +57,8 @@ static void count_discounted_repairs(const mo_outlook *o, double age, mo_outlook
     const double decay = tables->discount * o->interval;
     const double last =
         mo_curve_at(&tables->failures, since_last_due(o, age, time.tabulated, due_times));
-    counts[MO_PLANNED] = at_due * mo_geometric_sum(due_times, decay);
-    counts[MO_FAILURES] +=
+    counts[MO_PLANNED_EVENTS] = at_due * mo_geometric_sum(due_times, decay);
+    counts[MO_FAILURE_EVENTS] +=
         at_due * (mo_geometric_sum(due_times - 1, decay) * tables->failures.after +
                   exp(-mo_weighted(due_times - 1, decay)) * last);
 }
@@ -68,8 +68,8 @@ static mopt_status count_with_repairs(mo_outlook *o, double age, mo_outlook_time
     double start = o->band_hazard;
     if (age > o->band_age)
         TRY(mo_outlook_hazard(o, age, &start));
-    TRY(mo_outlook_repairs(o, age, start, time, &events->of[MO_PLAIN][MO_FAILURES]));
-    events->of[MO_PLAIN][MO_PLANNED] = mo_outlook_due_times(o, age, time);
+    TRY(mo_outlook_repairs(o, age, start, time, &events->of[MO_PLAIN][MO_FAILURE_EVENTS]));
+    events->of[MO_PLAIN][MO_PLANNED_EVENTS] = mo_outlook_due_times(o, age, time);
     if (o->countings > MO_DISCOUNTED)
         count_discounted_repairs(o, age, time, events->of[MO_DISCOUNTED]);
     return MOPT_OK;
@@ -115,12 +115,13 @@ static void count_with_renewals(const mo_outlook *o, const mo_event_tables *tabl
     const double unbroken =
         mo_geometric_sum(mo_outlook_due_times(o, age, time), decay_per_interval(o, tables));
     counts[MO_FIRST_DUE] = at_due;
-    counts[MO_FAILURES] = given_age * (first_run_failures(tables, offset, t) +
-                                       after_first_run(tables, &tables->failures, offset, t)) +
-                          at_due * mo_curve_at(&tables->failures, t - due);
-    counts[MO_PLANNED] = given_age * (planned_after_first_run(o, tables, offset, t) +
-                                      after_first_run(tables, &tables->planned, offset, t)) +
-                         at_due * (unbroken + mo_curve_at(&tables->planned, t - due));
+    counts[MO_FAILURE_EVENTS] =
+        given_age * (first_run_failures(tables, offset, t) +
+                     after_first_run(tables, &tables->failures, offset, t)) +
+        at_due * mo_curve_at(&tables->failures, t - due);
+    counts[MO_PLANNED_EVENTS] = given_age * (planned_after_first_run(o, tables, offset, t) +
+                                             after_first_run(tables, &tables->planned, offset, t)) +
+                                at_due * (unbroken + mo_curve_at(&tables->planned, t - due));
 }
 
 mopt_status mo_outlook_events(mo_outlook *o, double age, mo_outlook_time time, mo_events *events) {
@@ -162,10 +163,11 @@ void mo_outlook_add_steady(const mo_outlook *o, double assets, mo_outlook_time t
         const double fade = discount * o->interval;
         const double length = fade >= DBL_MIN ? -expm1(-fade) / discount : o->interval;
         const double failures = assets * o->steady_rate * length * exp(-discount * time.tabulated);
-        counts[MO_PLANNED] = exp(-decay * n) * counts[MO_PLANNED] +
-                             mo_geometric_sum(n, decay) *
-                                 (counts[MO_FIRST_DUE] + exp(-decay) * counts[MO_FAILURES]) +
-                             mo_weighted(failures, planned_after_steady_failures(n, decay, fade));
-        counts[MO_FAILURES] += failures * mo_geometric_sum(n, fade);
+        counts[MO_PLANNED_EVENTS] =
+            exp(-decay * n) * counts[MO_PLANNED_EVENTS] +
+            mo_geometric_sum(n, decay) *
+                (counts[MO_FIRST_DUE] + exp(-decay) * counts[MO_FAILURE_EVENTS]) +
+            mo_weighted(failures, planned_after_steady_failures(n, decay, fade));
+        counts[MO_FAILURE_EVENTS] += failures * mo_geometric_sum(n, fade);
     }
 }

@@ -12,7 +12,7 @@
 typedef enum { MO_PLAIN, MO_DISCOUNTED, MO_COUNTINGS } mo_counting;
 
 /* MO_FIRST_DUE is the chance that the unit in hand reaches its due time, whenever that is. */
-typedef enum { MO_FAILURES, MO_PLANNED, MO_FIRST_DUE, MO_EVENT_KINDS } mo_event_kind;
+typedef enum { MO_FAILURE_EVENTS, MO_PLANNED_EVENTS, MO_FIRST_DUE, MO_EVENT_KINDS } mo_event_kind;
 
 typedef struct {
     double of[MO_COUNTINGS][MO_EVENT_KINDS];

@@ -218,17 +218,20 @@ static mopt_status add_periods(const class_sum *sum, double weight, const mo_for
         if (!(time.steady_intervals < INFINITY))
             return MO_OVER_LIMIT(o->work.err, "period %zu has too many intervals for a double", i);
         mo_outlook_add_steady(o, (double)request->assets, time, &after);
-        const double failures = weight * events_between(&before, &after, MO_PLAIN, MO_FAILURES);
-        const double planned = weight * events_between(&before, &after, MO_PLAIN, MO_PLANNED);
+        const double failures =
+            weight * events_between(&before, &after, MO_PLAIN, MO_FAILURE_EVENTS);
+        const double planned =
+            weight * events_between(&before, &after, MO_PLAIN, MO_PLANNED_EVENTS);
         out->failures[i] += failures;
         out->planned[i] += planned;
         out->costs[i] += costs->failure * failures + costs->planned * planned;
         out->downtimes[i] += costs->failure_downtime * failures + costs->planned_downtime * planned;
         out->present_values[i] +=
-            weight * (costs->failure * events_between(&before, &after, valued, MO_FAILURES) +
-                      costs->planned * events_between(&before, &after, valued, MO_PLANNED));
-        const double counted = after.of[MO_PLAIN][MO_FAILURES] + after.of[MO_PLAIN][MO_PLANNED] +
-                               after.of[valued][MO_FAILURES] + after.of[valued][MO_PLANNED];
+            weight * (costs->failure * events_between(&before, &after, valued, MO_FAILURE_EVENTS) +
+                      costs->planned * events_between(&before, &after, valued, MO_PLANNED_EVENTS));
+        const double counted =
+            after.of[MO_PLAIN][MO_FAILURE_EVENTS] + after.of[MO_PLAIN][MO_PLANNED_EVENTS] +
+            after.of[valued][MO_FAILURE_EVENTS] + after.of[valued][MO_PLANNED_EVENTS];
         if (!(counted + out->costs[i] + out->downtimes[i] < INFINITY))
             return MO_OVER_LIMIT(o->work.err,
                                  "the cost or downtime of period %zu is too large for a double", i);

@@ -26,7 +26,7 @@ static void need(bool holds, const char *complaint) {
     if (holds)
         return;
     fprintf(stderr, "bench_forecast: %s\n", complaint);
-    exit(EXIT_FAILURE);
+    exit(EXIT_FAILURE); /* NOLINT(concurrency-mt-unsafe): there is one thread */
 }
 
 /* Frees `life`. */

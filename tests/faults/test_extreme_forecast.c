@@ -4,11 +4,11 @@
 
 static mopt_age *any_class_model(void) {
     mopt_life *life = any_life();
-    const int32_t response = any_constant(REPLACE, REPAIR);
-    const double planned = any_number(0.5, 2);
-    const double failure = any_number(1, 50);
+    const int32_t on_failure = any_constant(REPLACE, REPAIR);
+    const double planned_cost = any_number(0.5, 2);
+    const double failure_cost = any_number(1, 50);
     mopt_age *model;
-    MAKE(model, mopt_age_new(life, response, planned, failure, &model, ERR));
+    MAKE(model, mopt_age_new(life, on_failure, planned_cost, failure_cost, &model, ERR));
     mopt_life_free(life);
     if (one_in(2)) {
         const double rate = any_rate(0.01, 1);
