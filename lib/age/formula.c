@@ -154,6 +154,7 @@ bool mo_formula_optimum(const mo_minimum_path *path, const mopt_age *m, mo_age_p
     const formula_solution s = {m, scale_of_formula(m->life), &asset, &minimum};
     if (!scale_asset(m, s.scale, &asset))
         return false;
+    path = path ? path : mo_fastest_minimum_path();
     path->find(kind_of_asset(m), 1, &asset, &minimum);
     return is_minimum_accurate(&s) && compare_with_never(path, &s, best, baseline);
 }

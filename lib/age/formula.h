@@ -6,7 +6,8 @@
 #include "age/model.h"
 
 /* The best plan, with undiscounted failures and length, and the cost rate of never replacing. False
- * if the model is one for the general search. The model's band and current age are not read. */
+ * if the model is one for the general search. The model's band and current age are not read. A NULL
+ * path is the fastest, looked up only if it is needed. */
 bool mo_formula_optimum(const mo_minimum_path *path, const mopt_age *m, mo_age_plan *best,
                         mo_estimate *baseline);
 

@@ -221,7 +221,7 @@ static mopt_status optimize_at_time(const mopt_age *m, const mo_rule *rule, mopt
     mo_age_plan best;
     mo_estimate baseline;
     const double tolerance = tolerance_of_rule(m, rule);
-    const bool solved = mo_formula_optimum(mo_fastest_minimum_path(), m, &best, &baseline);
+    const bool solved = mo_formula_optimum(NULL, m, &best, &baseline);
     if (solved && m->band == 0)
         return mo_report_age_plan((mo_age_terms){m, tolerance, baseline}, rule, &best, result,
                                   work);

@@ -87,7 +87,7 @@ static double solve_first_order_condition(double shape, double target) {
     return INFINITY;
 }
 
-static mo_age_plan weibull_baseline(const mo_weibull_asset *asset) {
+MO_ALWAYS_INLINE mo_age_plan weibull_baseline(const mo_weibull_asset *asset) {
     if (!asset->renews) {
         const double hazard = asset->shape > 1 ? INFINITY : asset->shape < 1 ? 0 : 1 / asset->scale;
         const double cost = mo_weighted(asset->failure_cost, hazard);
@@ -107,6 +107,12 @@ bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_
     const double shape = asset->shape;
     const double extra = asset->failure_cost - (asset->renews ? asset->planned_cost : 0);
     const double target = asset->planned_cost / extra / (shape - 1);
+    /* A baseline that is wanted comes first, where the processor overlaps it with the root. */
+    mo_age_plan never;
+    if (baseline) {
+        never = weibull_baseline(asset);
+        *baseline = never.cost;
+    }
     double x = shape > 1 && extra > 0 ? target : INFINITY;
     if (x < SMALLEST_HAZARD || (x == INFINITY && weibull_baseline(asset).cost.value == INFINITY))
         return false;
@@ -129,9 +135,8 @@ bool mo_weibull_optimum(const mo_weibull_asset *asset, double tolerance, mo_age_
             cost * asset->scale < asset->failure_cost * (1 - tolerance))
             return true;
     }
-    const mo_age_plan never = weibull_baseline(asset);
-    if (baseline)
-        *baseline = never.cost;
+    if (!baseline)
+        never = weibull_baseline(asset);
     if (x < INFINITY && best->cost.value < never.cost.value * (1 - tolerance))
         return true;
     *best = never;

@@ -70,6 +70,8 @@ static mopt_status weibull_sample(mo_view *view, size_t n, const double *t, mo_s
 }
 
 mo_estimate mo_weibull_mean(double shape, double scale) {
+    if (shape > 1)
+        return finite_mean(scale / mo_inverse_gamma_of_one_plus(1 / shape), 64 * DBL_EPSILON);
     const double log_gamma = mo_log_gamma(1 + 1 / shape);
     const double mean =
         log_gamma < SAFE_EXPONENT ? scale * exp(log_gamma) : exp(log(scale) + log_gamma);

@@ -47,6 +47,25 @@ double mo_log_gamma(double x) {
     return (x - 0.5) * log(x) - x + MO_LOG_SQRT_2PI + stirling_remainder(x) - log(product);
 }
 
+double mo_inverse_gamma_of_one_plus(double a) {
+    /* The interpolant at 16 Chebyshev points, in falling powers of a - 1/2. */
+    static const double coefficients[] = {
+        1.6830710938973937e-08, -9.002261834603835e-08,  5.80540732549556e-08,
+        2.1565577829270528e-06, -1.3896829354060864e-05, 2.5355130539175535e-05,
+        0.00015235762354157663, -0.001110730245918119,   0.002120731442396242,
+        0.006612897826273515,   -0.042155169368530074,   0.050966860247723254,
+        0.1751020260439345,     -0.5266544355255447,     -0.0411745264452831,
+        1.1283791670955126};
+    const double u = a - 0.5;
+    double odd = 0;
+    double even = 0;
+    for (size_t i = 0; i < sizeof coefficients / sizeof *coefficients; i += 2) {
+        odd = odd * (u * u) + coefficients[i];
+        even = even * (u * u) + coefficients[i + 1];
+    }
+    return odd * u + even;
+}
+
 /* d - log(1 + d) for |d| < 1/2, by the series in d / (2 + d) that does not cancel. */
 static double log1p_shortfall(double d) {
     static const double inverse_odd[] = {1.0 / 3,  1.0 / 5,  1.0 / 7,  1.0 / 9,  1.0 / 11, 1.0 / 13,

@@ -7,6 +7,9 @@
 /* For x > 0. */
 double mo_log_gamma(double x);
 
+/* 1 / Gamma(1 + a) for a from 0 to 1, several times faster. */
+double mo_inverse_gamma_of_one_plus(double a);
+
 /* log(x^a e^-x / Gamma(a)), which is x times the gamma density, without cancellation at large a. */
 double mo_log_gamma_kernel(double a, double x);
 

@@ -70,8 +70,15 @@ START_TEST(scaled_exponential_integral_matches_its_integral) {
 }
 END_TEST
 
+START_TEST(the_inverse_gamma_polynomial_matches_libm) {
+    for (int i = 0; i <= 256; i++)
+        ASSERT_CLOSE(mo_inverse_gamma_of_one_plus(i / 256.0), 1 / tgamma(1 + i / 256.0), 2e-15);
+}
+END_TEST
+
 Suite *test_suite(void) {
     return suite_of("special",
                     (const TTest *[]){log_gamma_matches_libm, gamma_tails, normal_tails,
+                                      the_inverse_gamma_polynomial_matches_libm,
                                       scaled_exponential_integral_matches_its_integral, NULL});
 }
