@@ -135,23 +135,23 @@ typedef struct {
 static mopt_status list_renewal_kinks(mo_outlook *o, double period, mo_kinks *kinks) {
     const double last = mo_min(period, o->horizon);
     double *breaks = NULL;
-    size_t found = 0;
+    size_t listed = 0;
     size_t capacity = 0;
-    while (found < MO_MOST_BREAKS) {
+    while (listed < MO_MOST_BREAKS) {
         double next = last;
-        TRY(mo_view_next_break(&o->renewed, found > 0 ? breaks[found - 1] : 0, &next));
+        TRY(mo_view_next_break(&o->renewed, listed > 0 ? breaks[listed - 1] : 0, &next));
         if (next == last)
             break;
-        MO_GROW(o->work, breaks, found, capacity);
-        breaks[found++] = next;
+        MO_GROW(o->work, breaks, listed, capacity);
+        breaks[listed++] = next;
     }
-    *kinks = (mo_kinks){period, {{breaks, found}, {NULL, 0}}, false};
-    if (found == 0 || found > MOST_PAIRED_BREAKS)
+    *kinks = (mo_kinks){period, {{breaks, listed}, {NULL, 0}}, false};
+    if (listed == 0 || listed > MOST_PAIRED_BREAKS)
         return MOPT_OK;
     double *sums;
     size_t pairs = 0;
-    MO_TAKE(o->work, sums, found * (found + 1) / 2);
-    for (size_t i = 0; i < found; i++)
+    MO_TAKE(o->work, sums, listed * (listed + 1) / 2);
+    for (size_t i = 0; i < listed; i++)
         for (size_t j = 0; j <= i; j++)
             sums[pairs++] = fmod(breaks[i] + breaks[j], period);
     kinks->orders[1].places = sums;
