@@ -80,6 +80,8 @@ class Key(IntEnum):
     FAMILY = 1028
     LOG_LIKELIHOOD = 1029
     AICC = 1030
+    STOCK = 1031
+    SERVICE_LEVEL = 1032
 
 
 class ArrayKey(IntEnum):
@@ -96,6 +98,11 @@ class ArrayKey(IntEnum):
     PERIOD_FAILURES = 2008
     PERIOD_REPLACEMENTS = 2009
     PERIOD_COSTS = 2010
+    PERIOD_PRESENT_VALUES = 2011
+    EXTRA_COSTS = 2012
+    PERIOD_DOWNTIMES = 2013
+    TIMES_UNTIL_DUE = 2014
+    FAILURE_PROBABILITIES = 2015
 
 
 class Family(IntEnum):
@@ -255,6 +262,10 @@ _SIGNATURES = {
     "age_optimize": "pip",
     "age_break_even": "pip",
     "age_forecast": "pdnpp",
+    "age_price_dates": "pnppp",
+    "fleet_forecast": "pdnpnpp",
+    "fleet_spares": "pdnpddp",
+    "fleet_deferral": "pnpdp",
     "fleet_age_weibull": "nppppppp",
     "fleet_age": "npippppp",
     "repair_new": "iddp",
@@ -717,6 +728,14 @@ class Age(_Model):
     ) -> Result:
         return self._solve("forecast", interval, *_columns(period_ends), progress=progress)
 
+    def price_dates(
+        self,
+        times: Iterable[float],
+        costs: Iterable[float] | None = None,
+        progress: Progress | None = None,
+    ) -> Result:
+        return self._solve("price_dates", *_columns(times, costs), progress=progress)
+
 
 class Repair(_Model):
     """How long to repair a system before replacing it."""
@@ -841,3 +860,32 @@ def fleet_age(
     statuses = (c_int32 * n)()
     _solve("fleet_age", n, pointers, rule, intervals, counts, rates, statuses, progress=progress)
     return Fleet(list(intervals), list(counts), list(rates), list(map(Status, statuses)))
+
+
+def fleet_forecast(
+    model: Age,
+    interval: float,
+    ages: Iterable[float],
+    period_ends: Iterable[float],
+    progress: Progress | None = None,
+) -> Result:
+    columns = (*_columns(ages), *_columns(period_ends))
+    return _solve("fleet_forecast", Age._open(model), interval, *columns, progress=progress)
+
+
+def fleet_spares(
+    model: Age,
+    interval: float,
+    ages: Iterable[float],
+    lead_time: float,
+    service_level: float,
+    progress: Progress | None = None,
+) -> Result:
+    arguments = (interval, *_columns(ages), lead_time, service_level)
+    return _solve("fleet_spares", Age._open(model), *arguments, progress=progress)
+
+
+def fleet_deferral(
+    model: Age, ages: Iterable[float], delay: float, progress: Progress | None = None
+) -> Result:
+    return _solve("fleet_deferral", Age._open(model), *_columns(ages), delay, progress=progress)

@@ -1,6 +1,6 @@
-/* From maintenance records to a replacement age, a due time and a yearly budget.
+/* From maintenance records to a replacement age, a due time, a budget and a stock of spares.
  *
- *     plan                               plans three sample assets
+ *     plan                               plans three sample assets, and a class of ten
  *     plan SHAPE SCALE PLANNED FAILURE   plans one with a Weibull life and these two costs
  *
  * cc plan.c $(pkg-config --cflags --libs maintopt) -lm */
@@ -169,6 +169,64 @@ static bool plan_samples(void) {
     return true;
 }
 
+/* A class: assets that share one life and its costs, and differ in age. Synthetic, in years. */
+enum { BREAKERS = 10 };
+static const double BREAKER_AGES[BREAKERS] = {3, 12, 18.5, 26, 31, 39, 47, 55, 58, 66};
+static const double INTEREST = 0.04;
+static const double YEARS_AHEAD = 10;
+static const double SERVICE_LEVEL = 0.95;
+static const double YEARS_PUT_OFF = 1;
+
+static mopt_status print_class(const mopt_age *model, mopt_result *result, mopt_error *err) {
+    if (mopt_age_optimize(model, MOPT_RULE_AT_TIME, result, err))
+        return err->status;
+    const double interval = mopt_result_get(result, MOPT_KEY_INTERVAL);
+    printf("\nA class of %d circuit breakers, at %g%% interest\n", BREAKERS, 100 * INTEREST);
+    printf("  Plan     replace each at the age of %.1f years\n", interval);
+
+    if (mopt_fleet_forecast(model, interval, BREAKERS, BREAKER_AGES, 1, &YEARS_AHEAD, result, err))
+        return err->status;
+    printf("  Budget   %.0f for the next %g years, or %.0f in today's money\n",
+           *mopt_result_array(result, MOPT_KEY_PERIOD_COSTS, NULL), YEARS_AHEAD,
+           *mopt_result_array(result, MOPT_KEY_PERIOD_PRESENT_VALUES, NULL));
+
+    if (mopt_fleet_spares(model, interval, BREAKERS, BREAKER_AGES, YEARS_AHEAD, SERVICE_LEVEL,
+                          result, err))
+        return err->status;
+    printf("  Spares   %g are enough for that time, with a chance of %.1f%%\n",
+           mopt_result_get(result, MOPT_KEY_STOCK),
+           100 * mopt_result_get(result, MOPT_KEY_SERVICE_LEVEL));
+
+    if (mopt_fleet_deferral(model, BREAKERS, BREAKER_AGES, YEARS_PUT_OFF, result, err))
+        return err->status;
+    const double *extra = mopt_result_array(result, MOPT_KEY_EXTRA_COSTS, NULL);
+    size_t first = 0;
+    for (size_t i = 1; i < BREAKERS; i++)
+        first = extra[i] > extra[first] ? i : first;
+    printf("  Urgent   the one that is %g years old: putting it off for %g year costs %.0f\n",
+           BREAKER_AGES[first], YEARS_PUT_OFF, extra[first]);
+    return MOPT_OK;
+}
+
+static bool plan_class(void) {
+    mopt_error err;
+    mopt_life *life = NULL;
+    mopt_age *model = NULL;
+    mopt_result *result = NULL;
+
+    const bool failed = mopt_life_weibull(3.7267, 81.147, &life, &err) ||
+                        mopt_age_new(life, MOPT_ON_FAILURE_REPLACE, 2000, 9000, &model, &err) ||
+                        mopt_age_set_discount_rate(model, INTEREST, &err) ||
+                        mopt_result_new(&result, &err) || print_class(model, result, &err);
+    if (failed)
+        fprintf(stderr, "plan: %s\n", err.message);
+
+    mopt_result_free(result);
+    mopt_age_free(model);
+    mopt_life_free(life);
+    return !failed;
+}
+
 /* Whether the number is in range is for the library to say. */
 static bool parse(const char *name, const char *text, double *out) {
     char *end = NULL;
@@ -181,7 +239,7 @@ static bool parse(const char *name, const char *text, double *out) {
 
 int main(int argc, char **argv) {
     if (argc == 1)
-        return plan_samples() ? EXIT_SUCCESS : EXIT_FAILURE;
+        return plan_samples() && plan_class() ? EXIT_SUCCESS : EXIT_FAILURE;
 
     Asset asset = {.name = "Your asset", .time_unit = "time unit", .source = FROM_WEIBULL};
     if (argc == 5 && parse("SHAPE", argv[1], &asset.shape) &&

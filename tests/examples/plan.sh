@@ -1,6 +1,7 @@
 #!/bin/sh
 # The figures were computed without the library: the fit from the Weibull's likelihood equation, the
 # plans from Simpson's rule inside a ternary search, and the budgets by stepping through the year.
+# The class's figures are nested integrals over each unit's first two replacements.
 set -eu
 . tests/expect.sh
 
@@ -20,6 +21,10 @@ expect '0.042768 per hour'
 expect '93 for the next year: 0.00 planned replacements, 0.10 failures'
 expect 'The first replacement is due in 58 hours.'
 expect 'Budget 4783 for the next year'
+expect 'replace each at the age of 53.8 years'
+expect "10305 for the next 10 years, or 9430 in today's money"
+expect '5 are enough for that time, with a chance of 98.8%'
+expect '66 years old: putting it off for 1 year costs 79'
 
 run 0 "$1" 1.7208 606.53 100 1000
 expect 'replace at the age of 208.05 time units'

@@ -1,6 +1,6 @@
 #include "support/scenarios.h"
 
-#include "core/error.h"
+#include "core/result.h"
 #include "support/economics.h"
 #include "support/groups.h"
 #include "support/inspections.h"
@@ -127,6 +127,12 @@ static mopt_status aged_asset(rig *r) {
 static mopt_status discounted_age(rig *r) {
     TRY(aged_asset(r));
     SET(mopt_age_set_discount_rate(r->age, 0.1, &err));
+    return MOPT_OK;
+}
+
+static mopt_status costly_age(rig *r) {
+    TRY(discounted_age(r));
+    SET(mopt_age_set_downtime(r->age, 0.01, 0.2, &err));
     return MOPT_OK;
 }
 
@@ -330,6 +336,22 @@ static mopt_status age_forecast(const rig *r, mopt_result *result, outcome *o) {
     return mopt_age_forecast(r->age, 0.4, 3, LISTED, result, &o->error);
 }
 
+static mopt_status price_dates(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_age_price_dates(r->age, 3, (double[]){0, 0.3, INFINITY}, LISTED, result, &o->error);
+}
+
+static mopt_status class_forecast(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_fleet_forecast(r->age, 0.4, 3, LISTED, 3, LISTED, result, &o->error);
+}
+
+static mopt_status class_spares(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_fleet_spares(r->age, 0.6, 3, LISTED, 1, 0.9, result, &o->error);
+}
+
+static mopt_status class_deferral(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_fleet_deferral(r->age, 3, LISTED, 0.1, result, &o->error);
+}
+
 /* A fleet fails by rows. The first row that did stands for the call, with the numbers it left. */
 static mopt_status record_rows(outcome *o, mopt_status status, size_t n, const mopt_status *rows,
                                const double *intervals, const double *costs) {
@@ -417,6 +439,13 @@ static const scenario SCENARIOS[] = {
     SCENARIO(listed_age, REPLACE, age_optimize, AT_TIME, 0),
     SCENARIO(aged_asset, REPLACE, age_forecast, 0, 0),
     SCENARIO(aged_asset, REPAIR, age_forecast, 0, 0),
+    SCENARIO(costly_age, REPAIR, age_optimize, AT_TIME, 0),
+    SCENARIO(costly_age, REPLACE, price_dates, 0, REPORTS_PROGRESS),
+    SCENARIO(costly_age, REPLACE, class_forecast, 0, REPORTS_PROGRESS),
+    SCENARIO(costly_age, REPAIR, class_forecast, 0, REPORTS_PROGRESS),
+    SCENARIO(plain_age, REPLACE, class_spares, 0, REPORTS_PROGRESS),
+    SCENARIO(plain_age, REPAIR, class_spares, 0, REPORTS_PROGRESS),
+    SCENARIO(costly_age, REPAIR, class_deferral, 0, REPORTS_PROGRESS),
     SCENARIO(gamma_jobs, REPLACE, age_optimize, AT_COUNT, REPORTS_PROGRESS),
     SCENARIO(gamma_jobs, REPAIR, age_optimize, OVERTIME, REPORTS_PROGRESS),
     SCENARIO(gamma_jobs, REPAIR, age_optimize, TIME_OR_COUNT, REPORTS_PROGRESS),
@@ -461,9 +490,9 @@ mopt_status build_rig(rig *r) {
 outcome solve_rig(const rig *r, mopt_result *result) {
     outcome o = {.error = {-1, ""}};
     o.status = r->scenario->solve(r, result, &o);
-    for (int32_t key = MOPT_KEY_COST_RATE; key <= MOPT_KEY_AICC; key++)
+    for (int32_t key = MOPT_KEY_COST_RATE; key < MO_FIRST_NUMBER_KEY + MO_NUMBER_KEYS; key++)
         record(&o, 1, (double[]){mopt_result_get(result, key)});
-    for (int32_t key = MOPT_KEY_COST_RATES; key <= MOPT_KEY_PERIOD_COSTS; key++) {
+    for (int32_t key = MOPT_KEY_COST_RATES; key < MO_FIRST_ARRAY_KEY + MO_ARRAY_KEYS; key++) {
         size_t n;
         const double *values = mopt_result_array(result, key, &n);
         record(&o, n, values);

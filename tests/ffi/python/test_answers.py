@@ -137,6 +137,23 @@ class AgeTest(CloseTest):
         forecast = self.periodic.forecast(20, [5, 15])
         self.all_close(forecast[ArrayKey.PERIOD_COSTS], [1.25, 1.75 + 4 + 0.25], 1e-7)
 
+    def test_a_class(self) -> None:
+        forecast = maintopt.fleet_forecast(self.periodic, 20, [10, 10], [5])
+        self.all_close(forecast[ArrayKey.PERIOD_COSTS], [2.5], 1e-7)
+        self.assertEqual(forecast[ArrayKey.TIMES_UNTIL_DUE], [10, 10])
+        steady = Age(Life.exponential(1), 1, 5)
+        spares = maintopt.fleet_spares(steady, math.inf, [0], 1, 0.7)
+        self.assertEqual(spares[Key.STOCK], 1)
+        self.close(spares[Key.SERVICE_LEVEL], 2 / math.e, 1e-7)
+
+    def test_the_unit_in_service(self) -> None:
+        bearing = Age(Life.weibull(2, 365), 150, 400)
+        deferral = maintopt.fleet_deferral(bearing, [400], 90)
+        self.all_close(deferral[ArrayKey.EXTRA_COSTS], [36.6438035680155], 1e-6)
+        bearing.set_current_age(200)
+        outage = bearing.price_dates([150], [100])
+        self.all_close(outage[ArrayKey.EXTRA_COSTS], [-23.8859865294332], 1e-6)
+
     def test_discounting(self) -> None:
         model = Age(Life.weibull(3.7, 81), 10, 60)
         model.set_discount_rate(0.05)
