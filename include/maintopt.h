@@ -99,8 +99,18 @@ enum {
     MOPT_KEY_FAMILY = 1028, /* a MOPT_FAMILY_ constant */
     MOPT_KEY_LOG_LIKELIHOOD = 1029,
     MOPT_KEY_AICC = 1030,
-    MOPT_KEY_STOCK = 1031,        /* of spares */
-    MOPT_KEY_SERVICE_LEVEL = 1032 /* the chance that the stock is enough */
+    MOPT_KEY_STOCK = 1031,         /* of spares */
+    MOPT_KEY_SERVICE_LEVEL = 1032, /* the chance that the stock is enough */
+    /* Under an uncertain life. Each range holds 90% of its lives, by weight. */
+    MOPT_KEY_LOSS_PROBABILITY = 1033, /* that the plan costs more than never replacing */
+    MOPT_KEY_SAVING_LOW = 1034,
+    MOPT_KEY_SAVING_HIGH = 1035,
+    MOPT_KEY_BEST_INTERVAL_LOW = 1036,
+    MOPT_KEY_BEST_INTERVAL_HIGH = 1037,
+    MOPT_KEY_VALUE_OF_INFORMATION = 1038, /* the cost rate that knowing the life would save */
+    MOPT_KEY_ESTIMATE = 1039,             /* of a fitted quantity, and its confidence bounds */
+    MOPT_KEY_ESTIMATE_LOW = 1040,
+    MOPT_KEY_ESTIMATE_HIGH = 1041
 };
 
 /* Arrays, for mopt_result_array. */
@@ -159,6 +169,10 @@ MOPT_API mopt_status mopt_life_k_of_n(size_t k, size_t n, const mopt_life *const
 /* The weights are divided by their sum. */
 MOPT_API mopt_status mopt_life_mixture(size_t n, const mopt_life *const *parts,
                                        const double *weights, mopt_life **out, mopt_error *err);
+/* One of these lives, the same for every unit, and nobody knows which. Plans, forecasts and chances
+ * are the weighted means of those under each. The weights are divided by their sum. */
+MOPT_API mopt_status mopt_life_uncertain(size_t n, const mopt_life *const *lives,
+                                         const double *weights, mopt_life **out, mopt_error *err);
 
 /* `cumulative` and `release` may be NULL. */
 MOPT_API mopt_status mopt_life_from_hazard(mopt_curve_fn hazard, mopt_curve_fn cumulative,
@@ -207,7 +221,12 @@ enum {
     MOPT_FAMILY_LOGNORMAL = 903,
     MOPT_FAMILY_LOGLOGISTIC = 904,
     MOPT_FAMILY_GOMPERTZ = 905,
-    MOPT_FAMILY_BEST = 999 /* whichever has the lowest AICc */
+    MOPT_FAMILY_WEIBULL_OFFSET = 906,     /* no failure before some age */
+    MOPT_FAMILY_WEIBULL_WEAK_SHARE = 907, /* a share fails, and the rest never do */
+    MOPT_FAMILY_WEIBULL_TWO_MODES = 908,  /* in series, such as a bathtub */
+    MOPT_FAMILY_WEIBULL_MIXTURE = 909,    /* two populations */
+    MOPT_FAMILY_ANY = 998,                /* the best of all ten */
+    MOPT_FAMILY_BEST = 999                /* whichever of the first six has the lowest AICc */
 };
 
 /* Row i: count[i] units, watched from age entry[i], failed in (lower[i], upper[i]]. Equal ends are
@@ -225,6 +244,44 @@ MOPT_API mopt_status mopt_life_fit_repairs(size_t n, const double *ages, size_t 
 MOPT_API mopt_status mopt_kaplan_meier(size_t n, const double *lower, const double *upper,
                                        const double *entry, const double *count,
                                        mopt_result *result, mopt_error *err);
+/* The same curve, with each found failure where it most likely was. */
+MOPT_API mopt_status mopt_turnbull(size_t n, const double *lower, const double *upper,
+                                   const double *entry, const double *count, mopt_result *result,
+                                   mopt_error *err);
+
+/* Records, as for mopt_life_fit, with what else is known. */
+typedef struct mopt_fit mopt_fit;
+
+enum { MOPT_BOUNDS_BOTH = 3300, MOPT_BOUNDS_LOWER = 3301, MOPT_BOUNDS_UPPER = 3302 };
+
+MOPT_API mopt_status mopt_fit_new(int32_t family, size_t n, const double *lower,
+                                  const double *upper, const double *entry, const double *count,
+                                  mopt_fit **out, mopt_error *err);
+/* The parameter, numbered from 0, lies from low to high with a chance of 90%. Equal ends fix it. */
+MOPT_API mopt_status mopt_fit_set_prior(mopt_fit *m, size_t parameter, double low, double high,
+                                        mopt_error *err);
+/* `columns` values for each row, row by row, that multiply the hazard by exp(coefficients . row).
+ */
+MOPT_API mopt_status mopt_fit_set_covariates(mopt_fit *m, size_t columns, const double *values,
+                                             mopt_error *err);
+/* The most probable life; with covariates, where they are all 0. */
+MOPT_API mopt_status mopt_fit_solve(const mopt_fit *m, mopt_life **out, mopt_result *result,
+                                    mopt_error *err);
+/* The same fit, giving out[i] the life for row i of these n rows of covariates. */
+MOPT_API mopt_status mopt_fit_lives(const mopt_fit *m, size_t n, const double *covariates,
+                                    mopt_life **out, mopt_result *result, mopt_error *err);
+/* Every life that the records and priors allow, as an uncertain life. */
+MOPT_API mopt_status mopt_fit_posterior(const mopt_fit *m, mopt_life **out, mopt_result *result,
+                                        mopt_error *err);
+/* Confidence bounds on a parameter, or on the age by which `share` has failed at one row of
+ * covariates (NULL: all 0). `sides` is a MOPT_BOUNDS_ constant. */
+MOPT_API mopt_status mopt_fit_parameter_bounds(const mopt_fit *m, size_t parameter,
+                                               double confidence, int32_t sides,
+                                               mopt_result *result, mopt_error *err);
+MOPT_API mopt_status mopt_fit_quantile_bounds(const mopt_fit *m, double share,
+                                              const double *covariates, double confidence,
+                                              int32_t sides, mopt_result *result, mopt_error *err);
+MOPT_API void mopt_fit_free(mopt_fit *m);
 
 /* ---- Age and periodic replacement of one asset ---- */
 
