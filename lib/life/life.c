@@ -19,9 +19,10 @@ mo_life_parameters mo_no_parameters(const mopt_life *life) {
     return (mo_life_parameters){.values = {0}};
 }
 
-/* Repeats of one part add no new breaks. */
+/* Repeats of one part add no new breaks, and an uncertain life has none of its own. */
 static size_t breaks_of_part(const mo_life_plan *plan, size_t i) {
-    return i > 0 && plan->parts[i] == plan->parts[i - 1] ? 0 : plan->parts[i]->break_count;
+    const bool is_repeat = i > 0 && plan->parts[i] == plan->parts[i - 1];
+    return is_repeat || plan->kind->is_uncertain ? 0 : plan->parts[i]->break_count;
 }
 
 static mopt_status measure_parts(const mo_life_plan *plan, size_t *depth, size_t *size,
@@ -31,6 +32,9 @@ static mopt_status measure_parts(const mo_life_plan *plan, size_t *depth, size_t
         const mopt_life *part = plan->parts[i];
         if (!part)
             return MO_INVALID(err, "parts[%zu] is NULL", i);
+        if (part->kind->is_uncertain)
+            return MO_INVALID(
+                err, "parts[%zu] is an uncertain life, which cannot be part of another", i);
         if (part->depth >= *depth)
             *depth = part->depth + 1;
         *size += part->size;
@@ -72,6 +76,34 @@ mopt_status mo_life_new(const mo_life_plan *plan, mopt_life **out, mopt_error *e
         life->break_count = mo_sort_unique(life->break_count, life->breaks);
     *out = life;
     return mo_succeed(err);
+}
+
+static mopt_status new_weighted(const mo_life_kind *kind, size_t n, const mopt_life *const *parts,
+                                const double *weights, mopt_life **out, mopt_error *err) {
+    TRY(mo_life_begin(out, err));
+    if (n == 0)
+        return MO_INVALID(err, "n is 0, but there must be a part");
+    TRY(mo_need_at_most(n, MO_MOST_LIFE_PARTS, "n", err));
+    TRY(mo_need_pointer(parts, "parts", err));
+    TRY(mo_need_all(n, weights, MO_NONNEGATIVE, "weights", err));
+    double sum = 0;
+    for (size_t p = 0; p < n; p++)
+        sum += weights[p];
+    TRY(mo_need_positive(sum, "the sum of the weights", err));
+    const mo_life_plan plan = {.kind = kind, .part_count = n, .parts = parts, .numbers = n};
+    TRY(mo_life_new(&plan, out, err));
+    for (size_t p = 0; p < n; p++)
+        (*out)->numbers[p] = weights[p] / sum;
+    return MOPT_OK;
+}
+
+mopt_status mo_life_new_weighted(const mo_life_kind *kind, size_t n, const mopt_life *const *parts,
+                                 const double *weights, mopt_life **out, mopt_error *err) {
+    mo_host_mode host;
+    mo_enter_default_mode(&host);
+    const mopt_status status = new_weighted(kind, n, parts, weights, out, err);
+    mo_restore_host_mode(&host);
+    return status;
 }
 
 void mopt_life_free(mopt_life *life) {

@@ -66,6 +66,7 @@ typedef struct {
     mo_formula formula;
     /* The mean without a view. Every kind with a formula has it. */
     mo_estimate (*closed_mean)(const mopt_life *life);
+    bool is_uncertain; /* see uncertain.h; such a kind needs no `sample` */
 } mo_life_kind;
 
 struct mopt_life {
@@ -79,7 +80,8 @@ struct mopt_life {
             double log_mean, log_sd;
         };
         double offset;
-        size_t needed; /* the k of k-of-n */
+        size_t needed;         /* the k of k-of-n */
+        size_t possible_count; /* of an uncertain life */
         mo_life_callbacks callbacks;
     };
     mopt_life **parts;
@@ -107,6 +109,10 @@ typedef struct {
 } mo_life_plan;
 
 mopt_status mo_life_new(const mo_life_plan *plan, mopt_life **out, mopt_error *err);
+
+/* The whole constructor of a kind whose numbers are its parts' weights, divided by their sum. */
+mopt_status mo_life_new_weighted(const mo_life_kind *kind, size_t n, const mopt_life *const *parts,
+                                 const double *weights, mopt_life **out, mopt_error *err);
 
 /* Takes a reference, to be given back with mopt_life_free. */
 mopt_life *mo_life_retain(const mopt_life *life);

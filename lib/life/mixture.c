@@ -67,31 +67,7 @@ static const mo_life_kind mixture_kind = {.parameters = mo_no_parameters,
                                           .mean = mixture_mean,
                                           .final_hazard = mixture_final_hazard};
 
-static mopt_status new_mixture(size_t n, const mopt_life *const *parts, const double *weights,
-                               mopt_life **out, mopt_error *err) {
-    TRY(mo_life_begin(out, err));
-    if (n == 0)
-        return MO_INVALID(err, "n is 0, but a mixture needs a part");
-    TRY(mo_need_at_most(n, MO_MOST_LIFE_PARTS, "n", err));
-    TRY(mo_need_pointer(parts, "parts", err));
-    TRY(mo_need_all(n, weights, MO_NONNEGATIVE, "weights", err));
-    double sum = 0;
-    for (size_t p = 0; p < n; p++)
-        sum += weights[p];
-    TRY(mo_need_positive(sum, "the sum of the weights", err));
-    const mo_life_plan plan = {
-        .kind = &mixture_kind, .part_count = n, .parts = parts, .numbers = n};
-    TRY(mo_life_new(&plan, out, err));
-    for (size_t p = 0; p < n; p++)
-        (*out)->numbers[p] = weights[p] / sum;
-    return MOPT_OK;
-}
-
 mopt_status mopt_life_mixture(size_t n, const mopt_life *const *parts, const double *weights,
                               mopt_life **out, mopt_error *err) {
-    mo_host_mode host;
-    mo_enter_default_mode(&host);
-    const mopt_status status = new_mixture(n, parts, weights, out, err);
-    mo_restore_host_mode(&host);
-    return status;
+    return mo_life_new_weighted(&mixture_kind, n, parts, weights, out, err);
 }

@@ -1,5 +1,7 @@
 /* The public questions about one life. */
 #include "life/repeated.h"
+#include "life/uncertain.h"
+#include "numeric/root.h"
 
 /* A cumulative hazard of 700 must still give survival to the default tolerance. */
 #define QUERY_TOLERANCE 1e-11
@@ -84,21 +86,76 @@ static mopt_status mean_of(life_query *query, double unused, double *value) {
     return MOPT_OK;
 }
 
+/* One question, put to each of a life's possible lives. */
+typedef struct {
+    const mopt_life *life;
+    life_query *each;
+    mopt_status (*answer)(life_query *query, double x, double *y);
+} life_queries;
+
+static mopt_status weighted_mean_answer(const life_queries *all, double x, double *y) {
+    *y = 0;
+    for (size_t i = 0; i < mo_possible_count(all->life); i++) {
+        double own;
+        TRY(mo_poll(all->each[i].view.work));
+        TRY(all->answer(&all->each[i], x, &own));
+        *y += mo_possible(all->life, i).weight * own;
+    }
+    return MOPT_OK;
+}
+
+/* Rounding in the weights must not make a chance exceed 1. */
+static mopt_status weighted_mean_chance(const life_queries *all, double t, double *chance) {
+    TRY(weighted_mean_answer(all, t, chance));
+    *chance = mo_min(*chance, 1);
+    return MOPT_OK;
+}
+
+static mopt_status failed_by(life_query *query, double t, double *chance) {
+    TRY(cumulative_at(query, mo_min(t, MO_MESH_LARGEST / 2), chance));
+    *chance = -expm1(-*chance);
+    return MOPT_OK;
+}
+
+typedef struct {
+    life_queries failed;
+    double share;
+} share_search;
+
+static mopt_status excess_over_share(void *context, double t, double *excess) {
+    const share_search *search = context;
+    TRY(weighted_mean_answer(&search->failed, t, excess));
+    *excess -= search->share;
+    return MOPT_OK;
+}
+
+/* The age at which the mean chance of having failed reaches p. */
+static mopt_status quantile_of_mean_chance(const life_queries *all, double p, double *age) {
+    if (p == 0 || p == 1)
+        return quantile_at(all->each, p, age);
+    share_search search = {{all->life, all->each, failed_by}, p};
+    double scale;
+    TRY(mo_view_scale(&all->each->view, &scale));
+    return mo_find_crossing((mo_function){excess_over_share, &search}, scale, 0, age);
+}
+
 typedef struct {
     const char *argument; /* NULL if there is none */
     mo_domain domain;
     mo_view_purpose purpose;
     mopt_status (*answer)(life_query *query, double x, double *y);
+    /* For an uncertain life; NULL where only a mixture would have an answer. */
+    mopt_status (*over_lives)(const life_queries *all, double x, double *y);
 } life_question;
 
 /* In the order of the MOPT_QUESTION_ constants. */
 static const life_question LIFE_QUESTIONS[] = {
-    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, hazard_at},
-    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, cumulative_at},
-    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_SURVIVAL, survival_at},
-    {"p", MO_PROBABILITY, MO_FOR_SURVIVAL, quantile_at},
-    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_UPTIME, renewals_at},
-    {NULL, MO_NONNEGATIVE, MO_FOR_UPTIME, mean_of},
+    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, hazard_at, NULL},
+    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_HAZARD, cumulative_at, NULL},
+    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_SURVIVAL, survival_at, weighted_mean_chance},
+    {"p", MO_PROBABILITY, MO_FOR_SURVIVAL, quantile_at, quantile_of_mean_chance},
+    {"t", MO_NONNEGATIVE_OR_INFINITE, MO_FOR_UPTIME, renewals_at, weighted_mean_answer},
+    {NULL, MO_NONNEGATIVE, MO_FOR_UPTIME, mean_of, weighted_mean_answer},
 };
 
 static mopt_status answer_all(const mopt_life *life, int32_t question, size_t n, const double *x,
@@ -109,12 +166,24 @@ static mopt_status answer_all(const mopt_life *life, int32_t question, size_t n,
     const life_question *asked = &LIFE_QUESTIONS[question - MOPT_QUESTION_HAZARD];
     if (asked->argument)
         TRY(mo_need_all(n, x, asked->domain, asked->argument, work.err));
-    life_query query = {.renewal = NULL};
-    TRY(mo_view_open(&query.view, life, asked->purpose, QUERY_TOLERANCE, work));
+    const bool is_uncertain = mo_life_is_uncertain(life);
+    if (is_uncertain && !asked->over_lives)
+        return MO_INVALID(work.err, "an uncertain life has no one hazard: ask for its survival");
+    life_query only; /* spares a simple question the arena's first block */
+    life_queries all = {life, &only, asked->answer};
+    if (is_uncertain)
+        MO_TAKE(work, all.each, mo_possible_count(life));
+    for (size_t i = 0; i < mo_possible_count(life); i++) {
+        all.each[i].renewal = NULL;
+        TRY(mo_view_open(&all.each[i].view, mo_possible(life, i).life, asked->purpose,
+                         QUERY_TOLERANCE, work));
+    }
     for (size_t i = 0; i < n; i++) {
         if (i % MO_POLLS_PER_REPORT == 0)
             TRY(mo_report(work, (double)i / (double)n));
-        TRY(asked->answer(&query, asked->argument ? x[i] : 0, &out[i]));
+        const double at = asked->argument ? x[i] : 0;
+        TRY(is_uncertain ? asked->over_lives(&all, at, &out[i])
+                         : asked->answer(&only, at, &out[i]));
     }
     return mo_succeed(work.err);
 }

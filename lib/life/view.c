@@ -22,6 +22,10 @@ mopt_status mo_view_open(mo_view *view, const mopt_life *life, mo_view_purpose p
 
 mopt_status mo_view_open_with(mo_view *view, const mopt_life *life, const mo_view_options *options,
                               mo_work work) {
+    if (life->kind->is_uncertain)
+        return MO_INVALID(
+            work.err,
+            "an uncertain life is not supported here: give one life, as from mopt_fit_solve");
     const mo_view_purpose purpose = options->purpose;
     const double tolerance = options->tolerance;
     const mo_view_channels usual = {.count = purpose == MO_FOR_UPTIME ? 2 : 1, .fill = fill_uptime};
