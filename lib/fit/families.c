@@ -26,7 +26,7 @@ static mo_jet log_slope_of_z(const double *p) {
 /* For a standard distribution with an exponential lower tail. */
 static void start_in_z(const mo_records *r, double *p) {
     p[0] = mo_min(1 / r->spread, STEEPEST_START);
-    p[1] = mo_max(log(r->units / r->failures) - 1, -1);
+    p[1] = mo_max(log(r->units / mo_records_some_failures(r)) - 1, -1);
 }
 
 /* The log of the age at which z is 0. */
@@ -42,6 +42,19 @@ static void shape_and_scale(const mo_records *r, const double *p, mo_log_paramet
 static void location_and_width(const mo_records *r, const double *p, mo_log_parameter *logs) {
     logs[0] = location_of_z(r, p);
     logs[1] = (mo_log_parameter){-log(p[0]), {-1 / p[0], 0}};
+}
+
+static void from_shape_and_scale(const mo_records *r, const double *logs, double *p) {
+    p[0] = exp(logs[0]);
+    p[1] = p[0] * (logs[1] - r->centre);
+}
+
+static void from_location_and_width(const mo_records *r, const double *logs, double *p) {
+    from_shape_and_scale(r, (const double[]){-logs[1], logs[0]}, p);
+}
+
+static void from_location(const mo_records *r, const double *logs, double *p) {
+    from_shape_and_scale(r, (const double[]){0, logs[0]}, p);
 }
 
 /* ---- Weibull and exponential ---- */
@@ -71,6 +84,7 @@ const mo_family mo_weibull_family = {
     .start = start_in_z,
     .log_likelihood = weibull_likelihood,
     .log_parameters = shape_and_scale,
+    .working_parameters = from_shape_and_scale,
 };
 
 static void start_exponential(const mo_records *r, double *p) {
@@ -92,6 +106,7 @@ static const mo_family exponential_family = {
     .start = start_exponential,
     .log_likelihood = weibull_likelihood,
     .log_parameters = location_and_width,
+    .working_parameters = from_location,
 };
 
 /* ---- Lognormal ---- */
@@ -129,6 +144,7 @@ static const mo_family lognormal_family = {
     .start = start_lognormal,
     .log_likelihood = lognormal_likelihood,
     .log_parameters = location_and_width,
+    .working_parameters = from_location_and_width,
 };
 
 /* ---- Log-logistic ---- */
@@ -162,6 +178,7 @@ static const mo_family loglogistic_family = {
     .start = start_in_z,
     .log_likelihood = loglogistic_likelihood,
     .log_parameters = shape_and_scale,
+    .working_parameters = from_shape_and_scale,
 };
 
 const mo_family *const *mo_families(size_t *count) {
@@ -170,4 +187,13 @@ const mo_family *const *mo_families(size_t *count) {
                                                 &loglogistic_family, &mo_gompertz_family};
     *count = sizeof families / sizeof(const mo_family *);
     return families;
+}
+
+const mo_family *mo_find_family(int32_t constant) {
+    size_t count;
+    const mo_family *const *families = mo_families(&count);
+    for (size_t i = 0; i < count; i++)
+        if (families[i]->constant == constant)
+            return families[i];
+    return NULL;
 }

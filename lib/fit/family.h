@@ -49,12 +49,17 @@ typedef struct {
     /* Over every `stride`-th row: see likelihood.h. Not finite where p is impossible. */
     mo_jet (*log_likelihood)(const mo_records *r, size_t stride, const double *p);
     void (*log_parameters)(const mo_records *r, const double *p, mo_log_parameter *logs);
+    /* The inverse of that. */
+    void (*working_parameters)(const mo_records *r, const double *logs, double *p);
 } mo_family;
 
 extern const mo_family mo_weibull_family, mo_gamma_family, mo_gompertz_family;
 
 /* In the order of their constants, which have no gaps. */
 const mo_family *const *mo_families(size_t *count);
+
+/* NULL unless the constant is one of those. */
+const mo_family *mo_find_family(int32_t constant);
 
 /* Working parameters past this size have run away, in any family. */
 #define MO_RUNAWAY_PARAMETER 1e12

@@ -70,6 +70,11 @@ static void gamma_parameters(const mo_records *r, const double *p, mo_log_parame
     logs[1] = (mo_log_parameter){r->centre + p[1] - p[0], {-1, 1}};
 }
 
+static void from_gamma_parameters(const mo_records *r, const double *logs, double *p) {
+    p[0] = logs[0];
+    p[1] = logs[0] + logs[1] - r->centre;
+}
+
 static mopt_status make_gamma(const double *parameters, mopt_life **out, mopt_error *err) {
     return mopt_life_gamma(parameters[0], parameters[1], out, err);
 }
@@ -87,4 +92,5 @@ const mo_family mo_gamma_family = {
     .start = start_gamma,
     .log_likelihood = gamma_likelihood,
     .log_parameters = gamma_parameters,
+    .working_parameters = from_gamma_parameters,
 };

@@ -75,6 +75,11 @@ static void gompertz_parameters(const mo_records *r, const double *p, mo_log_par
     logs[1] = (mo_log_parameter){r->centre - log(p[0]), {-1 / p[0], 0}};
 }
 
+static void from_gompertz_parameters(const mo_records *r, const double *logs, double *p) {
+    p[0] = exp(r->centre - logs[1]);
+    p[1] = logs[0] + p[0] + r->centre - logs[1];
+}
+
 static mopt_status make_gompertz(const double *parameters, mopt_life **out, mopt_error *err) {
     return mopt_life_gompertz(parameters[0], parameters[1], out, err);
 }
@@ -93,4 +98,5 @@ const mo_family mo_gompertz_family = {
     .start = start_gompertz,
     .log_likelihood = gompertz_likelihood,
     .log_parameters = gompertz_parameters,
+    .working_parameters = from_gompertz_parameters,
 };

@@ -4,7 +4,7 @@
 
 #include "fit/family.h"
 
-enum { MO_MOST_FAMILY_PARAMETERS = 5 };
+enum { MO_MOST_FAMILY_PARAMETERS = 5, MO_MOST_COVARIATES = 32 };
 
 /* The parameter lies from low to high with a chance of 90%; its logarithm is normal, or the
  * parameter itself if it is a logarithm already. Equal ends fix it. */
@@ -20,5 +20,9 @@ struct mopt_fit {
     size_t columns;
     double *covariates; /* row by row; NULL if there are no columns */
 };
+
+mopt_status mo_need_family(int32_t family, mopt_error *err);
+mopt_status mo_need_covariates(size_t n, size_t columns, const double *values, const char *name,
+                               mopt_error *err);
 
 #endif

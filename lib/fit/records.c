@@ -77,7 +77,8 @@ mopt_status mo_records_take_logs(mo_records *r, mo_work work) {
     if (r->has_entries)
         MO_TAKE(work, r->log_entry, r->n);
     /* An interval may end far beyond anything that is known, so its end sets no scale. */
-    r->latest = mo_max(r->latest_lower, r->earliest_upper);
+    r->latest = mo_max(r->latest_lower, r->failures > 0 ? r->earliest_upper : 0);
+    r->latest = r->latest > 0 ? r->latest : 1;
     r->centre = log(r->latest);
     double sum = 0;
     double squares = 0;
@@ -97,6 +98,9 @@ mopt_status mo_records_take_logs(mo_records *r, mo_work work) {
         sum += weight * failed_at;
         squares += weight * failed_at * failed_at;
     }
+    r->spread = 1;
+    if (r->failures == 0)
+        return MOPT_OK;
     const double mean = sum / r->failures;
     r->spread =
         sqrt(mo_max(squares / r->failures - (1 - SPREAD_WIDENING) * mean * mean, LEAST_VARIANCE));
@@ -104,6 +108,6 @@ mopt_status mo_records_take_logs(mo_records *r, mo_work work) {
 }
 
 double mo_records_log_mean(const mo_records *r) {
-    return mo_clamp(log(r->exposure / r->failures) - r->centre, LEAST_STARTING_LOG_MEAN,
-                    GREATEST_STARTING_LOG_MEAN);
+    return mo_clamp(log(r->exposure / mo_records_some_failures(r)) - r->centre,
+                    LEAST_STARTING_LOG_MEAN, GREATEST_STARTING_LOG_MEAN);
 }

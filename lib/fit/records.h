@@ -34,12 +34,17 @@ static inline double mo_row_entry(const mo_records *r, size_t i) {
     return r->entry ? r->entry[i] : 0;
 }
 
+/* For a start, records with no failure count as having one. */
+static inline double mo_records_some_failures(const mo_records *r) {
+    return r->failures > 0 ? r->failures : 1;
+}
+
 mopt_status mo_records_check(mo_records *r, mopt_error *err);
 
 /* The log of an exponential fit's mean over the latest age, within what any family can start at. */
 double mo_records_log_mean(const mo_records *r);
 
-/* Needs a failure among the records. */
+/* With no failure, the spread is 1, and the mean above is that of one failure. */
 mopt_status mo_records_take_logs(mo_records *r, mo_work work);
 
 #endif
