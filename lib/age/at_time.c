@@ -9,10 +9,6 @@
 #include "numeric/minimum.h"
 #include "numeric/root.h"
 
-/* Costs on the two sides of a jump that agree this well differ only by rounding. More would let
- * the rounder age cost more. */
-#define SAME_COST_AT_JUMP 1e-14
-
 /* A smaller relative rise between two nodes is taken for noise. Less would refine level stretches.
  */
 #define LEAST_REAL_RISE 1e-10
@@ -74,7 +70,7 @@ static mopt_status minimum_on_jump(const mo_pricing *pricing, double before, dou
     TRY(cost_at(&(cost_function){pricing}, edge, &costs[1]));
     const bool edge_is_even = fmod(edge, 2 * (edge - before)) == 0;
     return mo_at_time_evaluate(
-        pricing, edge_is_even && costs[1] <= costs[0] * (1 + SAME_COST_AT_JUMP) ? edge : before,
+        pricing, edge_is_even && costs[1] <= costs[0] * (1 + MO_SAME_COST_AT_JUMP) ? edge : before,
         minimum);
 }
 
@@ -229,6 +225,12 @@ static mopt_status search_intervals(const mo_pricing *pricing, double enough, mo
         *best = (mo_age_plan){.interval = NAN, .cost = {INFINITY, 0}};
         TRY(price_range_ends(pricing, best));
     }
+    /* With a planned downtime the cost rate is finite at 0, and may rise from there long before the
+     * first node, where its slope is lost in rounding. */
+    const mo_age_plan at_zero = mo_plan_at_zero(pricing);
+    if (pricing->costs.planned_downtime > 0 && mo_is_allowed(pricing, 0) &&
+        at_zero.cost.value < best->cost.value)
+        *best = at_zero;
     if (!isnan(best->interval))
         TRY(search_minima(pricing, enough, best, minima));
     return mo_prefer_never(pricing, best);

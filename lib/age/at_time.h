@@ -7,6 +7,10 @@
 /* The relative accuracy of an age found as a root. Looser would save a step or two. */
 #define MO_AGE_ROOT_TOLERANCE 1e-14
 
+/* Costs on the two sides of a jump that agree this well differ only by rounding. More would let
+ * the rounder age cost more. */
+#define MO_SAME_COST_AT_JUMP 1e-14
+
 /* `interval` is positive, and may be INFINITY. */
 mopt_status mo_at_time_evaluate(const mo_pricing *pricing, double interval, mo_age_plan *plan);
 

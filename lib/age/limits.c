@@ -204,8 +204,12 @@ static mopt_status price_in_money(const mopt_age *m, const mo_pricing *money, mo
     return m->maximizes_availability ? mo_at_time_evaluate(money, plan->interval, plan) : MOPT_OK;
 }
 
-static mopt_status no_plan_within_limits(const mopt_age *m, const mo_profile *profile, double end) {
-    mopt_error *err = profile->view.work.err;
+mopt_status mo_cheapest_while_down(mopt_error *err) {
+    return MO_NO_OPTIMUM(err, "the asset costs least while it is down, so no interval is best; add "
+                              "the cost of downtime to the costs, or set a least availability");
+}
+
+mopt_status mo_no_plan_within_limits(const mopt_age *m, double end, mopt_error *err) {
     const char *kind = m->allowed ? "listed " : "";
     if (m->min_availability == 0)
         return MO_FAIL(err, MOPT_ERROR_NO_FEASIBLE_PLAN,
@@ -220,9 +224,8 @@ static mopt_status no_plan_within_limits(const mopt_age *m, const mo_profile *pr
                    kind, end, m->min_availability);
 }
 
-/* A plan at the end of a range is held by the limit that put that end there. */
-static int32_t limit_at_edge(const mopt_age *m, const mo_ranges *allowed, double last,
-                             double interval) {
+int32_t mo_limit_at_edge(const mopt_age *m, const mo_ranges *allowed, double last,
+                         double interval) {
     const mo_range *range = mo_range_holding(allowed, interval);
     if (!range || interval == INFINITY || (interval != range->low && interval != range->high))
         return MOPT_LIMIT_NONE;
@@ -258,12 +261,12 @@ static mopt_status best_within_limits(const mopt_age *m, const mo_pricing *money
     const mo_pricing confined = mo_pricing_of(money->profile, m->costs, allowed);
     TRY(best_by_objective(m, &confined, -INFINITY, best));
     if (isnan(best->interval))
-        return no_plan_within_limits(m, money->profile, last);
+        return mo_no_plan_within_limits(m, last, money->profile->view.work.err);
     const mopt_status status = find_limit_on_better_plan(m, money, best->cost.value, binding);
     const bool is_known = !mo_is_incomputable(status);
     if (is_known)
         TRY(status);
-    const int32_t at_edge = limit_at_edge(m, allowed, last, best->interval);
+    const int32_t at_edge = mo_limit_at_edge(m, allowed, last, best->interval);
     if ((*binding != MOPT_LIMIT_NONE || !is_known) && at_edge != MOPT_LIMIT_NONE)
         *binding = at_edge;
     return MOPT_OK;
@@ -287,9 +290,7 @@ mopt_status mo_at_time_choose(const mopt_age *m, const mo_pricing *money, mo_ran
                              "the hazard is too rough to follow the availability past t = %g",
                              profile->mesh->end);
     if (best->availability < LEAST_REAL_AVAILABILITY)
-        return MO_NO_OPTIMUM(profile->view.work.err,
-                             "the asset costs least while it is down, so no interval is best; add "
-                             "the cost of downtime to the costs, or set a least availability");
+        return mo_cheapest_while_down(profile->view.work.err);
     return MOPT_OK;
 }
 

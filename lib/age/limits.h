@@ -17,4 +17,12 @@ mopt_status mo_listed_band(const mopt_age *m, const mo_pricing *money, const mo_
 mopt_status mo_broken_limit(const mopt_age *m, mo_profile *profile, const mo_age_plan *plan,
                             int32_t *broken);
 
+/* A plan at the end of an allowed range is held by the limit that put that end there. `last` is the
+ * longest interval within the limits on the interval and on the chance of failure. */
+int32_t mo_limit_at_edge(const mopt_age *m, const mo_ranges *allowed, double last, double interval);
+
+/* The two failures of a search. `end` is that longest interval. */
+mopt_status mo_no_plan_within_limits(const mopt_age *m, double end, mopt_error *err);
+mopt_status mo_cheapest_while_down(mopt_error *err);
+
 #endif

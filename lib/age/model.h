@@ -67,6 +67,8 @@ static inline bool mo_age_has_limits(const mopt_age *m) {
     return m->min_availability > 0 || m->max_failure_chance < 1 || m->max_interval < INFINITY;
 }
 
+mopt_status mo_current_age_out_of_reach(double age, mopt_error *err);
+
 /* H at the current age; fails if the life cannot get there. */
 mopt_status mo_cumulative_at_current_age(const mopt_age *m, mo_view *view, double *total);
 

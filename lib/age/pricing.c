@@ -24,6 +24,12 @@ mo_age_plan mo_plan_at(const mo_pricing *pricing, const mo_moment *moment) {
                          moment->length.value / whole};
 }
 
+mo_age_plan mo_plan_at_zero(const mo_pricing *pricing) {
+    const mo_age_costs *costs = &pricing->costs;
+    const double cost = mo_weighted(costs->planned, 1 / costs->planned_downtime);
+    return (mo_age_plan){.cost = {cost, 0}, .count = INFINITY};
+}
+
 mo_pricing mo_pricing_of(mo_profile *profile, mo_age_costs costs, const mo_ranges *allowed) {
     costs = mo_discounted_costs(costs, profile->discount);
     const mo_estimate rate = profile->failure_rate;

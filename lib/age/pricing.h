@@ -84,6 +84,9 @@ static inline double mo_gain_per_uptime(const mo_pricing *pricing, double cost) 
 /* The cost rate of running on with minimal repairs at this hazard. */
 double mo_marginal_cost(const mo_age_costs *costs, double hazard);
 
+/* The limit of ever shorter intervals, under which the asset is always down. */
+mo_age_plan mo_plan_at_zero(const mo_pricing *pricing);
+
 /* Replacement at the moment's age, priced. */
 mo_age_plan mo_plan_at(const mo_pricing *pricing, const mo_moment *moment);
 

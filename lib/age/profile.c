@@ -180,7 +180,7 @@ static mopt_status find_failure_rate(mo_profile *profile, double cost_ratio) {
 }
 
 /* The baseline is a side figure, unless it turns out to be the answer. */
-static mopt_status find_baseline(mo_profile *profile, double cost_ratio) {
+mopt_status mo_find_baseline(mo_profile *profile, double cost_ratio) {
     const mopt_status status = find_failure_rate(profile, cost_ratio);
     if (!mo_is_incomputable(status))
         return status;
@@ -189,8 +189,8 @@ static mopt_status find_baseline(mo_profile *profile, double cost_ratio) {
     return MOPT_OK;
 }
 
-mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *options, mo_work work) {
-    *profile = (mo_profile){
+mo_profile mo_blank_profile(const mo_profile_options *options) {
+    return (mo_profile){
         .life = options->life,
         .renews = options->renews,
         .discount = options->discount,
@@ -199,6 +199,10 @@ mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *optio
         .final_failures = INFINITY,
         .final_length = INFINITY,
         .settled_age = INFINITY};
+}
+
+mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *options, mo_work work) {
+    *profile = mo_blank_profile(options);
     mo_view_options view = {.purpose = options->renews ? MO_FOR_UPTIME : MO_FOR_HAZARD,
                             .tolerance = options->own_tolerance};
     if (options->discount > 0)
@@ -207,7 +211,7 @@ mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *optio
                                options->own_tolerance / DISCOUNT_HEAD_MARGIN / options->discount};
     TRY(mo_view_open_with(&profile->view, options->life, &view, work));
     TRY(mo_view_mesh(&profile->view, &profile->mesh));
-    return find_baseline(profile, options->cost_ratio);
+    return mo_find_baseline(profile, options->cost_ratio);
 }
 
 mopt_status mo_profile_undiscounted(mo_profile *profile, mo_profile **undiscounted) {

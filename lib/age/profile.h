@@ -45,6 +45,10 @@ typedef struct {
 /* A profile must not be moved once open. */
 mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *options, mo_work work);
 
+/* The first and last steps of opening one, between which it gets its view. */
+mo_profile mo_blank_profile(const mo_profile_options *options);
+mopt_status mo_find_baseline(mo_profile *profile, double cost_ratio);
+
 /* The same asset without discounting, which may be the profile itself. */
 mopt_status mo_profile_undiscounted(mo_profile *profile, mo_profile **undiscounted);
 

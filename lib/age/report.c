@@ -1,12 +1,15 @@
 #include "age/report.h"
 
+mopt_status mo_current_age_out_of_reach(double age, mopt_error *err) {
+    return MO_INVALID(err, "the current age is %g, which this life cannot reach", age);
+}
+
 mopt_status mo_cumulative_at_current_age(const mopt_age *m, mo_view *view, double *total) {
     *total = 0;
     if (m->current_age > 0)
         TRY(mo_view_cumulative(view, m->current_age, total));
     if (*total == INFINITY)
-        return MO_INVALID(view->work.err, "the current age is %g, which this life cannot reach",
-                          m->current_age);
+        return mo_current_age_out_of_reach(m->current_age, view->work.err);
     return MOPT_OK;
 }
 
@@ -28,9 +31,8 @@ static mopt_status report_due_time(const mopt_age *m, double interval, double to
     return MOPT_OK;
 }
 
-/* A run that has no end on average may be one in which some units never fail. */
-static mopt_status count_failures(mo_age_terms terms, const mo_age_plan *plan, mo_work work,
-                                  double *failures) {
+mopt_status mo_count_failures(mo_age_terms terms, const mo_age_plan *plan, mo_work work,
+                              double *failures) {
     const mopt_age *m = terms.model;
     *failures = plan->failures;
     if (plan->interval < INFINITY || plan->count < INFINITY || plan->length < INFINITY ||
@@ -55,7 +57,7 @@ mopt_status mo_report_age_plan(mo_age_terms terms, const mo_rule *rule, const mo
     if (rule->has_count)
         mo_result_set(result, MOPT_KEY_COUNT, plan->count);
     double failures;
-    TRY(count_failures(terms, plan, work, &failures));
+    TRY(mo_count_failures(terms, plan, work, &failures));
     mo_result_set(result, MOPT_KEY_FAILURES, failures);
     mo_result_set(result, MOPT_KEY_CYCLE_LENGTH, plan->length);
     if (mo_has_downtime(&m->costs)) {

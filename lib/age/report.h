@@ -16,6 +16,10 @@ static inline mo_age_terms mo_terms_of(const mopt_age *m, const mo_pricing *pric
     return (mo_age_terms){m, pricing->profile->tolerance, pricing->never.cost};
 }
 
+/* The plan's own, unless its run has no end on average: some units may then never fail. */
+mopt_status mo_count_failures(mo_age_terms terms, const mo_age_plan *plan, mo_work work,
+                              double *failures);
+
 /* The plan's failures and length must be undiscounted, or NaN to leave them out. */
 mopt_status mo_report_age_plan(mo_age_terms terms, const mo_rule *rule, const mo_age_plan *plan,
                                mopt_result *result, mo_work work);

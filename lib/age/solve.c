@@ -2,6 +2,7 @@
 #include "age/cycles_search.h"
 #include "age/formula.h"
 #include "age/limits.h"
+#include "age/mean_plan.h"
 #include "age/report.h"
 
 /* Default tolerances of the rules with jobs. Tighter ones are slower, and most of all where the
@@ -42,6 +43,8 @@ static mopt_status check_rule(const mopt_age *m, int32_t number, const mo_rule *
                               mopt_error *err) {
     TRY(mo_need_pointer(m, "model", err));
     TRY(mo_find_rule(number, rule, err));
+    if (mo_rule_uses_jobs(*rule) && mo_life_is_uncertain(m->life))
+        return MO_INVALID(err, "the life is uncertain, which only MOPT_RULE_AT_TIME supports");
     if (mo_rule_uses_jobs(*rule) && !m->jobs.cycle && m->jobs.length == 0)
         return MO_INVALID(err, "rule %ld needs working cycles: call mopt_age_set_cycles first",
                           (long)number);
@@ -130,12 +133,26 @@ static mopt_status report_plan(mo_age_terms terms, const mo_rule *rule, mo_age_p
     return mo_report_age_plan(terms, rule, plan, result, work);
 }
 
+static mopt_status evaluate_mean(const mopt_age *m, double interval, mopt_result *result,
+                                 mo_work work) {
+    mo_mean_model mean;
+    TRY(mo_mean_model_open(&mean, m, work));
+    if (mo_age_has_limits(m)) {
+        int32_t broken;
+        TRY(mo_broken_mean_limit(&mean, interval, &broken));
+        mo_result_set(result, MOPT_KEY_BINDING_LIMIT, broken);
+    }
+    return mo_report_mean_plan(&mean, interval, result);
+}
+
 static mopt_status evaluate_age(const mopt_age *m, int32_t number, double interval, double count,
                                 mopt_result *result, mo_work work) {
     const mo_rule *rule;
     TRY(check_rule(m, number, &rule, work.err));
     mo_age_policy policy = {interval, count};
     TRY(read_policy(rule, &policy, work.err));
+    if (mo_life_is_uncertain(m->life))
+        return evaluate_mean(m, interval, result, work);
     pricer p;
     TRY(open_pricer(&p, m, rule, m->discount, policy, work));
     mo_age_plan plan;
@@ -163,6 +180,24 @@ static mopt_status read_point(const mo_rule *rule, double x, double given_count,
     return read_policy(rule, policy, err);
 }
 
+/* Each interval gives way to its cost rate. */
+static mopt_status trace_mean_curve(const mopt_age *m, size_t n, double *points,
+                                    mopt_result *result, mo_work work) {
+    mo_prospects prospects;
+    mo_estimate cost;
+    TRY(mo_prospects_open(&prospects, m, work));
+    for (size_t i = 0; i < n; i++) {
+        TRY(mo_mean_cost(&prospects, points[i], &cost));
+        TRY(mo_need_accurate_cost(cost, prospects.tolerance, work.err));
+        points[i] = cost.value;
+    }
+    mo_result_set_array(result, MOPT_KEY_COST_RATES, n, points);
+    TRY(mo_mean_cost(&prospects, INFINITY, &cost));
+    if (mo_is_within(cost, prospects.tolerance))
+        mo_result_set(result, MOPT_KEY_BASELINE_COST_RATE, cost.value);
+    return MOPT_OK;
+}
+
 static mopt_status trace_curve(const mopt_age *m, int32_t number, size_t n, const double *intervals,
                                double given_count, mopt_result *result, mo_work work) {
     const mo_rule *rule;
@@ -173,6 +208,8 @@ static mopt_status trace_curve(const mopt_age *m, int32_t number, size_t n, cons
                     "intervals", work.err));
     double *costs;
     MO_ASSIGN(costs, mo_take_copy(work, n, sizeof *costs, intervals, n));
+    if (mo_life_is_uncertain(m->life))
+        return trace_mean_curve(m, n, costs, result, work);
     double greatest = 1;
     for (size_t i = 0; i < n; i++)
         greatest = i == 0 ? costs[i] : mo_max(greatest, costs[i]);
@@ -213,11 +250,21 @@ static mopt_status report_band(const mopt_age *m, mo_profile *profile, const mo_
     return MOPT_OK;
 }
 
+static mopt_status optimize_mean(const mopt_age *m, mopt_result *result, mo_work work) {
+    mo_mean_model mean;
+    double interval = NAN;
+    TRY(mo_mean_model_open(&mean, m, work));
+    TRY(mo_choose_mean_plan(&mean, result, &interval));
+    return mo_report_mean_plan(&mean, interval, result);
+}
+
 static mopt_status optimize_at_time(const mopt_age *m, const mo_rule *rule, mopt_result *result,
                                     mo_work work) {
     if (m->band > 0 && m->maximizes_availability)
         return MO_INVALID(work.err,
                           "a band is not supported together with the availability objective");
+    if (mo_life_is_uncertain(m->life))
+        return optimize_mean(m, result, work);
     mo_age_plan best;
     mo_estimate baseline;
     const double tolerance = tolerance_of_rule(m, rule);

@@ -1,0 +1,53 @@
+/* One age model under each of its possible lives: the prospects. Every one is priced by pricing.h,
+ * as a plain life is. */
+#ifndef MO_AGE_PROSPECTS_H
+#define MO_AGE_PROSPECTS_H
+
+#include "age/pricing.h"
+#include "life/uncertain.h"
+
+/* A life's own best plan. The interval is NaN if that is unknown, and the cost then 0. */
+typedef struct {
+    double interval, cost;
+} mo_own_best;
+
+typedef struct {
+    double weight;
+    mo_profile profile; /* closed where it can be */
+    mo_pricing pricing;
+    /* After mo_find_own_bests, among all intervals: */
+    mo_own_best best;
+    bool has_no_other_minimum, has_no_maximum; /* local ones, between 0 and INFINITY */
+} mo_prospect;
+
+typedef struct {
+    mopt_age model;
+    double tolerance;
+    mo_work work;
+    size_t count;
+    mo_prospect *all;
+    bool knows_own_bests;
+} mo_prospects;
+
+static inline mopt_life *mo_life_of_prospect(const mo_prospects *p, const mo_prospect *one) {
+    return p->model.life->parts[one - p->all];
+}
+
+/* The model's life is uncertain. */
+mopt_status mo_prospects_open(mo_prospects *p, const mopt_age *m, mo_work work);
+
+/* A plan, with the chance that its planned replacement takes place, unless `reached` is NULL. The
+ * interval is from 0 to INFINITY. */
+mopt_status mo_prospect_plan(mo_prospect *one, double interval, mo_age_plan *plan, double *reached);
+
+mopt_status mo_mean_cost(const mo_prospects *p, double interval, mo_estimate *cost);
+
+/* The chance of a failure before the interval ends. */
+mopt_status mo_mean_failure_chance(const mo_prospects *p, double interval, double *chance);
+
+mopt_status mo_find_own_bests(mo_prospects *p);
+
+/* The pricing of one life on a profile that can be walked. */
+mopt_status mo_walkable_pricing(const mo_prospects *p, mo_prospect *one, mo_pricing *pricing);
+
+#endif
