@@ -259,8 +259,8 @@ check: test
 LONG_SUITES = %_simulation %_optimum $(addprefix $(BUILD)/tests/,rivals/% faults/test_extreme_%)
 QUICK := LEFT_OUT='$$(LONG_SUITES)'
 
-# LEFT_OUT may hold patterns of suites not to run, such as %_simulation.
-test-suites: $(filter-out $(LEFT_OUT),$(SUITES))
+# LEFT_OUT may hold patterns of suites not to run, such as %_simulation, and ONLY of those to run.
+test-suites: $(filter $(or $(ONLY),%),$(filter-out $(LEFT_OUT),$(SUITES)))
 	@test -n "$^"
 	@$(MAKE) --no-print-directory --keep-going $(^:=.run)
 
@@ -352,10 +352,9 @@ test-musl: | need-pkg-config
 	@tests/need.sh --packages musl-tools
 	@MAKE="$(MAKE)" $(call toolchain,musl,musl-gcc)
 
-# Emulation is tens of times slower, so more suites are left out. SLOW_TO_EMULATE= runs them too.
-SLOW_TO_EMULATE = $(LONG_SUITES) $(BUILD)/tests/faults/% $(addprefix %_,accuracy callbacks \
-	composites convolution costs cycles_errors cycles_exact economics figures limits progress \
-	renewals)
+# Emulation is tens of times slower, so only these suites run. EMULATED=% runs them all.
+EMULATED := $(addprefix %_,reference about result families life_errors mesh quadrature special \
+	fit_exact fit_hard kaplan_meier fleet_rows repair_exact slopes)
 
 test-aarch64: | need-pkg-config
 	@tests/need.sh --packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user \
@@ -363,7 +362,7 @@ test-aarch64: | need-pkg-config
 	@MAKE="$(MAKE)" $(call toolchain,aarch64,aarch64-linux-gnu-gcc,qemu-aarch64)
 	@PKG_CONFIG_LIBDIR=/usr/lib/aarch64-linux-gnu/pkgconfig $(MAKE) -s BUILD=$(BUILD)/aarch64 \
 		CC=aarch64-linux-gnu-gcc NM=aarch64-linux-gnu-nm CFLAGS=-O2 EMULATOR=qemu-aarch64 \
-		LEFT_OUT='$$(SLOW_TO_EMULATE)' test-suites
+		ONLY='$(EMULATED)' test-suites
 
 test-i686: | need-pkg-config
 	@tests/need.sh --packages gcc-i686-linux-gnu libc6-dev-i386-cross libc6:i386 check:i386
