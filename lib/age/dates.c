@@ -16,19 +16,44 @@ static mopt_status check_dates(const mopt_age *m, size_t n, const double *times,
     return MOPT_OK;
 }
 
-static mopt_status price_due_date(mo_service *service, const mopt_age *m, mopt_result *result,
-                                  mo_service_cost *cost) {
-    mopt_error *err = service->stretches.view.work.err;
-    if (m->current_age >= MO_MESH_LARGEST)
-        return MO_OVER_LIMIT(err, "the current age is %g, but must be below %g", m->current_age,
+/* Gives the weight of the lives that cannot reach the current age to those that can. */
+static mopt_status weigh_reaching_lives(const mo_services *services, double age, mopt_error *err) {
+    if (age >= MO_MESH_LARGEST)
+        return MO_OVER_LIMIT(err, "the current age is %g, but must be below %g", age,
                              MO_MESH_LARGEST);
-    double total;
-    TRY(mo_cumulative_at_current_age(m, &service->stretches.view, &total));
-    const double due = mo_max(service->interval - m->current_age, 0);
+    double total = 0;
+    for (size_t i = 0; i < services->count; i++) {
+        bool reaches;
+        TRY(mo_service_reaches(&services->all[i], age, &reaches));
+        services->all[i].weight *= reaches;
+        total += services->all[i].weight;
+    }
+    if (total == 0)
+        return mo_current_age_out_of_reach(age, err);
+    for (size_t i = 0; i < services->count; i++)
+        services->all[i].weight /= total;
+    return MOPT_OK;
+}
+
+static mopt_status mean_cost_of_waiting(const mo_services *services, double age, double delay,
+                                        double price, mo_work work, double *mean) {
+    *mean = 0;
+    for (size_t i = 0; i < services->count; i++) {
+        mo_service_cost cost = {0, 0};
+        if (services->all[i].weight > 0)
+            TRY(mo_cost_of_waiting(&services->all[i], age, delay, price, &cost));
+        *mean += services->all[i].weight * cost.value;
+    }
+    return isnan(*mean) ? mo_endless_both_ways(delay, work.err) : MOPT_OK;
+}
+
+static mopt_status price_due_date(const mo_services *services, const mopt_age *m,
+                                  mopt_result *result, mo_work work, double *cost) {
+    const double due = mo_max(services->all->interval - m->current_age, 0);
     mo_result_set(result, MOPT_KEY_TIME_UNTIL_DUE, due);
-    TRY(mo_cost_of_waiting(service, m->current_age, due, m->costs.planned, cost));
-    if (isinf(cost->value))
-        return MO_OVER_LIMIT(err, "the cost of keeping the unit until it is due overflows");
+    TRY(mean_cost_of_waiting(services, m->current_age, due, m->costs.planned, work, cost));
+    if (isinf(*cost))
+        return MO_OVER_LIMIT(work.err, "the cost of keeping the unit until it is due overflows");
     return MOPT_OK;
 }
 
@@ -42,17 +67,17 @@ static mopt_status price_dates(const mopt_age *m, size_t n, const double *times,
         MO_ASSIGN(costs, mo_take_copy(aside, n, sizeof *costs, costs, n));
     double *extra;
     MO_ASSIGN(extra, mo_take_copy(work, n, sizeof *extra, times, n));
-    mo_service service;
-    mo_service_cost when_due;
-    TRY(mo_service_open_at_best(&service, m, result, work));
-    TRY(price_due_date(&service, m, result, &when_due));
+    mo_services services;
+    double when_due;
+    TRY(mo_services_open_at_best(&services, m, result, work));
+    TRY(weigh_reaching_lives(&services, m->current_age, work.err));
+    TRY(price_due_date(&services, m, result, work, &when_due));
     for (size_t i = 0; i < n; i++) {
         if (i % MO_POLLS_PER_REPORT == 0)
             TRY(mo_report(work, (double)i / (double)n));
-        mo_service_cost cost;
-        TRY(mo_cost_of_waiting(&service, m->current_age, extra[i],
-                               costs ? costs[i] : m->costs.planned, &cost));
-        extra[i] = cost.value - when_due.value;
+        TRY(mean_cost_of_waiting(&services, m->current_age, extra[i],
+                                 costs ? costs[i] : m->costs.planned, work, &extra[i]));
+        extra[i] -= when_due;
     }
     mo_result_set_array(result, MOPT_KEY_EXTRA_COSTS, n, extra);
     return MOPT_OK;

@@ -1,29 +1,52 @@
 #include "age/in_service.h"
 
+#include "age/prospects.h"
+
 /* The most that an answer's terms may exceed both it and the model's costs. More would answer for
  * longer delays without wear, in fewer correct digits. */
 #define GREATEST_CANCELLATION 1e6
 
-mopt_status mo_service_open_at_best(mo_service *service, const mopt_age *m, mopt_result *result,
-                                    mo_work work) {
+/* Each life's own cost rate at the common interval. */
+static mopt_status price_possible_lives(mo_services *services, const mopt_age *m, mo_work work) {
+    mo_prospects prospects;
+    TRY(mo_prospects_open(&prospects, m, work));
+    for (size_t i = 0; i < services->count; i++) {
+        mo_age_plan plan;
+        TRY(mo_prospect_plan(&prospects.all[i], services->all[i].interval, &plan, NULL));
+        services->all[i].cost_rate = plan.cost.value;
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_services_open_at_best(mo_services *services, const mopt_age *m, mopt_result *result,
+                                     mo_work work) {
     mopt_age from_new = *m;
     from_new.band = from_new.current_age = 0;
     from_new.has_current_age = false;
     TRY(mo_age_optimize(&from_new, MOPT_RULE_AT_TIME, result, work));
-    *service = (mo_service){.costs = mo_discounted_costs(m->costs, m->discount),
-                            .cost_rate = mopt_result_get(result, MOPT_KEY_COST_RATE),
-                            .interval = mopt_result_get(result, MOPT_KEY_INTERVAL),
-                            .tolerance = m->tolerance > 0 ? m->tolerance : MO_DEFAULT_TOLERANCE};
-    if (service->cost_rate == INFINITY)
+    const mo_service common = {.costs = mo_discounted_costs(m->costs, m->discount),
+                               .cost_rate = mopt_result_get(result, MOPT_KEY_COST_RATE),
+                               .interval = mopt_result_get(result, MOPT_KEY_INTERVAL),
+                               .tolerance = m->tolerance > 0 ? m->tolerance : MO_DEFAULT_TOLERANCE};
+    if (common.cost_rate == INFINITY)
         return MO_NO_OPTIMUM(work.err, "the best plan's cost rate is infinite, so no date can be "
                                        "priced against it; set a longest interval");
     mo_result_clear(result);
-    mo_result_set(result, MOPT_KEY_COST_RATE, service->cost_rate);
-    mo_result_set(result, MOPT_KEY_INTERVAL, service->interval);
+    mo_result_set(result, MOPT_KEY_COST_RATE, common.cost_rate);
+    mo_result_set(result, MOPT_KEY_INTERVAL, common.interval);
     const mo_stretch_options options = {
         m->discount, mo_attrition(m->renews, m->discount, m->costs.failure_downtime),
-        service->tolerance};
-    return mo_stretches_open(&service->stretches, m->life, options, work);
+        common.tolerance};
+    services->count = mo_possible_count(m->life);
+    MO_TAKE(work, services->all, services->count);
+    for (size_t i = 0; i < services->count; i++) {
+        const mo_possible_life possible = mo_possible(m->life, i);
+        services->all[i] = common;
+        services->all[i].weight = possible.weight;
+        TRY(mo_poll(work));
+        TRY(mo_stretches_open(&services->all[i].stretches, possible.life, options, work));
+    }
+    return mo_life_is_uncertain(m->life) ? price_possible_lives(services, m, work) : MOPT_OK;
 }
 
 mopt_status mo_service_reaches(mo_service *service, double age, bool *reaches) {
@@ -127,4 +150,11 @@ mopt_status mo_cost_of_waiting(mo_service *service, double age, double delay, do
                              "the cost of waiting %g at the age of %g is lost in sums of %g", delay,
                              age, cost->size);
     return MOPT_OK;
+}
+
+mopt_status mo_endless_both_ways(double delay, mopt_error *err) {
+    return MO_OVER_LIMIT(err,
+                         "waiting %g gains without end under some lives and loses without end "
+                         "under others, so it has no mean cost",
+                         delay);
 }

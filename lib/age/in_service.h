@@ -13,13 +13,20 @@
 typedef struct {
     mo_stretches stretches;
     mo_age_costs costs;         /* with the downtimes discounted */
-    double cost_rate, interval; /* of the best plan */
+    double cost_rate, interval; /* of the best plan, under this life */
     double tolerance;
+    double weight; /* of the life */
 } mo_service;
 
+/* One for each possible life. They share the interval that is best on average. */
+typedef struct {
+    size_t count;
+    mo_service *all;
+} mo_services;
+
 /* Finds the model's best plan, and leaves its cost rate and interval, alone, in the result. */
-mopt_status mo_service_open_at_best(mo_service *service, const mopt_age *m, mopt_result *result,
-                                    mo_work work);
+mopt_status mo_services_open_at_best(mo_services *services, const mopt_age *m, mopt_result *result,
+                                     mo_work work);
 
 /* Whether the life can get to this age, at which H is then finite. */
 mopt_status mo_service_reaches(mo_service *service, double age, bool *reaches);
@@ -33,5 +40,8 @@ typedef struct {
  * INFINITY leaves the unit to fail, and the price is not paid. */
 mopt_status mo_cost_of_waiting(mo_service *service, double age, double delay, double price,
                                mo_service_cost *cost);
+
+/* The failure of a mean over lives of which some gain without end, and some lose. */
+mopt_status mo_endless_both_ways(double delay, mopt_error *err);
 
 #endif

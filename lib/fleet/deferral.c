@@ -27,8 +27,10 @@ typedef struct deferral_cell {
     struct deferral_cell *halves;
 } deferral_cell;
 
+/* The table of one possible life. */
 typedef struct {
-    mo_service service;
+    mo_service *service;
+    double oldest; /* of the assets that this life can reach; negative if there is none */
     double delay;
     mo_work work;
     /* Span 0 is the ages before the mesh, span i is panel i - 1, and the last has no end. */
@@ -38,7 +40,7 @@ typedef struct {
 } deferral_table;
 
 static mopt_status integrate_deferral(deferral_table *table, double age, mo_service_cost *cost) {
-    return mo_cost_of_waiting(&table->service, age, table->delay, table->service.costs.planned,
+    return mo_cost_of_waiting(table->service, age, table->delay, table->service->costs.planned,
                               cost);
 }
 
@@ -60,7 +62,7 @@ static mopt_status fit_cell(deferral_table *table, deferral_cell *cell) {
         values[j] = cost.value;
         least_size = mo_min(least_size, cost.size);
     }
-    const double tolerance = CELL_TOLERANCE_PER_STEP * table->service.stretches.tolerance;
+    const double tolerance = CELL_TOLERANCE_PER_STEP * table->service->stretches.tolerance;
     if (mo_chebyshev_roughness(values) <= tolerance * least_size) {
         mo_chebyshev_terms(values, cell->terms);
         cell->state = CELL_FITTED;
@@ -119,7 +121,7 @@ static mopt_status read_deferral(deferral_table *table, double age, double *valu
 static mopt_status lay_out_cells(deferral_table *table, double oldest) {
     mo_service_cost cost;
     TRY(integrate_deferral(table, oldest, &cost));
-    mo_mesh *mesh = table->service.stretches.mesh;
+    mo_mesh *mesh = table->service->stretches.mesh;
     mo_sample channels[MO_MOST_CHANNELS];
     TRY(mo_mesh_at(mesh, oldest, channels));
     table->edge_count = mesh->count + 1;
@@ -133,27 +135,52 @@ static mopt_status lay_out_cells(deferral_table *table, double oldest) {
     return MOPT_OK;
 }
 
-/* Fails at the first age that the life cannot reach. */
-static mopt_status find_oldest_asset(deferral_table *table, size_t assets, const double *ages,
+static mopt_status find_oldest_asset(size_t assets, const double *ages, mopt_error *err,
                                      double *oldest) {
     *oldest = 0;
     for (size_t i = 0; i < assets; i++) {
         if (ages[i] >= MO_MESH_LARGEST)
-            return MO_OVER_LIMIT(table->work.err, "ages[%zu] is %g, but must be below %g", i,
-                                 ages[i], MO_MESH_LARGEST);
+            return MO_OVER_LIMIT(err, "ages[%zu] is %g, but must be below %g", i, ages[i],
+                                 MO_MESH_LARGEST);
         *oldest = mo_max(*oldest, ages[i]);
     }
-    bool reaches_all;
-    TRY(mo_service_reaches(&table->service, *oldest, &reaches_all));
-    for (size_t i = 0; i < assets && !reaches_all; i++) {
-        bool reaches;
-        TRY(mo_poll(table->work));
-        TRY(mo_service_reaches(&table->service, ages[i], &reaches));
-        if (!reaches)
-            return MO_INVALID(table->work.err, "ages[%zu] is %g, which this life cannot reach", i,
-                              ages[i]);
-    }
     return MOPT_OK;
+}
+
+static mopt_status open_deferral_table(deferral_table *table, size_t assets, const double *ages,
+                                       double oldest) {
+    bool reaches_all;
+    TRY(mo_service_reaches(table->service, oldest, &reaches_all));
+    table->oldest = reaches_all ? oldest : -1;
+    for (size_t i = 0; i < assets && !reaches_all; i++) {
+        bool reaches = false;
+        TRY(mo_poll(table->work));
+        if (ages[i] > table->oldest)
+            TRY(mo_service_reaches(table->service, ages[i], &reaches));
+        table->oldest = reaches ? ages[i] : table->oldest;
+    }
+    return assets > 0 && table->oldest >= 0 ? lay_out_cells(table, table->oldest) : MOPT_OK;
+}
+
+/* Replaces an asset's age by its mean cost, over the lives that can reach that age. */
+static mopt_status read_mean_deferral(deferral_table *tables, size_t count, size_t asset,
+                                      double *extra) {
+    const double age = extra[asset];
+    double sum = 0;
+    double weight = 0;
+    for (deferral_table *table = tables; table < tables + count; table++) {
+        double cost;
+        if (age > table->oldest)
+            continue;
+        TRY(read_deferral(table, age, &cost));
+        sum += table->service->weight * cost;
+        weight += table->service->weight;
+    }
+    if (weight == 0)
+        return MO_INVALID(tables->work.err, "ages[%zu] is %g, which this life cannot reach", asset,
+                          age);
+    extra[asset] = sum / weight;
+    return isnan(sum) ? mo_endless_both_ways(tables->delay, tables->work.err) : MOPT_OK;
 }
 
 static mopt_status defer_class(const mopt_age *m, size_t assets, const double *ages, double delay,
@@ -163,16 +190,20 @@ static mopt_status defer_class(const mopt_age *m, size_t assets, const double *a
         return MO_INVALID(work.err, "delay is %g, but must be 0 or more", delay);
     double *extra; /* each age, until its cost takes its place */
     MO_ASSIGN(extra, mo_take_copy(work, assets, sizeof *extra, ages, assets));
-    deferral_table table = {.delay = delay, .work = work};
+    mo_services services;
+    deferral_table *tables;
     double oldest;
-    TRY(mo_service_open_at_best(&table.service, m, result, work));
-    TRY(find_oldest_asset(&table, assets, extra, &oldest));
-    if (assets > 0)
-        TRY(lay_out_cells(&table, oldest));
+    TRY(mo_services_open_at_best(&services, m, result, work));
+    TRY(find_oldest_asset(assets, extra, work.err, &oldest));
+    MO_TAKE(work, tables, services.count);
+    for (size_t i = 0; i < services.count; i++) {
+        tables[i] = (deferral_table){.service = &services.all[i], .delay = delay, .work = work};
+        TRY(open_deferral_table(&tables[i], assets, extra, oldest));
+    }
     for (size_t i = 0; i < assets; i++) {
         if (i % DEFERRALS_PER_REPORT == 0)
             TRY(mo_report(work, (double)i / (double)assets));
-        TRY(read_deferral(&table, extra[i], &extra[i]));
+        TRY(read_mean_deferral(tables, services.count, i, extra));
     }
     mo_result_set_array(result, MOPT_KEY_EXTRA_COSTS, assets, extra);
     return MOPT_OK;

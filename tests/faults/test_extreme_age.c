@@ -1,6 +1,7 @@
 /* Extreme and invalid arguments for the age model and the fleet calls. */
 #include "support/economics.h"
 #include "support/extremes.h"
+#include "support/lives.h"
 
 /* A model, and the settings that it accepted. */
 typedef struct {
@@ -230,6 +231,21 @@ START_TEST(a_plan_that_costs_nothing_keeps_to_the_limits) {
 }
 END_TEST
 
+START_TEST(a_cost_rate_that_rises_from_zero_has_no_optimum) {
+    assert_seed_is_sound(every_setting_case, 5449);
+    mopt_result *result = new_result();
+    for (int power = 0; power <= 40; power += 2) {
+        mopt_age *model = with_downtime(
+            age_model(exponential(pow(10, power)), REPLACE, 0.794, 1e50), 0.00978, 0.023);
+        ASSERT_OK(mopt_age_set_tolerance(model, 1.8e-7, &err));
+        ASSERT_FAILS(mopt_age_optimize(model, AT_TIME, result, &err), MOPT_ERROR_NO_OPTIMUM,
+                     "down");
+        mopt_age_free(model);
+    }
+    mopt_result_free(result);
+}
+END_TEST
+
 START_TEST(plans_by_cycles_are_sound_or_refused) {
     try_seeds(cycles_case, 60);
 }
@@ -247,9 +263,13 @@ END_TEST
 
 Suite *test_suite(void) {
     const TTest *const tests[] = {
-        plans_by_time_are_sound_or_refused,   a_plan_that_costs_nothing_keeps_to_the_limits,
-        plans_by_cycles_are_sound_or_refused, forecasts_are_sound_or_refused,
-        fleet_rows_are_sound_or_refused,      NULL,
+        plans_by_time_are_sound_or_refused,
+        a_plan_that_costs_nothing_keeps_to_the_limits,
+        plans_by_cycles_are_sound_or_refused,
+        forecasts_are_sound_or_refused,
+        a_cost_rate_that_rises_from_zero_has_no_optimum,
+        fleet_rows_are_sound_or_refused,
+        NULL,
     };
     return suite_of("faults/extreme_age", tests);
 }
