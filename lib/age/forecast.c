@@ -3,6 +3,8 @@
  * times, and are counted exactly. */
 #include "age/forecast.h"
 
+enum { STEPS_BESIDE_INTEGRALS = 8 };
+
 static double time_until_due(const mo_outlook *o, double age) {
     return mo_max(o->interval - age, 0);
 }
@@ -131,6 +133,16 @@ mopt_status mo_outlook_events(mo_outlook *o, double age, mo_outlook_time time, m
     for (size_t c = 0; c < o->countings; c++)
         count_with_renewals(o, &o->tables[c], age, time, events->of[c]);
     return MOPT_OK;
+}
+
+double mo_outlook_steps(const mo_outlook *o, mo_outlook_time time) {
+    const mo_event_tables *tables = &o->tables[MO_PLAIN];
+    const double t = time.tabulated;
+    const size_t pieces = mo_curve_find(&tables->first_run, t) +
+                          mo_curve_find(&tables->failures, t) -
+                          mo_curve_find(&tables->failures, t - tables->first_run.end);
+    const size_t integrals = !o->renews ? 0 : tables->planned.after > 0 ? 2 : 1;
+    return (double)(o->countings * (STEPS_BESIDE_INTEGRALS + integrals * pieces));
 }
 
 /* The planned replacements that n intervals of steady failures cause within them, if the first

@@ -26,12 +26,19 @@ typedef struct {
     mo_curve first_run;
 } mo_event_tables;
 
+typedef struct {
+    double interval;
+    double horizon;   /* the latest time asked about */
+    double looseness; /* multiplies every tolerance; at least 1 */
+} mo_outlook_options;
+
 /* Must not be moved once open. */
 typedef struct {
     mo_work work;
+    mo_effort *effort;
     mo_view view, renewed; /* the second stops where survival underflows; the first goes on */
     bool renews;
-    double interval, horizon;
+    double interval, horizon, looseness;
     double interval_hazard; /* H over a whole interval; INFINITY if none is ever completed */
     double floor;           /* fewer failures need only absolute accuracy */
     /* From this multiple of the interval, which may be INFINITY, failures come at a steady rate. */
@@ -49,10 +56,9 @@ typedef struct {
 
 /* forecast_tables.c */
 
-/* Enough for mo_outlook_hazard and mo_outlook_repairs. The horizon is the latest time asked about.
- */
+/* Enough for mo_outlook_hazard and mo_outlook_repairs. */
 mopt_status mo_outlook_open(mo_outlook *o, const mopt_age *m, const mopt_life *life,
-                            double interval, double horizon, mo_work work);
+                            mo_outlook_options options, mo_effort *effort);
 
 mopt_status mo_outlook_hazard(mo_outlook *o, double age, double *cumulative);
 
@@ -84,6 +90,9 @@ mopt_status mo_outlook_repairs(mo_outlook *o, double age, double start, mo_outlo
 
 /* The events in the tabulated part, for an age in the band. */
 mopt_status mo_outlook_events(mo_outlook *o, double age, mo_outlook_time time, mo_events *events);
+
+/* About how many steps of effort that takes. */
+double mo_outlook_steps(const mo_outlook *o, mo_outlook_time time);
 
 /* Carries the events of some assets on from the tabulated part through the steady intervals. */
 void mo_outlook_add_steady(const mo_outlook *o, double assets, mo_outlook_time time,

@@ -36,11 +36,15 @@ mopt_status mo_outlook_hazard(mo_outlook *o, double age, double *cumulative) {
 }
 
 mopt_status mo_outlook_open(mo_outlook *o, const mopt_age *m, const mopt_life *life,
-                            double interval, double horizon, mo_work work) {
+                            mo_outlook_options options, mo_effort *effort) {
+    const mo_work work = effort->work;
+    const double interval = options.interval;
     *o = (mo_outlook){.work = work,
+                      .effort = effort,
                       .renews = m->renews,
                       .interval = interval,
-                      .horizon = horizon,
+                      .horizon = options.horizon,
+                      .looseness = options.looseness,
                       .interval_hazard = INFINITY,
                       .steady_from = INFINITY,
                       .countings = m->discount > 0 ? MO_COUNTINGS : 1,
@@ -57,6 +61,7 @@ mopt_status mo_outlook_open(mo_outlook *o, const mopt_age *m, const mopt_life *l
 
 static mopt_status fill_first_run(void *context, const double *t, double *values, double *allowed) {
     mo_outlook *o = context;
+    TRY(mo_spend(o->effort, MO_NODES));
     for (int j = 0; j < MO_NODES; j++) {
         TRY(mo_outlook_hazard(o, o->band_age + t[j], &values[j]));
         const double met = t[j] > 0 ? mo_max(values[j] - o->band_hazard, 0) : 0;
@@ -66,7 +71,7 @@ static mopt_status fill_first_run(void *context, const double *t, double *values
     const double slope = (values[MO_DEGREE] - values[0]) / (t[MO_DEGREE] - t[0]);
     const double rounding =
         DBL_EPSILON * (64 * o->band_hazard + 4 * mo_weighted(o->band_age, slope));
-    *allowed = FIRST_RUN_TOLERANCE * (values[0] + o->floor) + mo_max(rounding, 0);
+    *allowed = o->looseness * FIRST_RUN_TOLERANCE * (values[0] + o->floor) + mo_max(rounding, 0);
     return MOPT_OK;
 }
 
@@ -91,8 +96,8 @@ static mopt_status tabulate_run(mo_outlook *o, double length, mo_curve *plain,
     }
     if (o->countings == 1)
         return MOPT_OK;
-    return mo_curve_discount(plain, o->tables[MO_DISCOUNTED].discount, FIRST_RUN_TOLERANCE,
-                             discounted, o->work);
+    return mo_curve_discount(plain, o->tables[MO_DISCOUNTED].discount,
+                             o->looseness * FIRST_RUN_TOLERANCE, discounted, o->work);
 }
 
 static mopt_status count_band(mo_outlook *o, size_t n, const double *ages, size_t *held) {
@@ -163,7 +168,8 @@ static mopt_status fill_new_failures(void *context, const double *t, double *val
                                      double *allowed) {
     const successor_tables *job = context;
     mo_renewal_at_nodes(&job->renewal, t, values);
-    *allowed = FAILURES_TABLE_TOLERANCE * (values[0] + job->outlook->floor);
+    *allowed =
+        job->outlook->looseness * FAILURES_TABLE_TOLERANCE * (values[0] + job->outlook->floor);
     return MOPT_OK;
 }
 
@@ -189,8 +195,8 @@ static mopt_status fill_new_planned(void *context, const double *t, double *valu
     }
     mo_curve_add_at_nodes(&tables->failures, kept, earlier, 0, values);
     mo_curve_add_at_nodes(&tables->planned, kept, earlier, 0, values);
-    *allowed =
-        PLANNED_TABLE_TOLERANCE * kept * (1 + mo_curve_at(&tables->failures, t[0] - o->interval));
+    *allowed = o->looseness * PLANNED_TABLE_TOLERANCE * kept *
+               (1 + mo_curve_at(&tables->failures, t[0] - o->interval));
     return MOPT_OK;
 }
 
@@ -202,7 +208,8 @@ static mopt_status next_whole_interval(void *context, double from, double *to) {
 
 static mopt_status solve_renewals(mo_outlook *o, successor_tables *job) {
     mo_renewal *renewal = &job->renewal;
-    TRY(mo_view_renewal(&o->renewed, MO_RENEWAL_TOLERANCE, o->floor, renewal));
+    TRY(mo_view_renewal(&o->renewed, o->looseness * MO_RENEWAL_TOLERANCE, o->floor, renewal));
+    renewal->effort = o->effort;
     TRY(mo_renewal_cut_off(renewal, o->interval < o->horizon ? o->interval : INFINITY));
     TRY(list_renewal_kinks(o, renewal->cutoff, &job->kinks));
     renewal->kinks = &job->kinks;
@@ -229,10 +236,11 @@ static mopt_status tabulate_renewals(mo_outlook *o) {
         TRY(mo_curve_extend_by_kinks(&plain->planned, &planned, &job.kinks, reach, o->work));
     if (o->countings == 1)
         return MOPT_OK;
-    TRY(mo_curve_discount(&plain->failures, discounted->discount, FAILURES_TABLE_TOLERANCE,
-                          &discounted->failures, o->work));
-    return mo_curve_discount(&plain->planned, discounted->discount, FAILURES_TABLE_TOLERANCE,
-                             &discounted->planned, o->work);
+    TRY(mo_curve_discount(&plain->failures, discounted->discount,
+                          o->looseness * FAILURES_TABLE_TOLERANCE, &discounted->failures, o->work));
+    return mo_curve_discount(&plain->planned, discounted->discount,
+                             o->looseness * FAILURES_TABLE_TOLERANCE, &discounted->planned,
+                             o->work);
 }
 
 mopt_status mo_outlook_tabulate_successors(mo_outlook *o) {

@@ -67,6 +67,12 @@ static inline void mo_arena_rewind(mo_arena *arena) {
     arena->used = 0;
 }
 
+/* Gives back all that was taken since `earlier` was copied from the arena. */
+static inline void mo_arena_return_to(mo_arena *arena, mo_arena earlier) {
+    arena->current = earlier.current ? earlier.current : arena->first;
+    arena->used = earlier.used;
+}
+
 void mo_arena_free(mo_arena *arena);
 
 #endif

@@ -7,9 +7,6 @@
 
 #include "fleet/demand_asset.h"
 
-/* In steps of some tens of nanoseconds. More would allow longer calls. */
-#define MOST_DEMAND_STEPS 3e8
-
 /* Counts are doubles, and stay whole below this. */
 #define GREATEST_DEMAND 1e15
 
@@ -84,22 +81,30 @@ static mopt_status add_repairs(const mo_demand_question *q, mo_view *view, doubl
     return MOPT_OK;
 }
 
-static mopt_status demand_with_repairs(const mo_demand_question *q, mo_view *view,
-                                       mo_count_law *demand) {
-    const mo_work work = view->work;
+static mopt_status total_repairs(const mo_demand_question *q, mo_view *view,
+                                 repair_totals *totals) {
     mo_sample whole = {0};
     if (q->interval < INFINITY)
         TRY(mo_demand_sample(view, 1, &q->interval, &whole));
-    repair_totals totals = {0, 0, 0};
+    *totals = (repair_totals){0, 0, 0};
     for (size_t i = 0; i < q->assets; i += REPAIR_BATCH) {
         if (i / REPAIR_BATCH % MO_POLLS_PER_REPORT == 0)
-            TRY(mo_report(work, (double)i / (double)q->assets));
+            TRY(mo_report(view->work, (double)i / (double)q->assets));
         const size_t n = mo_min_size(q->assets - i, REPAIR_BATCH);
-        TRY(add_repairs(q, view, whole.total, n, q->ages + i, &totals));
+        TRY(add_repairs(q, view, whole.total, n, q->ages + i, totals));
     }
+    return MOPT_OK;
+}
+
+static mopt_status demand_with_repairs(const mo_demand_question *q, mo_view *view,
+                                       mo_count_law *demand) {
+    const mo_work work = view->work;
+    repair_totals totals;
+    TRY(total_repairs(q, view, &totals));
     if (!(totals.planned + totals.repairs <= GREATEST_DEMAND))
         return MO_OVER_LIMIT(work.err, "the demand exceeds the limit of %g", GREATEST_DEMAND);
-    if (DBL_EPSILON * totals.cancelled > REPAIR_ROUNDING_ERROR * sqrt(mo_max(totals.repairs, 1)))
+    if (DBL_EPSILON * totals.cancelled >
+        q->looseness * REPAIR_ROUNDING_ERROR * sqrt(mo_max(totals.repairs, 1)))
         return MO_INACCURATE(work.err,
                              "the assets are too old to count repairs in so short a time");
     TRY(mo_poisson_law(mo_max(totals.repairs, 0), demand, work));
@@ -211,29 +216,74 @@ static mopt_status group_by_age(age_grouping *g, size_t n, double *ages) {
     return group_by_age(g, n - younger, ages + younger);
 }
 
-/* Reorders `ages`, which are the question's. */
-static mopt_status demand_with_renewals(const mo_demand_question *q, double *ages, mo_view *view,
-                                        mo_count_law *demand) {
-    mo_effort effort = {.work = view->work, .left = MOST_DEMAND_STEPS};
+static mopt_status demand_with_renewals(const mo_demand_question *q, mo_view *view,
+                                        mo_effort *effort, mo_count_law *demand) {
+    double *ages; /* to reorder */
+    MO_ASSIGN(ages, mo_take_copy(view->work, q->assets, sizeof *ages, q->ages, q->assets));
     age_grouping g = {.groups = NULL};
-    TRY(mo_successors_tabulate(&g.successors, q, view, &effort));
+    TRY(mo_successors_tabulate(&g.successors, q, view, effort));
     MO_TAKE(view->work, g.beyond, MO_NODES * g.successors.count);
     TRY(group_by_age(&g, q->assets, ages));
-    return mo_count_sum(g.count, g.groups, &effort, demand);
+    return mo_count_sum(g.count, g.groups, effort, demand);
 }
 
-mopt_status mo_demand_distribution(const mo_demand_question *question, mo_count_law *demand,
-                                   mo_work work) {
+static mopt_status open_demand_view(const mo_demand_question *q, mo_view *view, mo_work work) {
+    const double tolerance = mo_max(mo_demand_tolerance((double)q->assets), DEMAND_VIEW_TOLERANCE);
+    return mo_view_open(view, q->life, MO_FOR_HAZARD, tolerance, work);
+}
+
+mopt_status mo_demand_distribution(const mo_demand_question *question, mo_effort *effort,
+                                   mo_count_law *demand) {
     if (question->assets == 0)
-        return mo_poisson_law(0, demand, work);
-    mo_demand_question q = *question;
-    double *ages;
-    MO_ASSIGN(ages, mo_take_copy(work, q.assets, sizeof *ages, q.ages, q.assets));
-    q.ages = ages;
-    const double tolerance = mo_max(mo_demand_tolerance((double)q.assets), DEMAND_VIEW_TOLERANCE);
+        return mo_poisson_law(0, demand, effort->work);
     mo_view view;
-    TRY(mo_view_open(&view, q.life, MO_FOR_HAZARD, tolerance, work));
-    TRY(need_reachable_ages(&q, &view));
-    return q.renews ? demand_with_renewals(&q, ages, &view, demand)
-                    : demand_with_repairs(&q, &view, demand);
+    TRY(open_demand_view(question, &view, effort->work));
+    TRY(need_reachable_ages(question, &view));
+    return question->renews ? demand_with_renewals(question, &view, effort, demand)
+                            : demand_with_repairs(question, &view, demand);
+}
+
+/* By Chernoff's bound on a Poisson count's lower tail. */
+static mopt_status bound_few_repairs(const mo_demand_question *q, mo_view *view, double stock,
+                                     double *chance) {
+    repair_totals totals;
+    TRY(total_repairs(q, view, &totals));
+    const double mean = totals.repairs - GROUP_ROUNDINGS * DBL_EPSILON * totals.cancelled;
+    const double shortfall = 1 - (stock - totals.planned) / mean;
+    if (mean > 0 && shortfall > 0)
+        *chance = exp(-mean * mo_min(shortfall * shortfall, 1) / 2);
+    return MOPT_OK;
+}
+
+/* Some asset then takes no more than its equal share of the stock, so one of its runs lasts an
+ * equal share of the lead time: its own, or a successor's. */
+static mopt_status bound_few_renewals(const mo_demand_question *q, mo_view *view, double stock,
+                                      double *chance) {
+    const double successors = floor(stock / (double)q->assets);
+    const double span = q->lead_time / (successors + 1);
+    mo_sample ends[2];
+    TRY(mo_demand_sample(view, 1, &span, ends));
+    double sum = (double)q->assets * successors * exp(-ends[0].total);
+    for (size_t i = 0; i < q->assets && sum < 1; i++) {
+        if (q->ages[i] >= q->interval)
+            continue;
+        TRY(mo_poll(view->work));
+        TRY(mo_demand_sample(view, 2, (const double[]){q->ages[i], q->ages[i] + span}, ends));
+        sum += exp(ends[0].total - ends[1].total + ends[0].error + ends[1].error);
+    }
+    /* With no time to last, even an overdue asset's run does. */
+    if (span > 0 && sum < 1)
+        *chance = sum;
+    return MOPT_OK;
+}
+
+mopt_status mo_demand_bound_within(const mo_demand_question *question, double stock, double *chance,
+                                   mo_work work) {
+    *chance = 1;
+    if (question->assets == 0 || stock == INFINITY)
+        return MOPT_OK;
+    mo_view view;
+    TRY(open_demand_view(question, &view, work));
+    return question->renews ? bound_few_renewals(question, &view, stock, chance)
+                            : bound_few_repairs(question, &view, stock, chance);
 }

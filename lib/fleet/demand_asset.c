@@ -253,8 +253,8 @@ mopt_status mo_successors_tabulate(mo_successors *s, const mo_demand_question *q
         TRY(need_few_successors(lead_time / longest, view->work.err));
     }
     const double renewals = (double)question->assets * (1 + mo_min(lives, MOST_SUCCESSORS));
-    s->relative = mo_demand_tolerance(renewals);
-    s->absolute = NEGLECTED_DEMAND_CHANCE / renewals;
+    s->relative = question->looseness * mo_demand_tolerance(renewals);
+    s->absolute = question->looseness * NEGLECTED_DEMAND_CHANCE / renewals;
     mo_sample due = {.total = INFINITY};
     if (mo_demand_due_times(question, 0).count > 0)
         TRY(mo_demand_sample(view, 1, &interval, &due));

@@ -50,7 +50,7 @@ static mopt_status forecast_periods(mo_forecast_request request, mopt_result *re
     request.ages = due;
     mo_forecast sum = {0};
     TRY(start_forecast(&request, result, &sum, work));
-    TRY(mo_add_forecast(&request, request.model->life, 1, &sum, scratch));
+    TRY(mo_forecast_class(&request, &sum, scratch));
     for (size_t i = 0; i < request.assets; i++)
         due[i] = mo_max(request.interval - due[i], 0);
     if (request.is_class)

@@ -7,7 +7,6 @@
  * of the age less a smooth one, and a step shows at every later node. */
 #include "fleet/forecast.h"
 
-#include "age/forecast.h"
 #include "numeric/point_sum.h"
 
 /* Ages sorted at a time. More would repeat less work, and take more memory. */
@@ -23,7 +22,7 @@ enum { AGES_PER_BATCH = 1 << 15 };
 
 typedef struct {
     const mo_forecast_request *request;
-    mo_outlook outlook;
+    mo_outlook *outlook;
     double *ages, *assets; /* of a batch: its distinct ages, ascending, and how many have each */
     mo_events *by_end;     /* for each period, of all the assets so far */
 } class_sum;
@@ -37,7 +36,7 @@ static mopt_status add_each_age(class_sum *sum, age_range range, mo_outlook_time
                                 mo_events *total) {
     for (size_t i = range.first; i < range.end; i++) {
         mo_events events;
-        TRY(mo_outlook_events(&sum->outlook, sum->ages[i], time, &events));
+        TRY(mo_outlook_events(sum->outlook, sum->ages[i], time, &events));
         for (size_t c = 0; c < MO_COUNTINGS; c++)
             for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
                 total->of[c][kind] += sum->assets[i] * events.of[c][kind];
@@ -46,11 +45,11 @@ static mopt_status add_each_age(class_sum *sum, age_range range, mo_outlook_time
 }
 
 /* Says whether the values are smooth, and raises *degree to the last of their terms that counts. */
-static bool fit_in_age(const double *values, double *terms, int *degree) {
+static bool fit_in_age(const double *values, double looseness, double *terms, int *degree) {
     double least = values[0];
     for (int j = 1; j < MO_NODES; j++)
         least = mo_min(least, values[j]);
-    const double allowed = AGE_SUM_TOLERANCE * least + AGE_SUM_FLOOR;
+    const double allowed = looseness * (AGE_SUM_TOLERANCE * least + AGE_SUM_FLOOR);
     mo_chebyshev_terms(values, terms);
     for (int k = *degree + 1; k < MO_NODES; k++)
         if (fabs(terms[k]) > AGE_SUM_DROPPED_SHARE * allowed)
@@ -62,12 +61,12 @@ static mopt_status add_if_smooth(class_sum *sum, age_range range, mo_outlook_tim
                                  mo_events *total, bool *is_smooth) {
     const double low = sum->ages[range.first];
     const double high = sum->ages[range.end - 1];
-    const size_t countings = sum->outlook.countings;
+    const size_t countings = sum->outlook->countings;
     double values[MO_COUNTINGS][MO_EVENT_KINDS][MO_NODES];
     for (int j = 0; j < MO_NODES; j++) {
         mo_events events;
         const double age = j < MO_DEGREE ? low + (high - low) * mo_chebyshev_nodes[j] : high;
-        TRY(mo_outlook_events(&sum->outlook, age, time, &events));
+        TRY(mo_outlook_events(sum->outlook, age, time, &events));
         for (size_t c = 0; c < countings; c++)
             for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
                 values[c][kind][j] = events.of[c][kind];
@@ -77,7 +76,8 @@ static mopt_status add_if_smooth(class_sum *sum, age_range range, mo_outlook_tim
     *is_smooth = true;
     for (size_t c = 0; c < countings; c++)
         for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
-            *is_smooth &= fit_in_age(values[c][kind], terms[c][kind], &degree);
+            *is_smooth &=
+                fit_in_age(values[c][kind], sum->outlook->looseness, terms[c][kind], &degree);
     if (!*is_smooth)
         return MOPT_OK;
     double moments[MO_NODES];
@@ -96,11 +96,14 @@ enum { MOST_WAITING_RANGES = 32 };
 static mopt_status add_by_halving(class_sum *sum, age_range range, mo_outlook_time time,
                                   mo_events *total) {
     size_t ends[MOST_WAITING_RANGES] = {range.end};
+    const double steps = mo_outlook_steps(sum->outlook, time);
     for (size_t waiting = 1; waiting > 0;) {
         range.end = ends[waiting - 1];
         bool is_added = true;
-        TRY(mo_poll(sum->outlook.work));
-        if (range.end - range.first < MO_FEWEST_INTERPOLATED_AGES)
+        const size_t n = range.end - range.first;
+        const bool is_short = n < MO_FEWEST_INTERPOLATED_AGES;
+        TRY(mo_spend(sum->outlook->effort, steps * (double)(is_short ? n : MO_NODES)));
+        if (is_short)
             TRY(add_each_age(sum, range, time, total));
         else
             TRY(add_if_smooth(sum, range, time, total, &is_added));
@@ -114,7 +117,7 @@ static mopt_status add_by_halving(class_sum *sum, age_range range, mo_outlook_ti
 
 /* The leading ages that share their number of due times, and a piece of the first run's table. */
 static age_range leading_like_ages(const class_sum *sum, age_range range, mo_outlook_time time) {
-    const mo_outlook *o = &sum->outlook;
+    const mo_outlook *o = sum->outlook;
     const mo_curve *run = &o->tables[MO_PLAIN].first_run;
     const double due_times = mo_outlook_due_times(o, sum->ages[range.first], time);
     const size_t piece = mo_curve_find(run, sum->ages[range.first] - o->band_age);
@@ -131,7 +134,7 @@ static age_range leading_like_ages(const class_sum *sum, age_range range, mo_out
 }
 
 static mopt_status add_band(class_sum *sum, age_range band, double end, mo_events *total) {
-    const mo_outlook_time time = mo_outlook_split_time(&sum->outlook, end);
+    const mo_outlook_time time = mo_outlook_split_time(sum->outlook, end);
     while (band.first < band.end) {
         const age_range alike = leading_like_ages(sum, band, time);
         TRY(add_by_halving(sum, alike, time, total));
@@ -148,18 +151,17 @@ static size_t sort_batch(class_sum *sum, size_t n, const double *ages) {
     return mo_tally_points(n, sum->ages, sum->assets);
 }
 
-static mopt_status add_batch(class_sum *sum, size_t first, size_t n) {
+static mopt_status add_batch(class_sum *sum, size_t first, size_t n, size_t distinct) {
     const mo_forecast_request *request = sum->request;
-    const size_t distinct = sort_batch(sum, n, request->ages + first);
     size_t held;
     for (size_t at = 0; at < distinct; at += held) {
-        TRY(mo_outlook_start_band(&sum->outlook, distinct - at, sum->ages + at, &held));
+        TRY(mo_outlook_start_band(sum->outlook, distinct - at, sum->ages + at, &held));
         for (size_t i = 0; i < request->periods; i++) {
             const double ages_done =
                 (double)at + (double)held * (double)i / (double)request->periods;
             const double assets_done = (double)first + (double)n * ages_done / (double)distinct;
             if (i % MO_POLLS_PER_REPORT == 0)
-                TRY(mo_report(sum->outlook.work, assets_done / (double)request->assets));
+                TRY(mo_report(sum->outlook->work, assets_done / (double)request->assets));
             TRY(add_band(sum, (age_range){at, at + held}, request->ends[i], &sum->by_end[i]));
         }
     }
@@ -167,94 +169,67 @@ static mopt_status add_batch(class_sum *sum, size_t first, size_t n) {
 }
 
 /* H at an asset's age, which its life must reach unless it is overdue. */
-static mopt_status hazard_of_asset(class_sum *sum, size_t i, double *start) {
-    const mo_forecast_request *request = sum->request;
+static mopt_status hazard_of_asset(const mo_forecast_request *request, mo_outlook *o, size_t i,
+                                   double *start) {
     const double age = request->ages[i];
     *start = 0;
     if (age == 0 || age >= request->interval)
         return MOPT_OK;
     if (!request->is_class)
-        return mo_cumulative_at_current_age(request->model, &sum->outlook.view, start);
-    TRY(mo_outlook_hazard(&sum->outlook, age, start));
+        return mo_cumulative_at_current_age(request->model, &o->view, start);
+    TRY(mo_outlook_hazard(o, age, start));
     if (*start == INFINITY)
-        return MO_INVALID(sum->outlook.work.err, "ages[%zu] is %g, which this life cannot reach", i,
-                          age);
+        return MO_INVALID(o->work.err, "ages[%zu] is %g, which this life cannot reach", i, age);
     return MOPT_OK;
 }
 
 /* Up to the first failure the response to it makes no difference. */
-static mopt_status add_first_failure_chances(class_sum *sum, double weight, double *chances) {
-    const mo_forecast_request *request = sum->request;
-    const mo_outlook_time time = mo_outlook_whole_time(&sum->outlook, request->ends[0]);
+mopt_status mo_add_first_failure_chances(const mo_forecast_request *request, mo_outlook *outlook,
+                                         double weight, double *chances) {
+    const mo_outlook_time time = mo_outlook_whole_time(outlook, request->ends[0]);
     for (size_t i = 0; i < request->assets; i++) {
         double start;
         double met;
         if (i % MO_POLLS_PER_REPORT == 0)
-            TRY(mo_poll(sum->outlook.work));
-        TRY(hazard_of_asset(sum, i, &start));
+            TRY(mo_poll(outlook->work));
+        TRY(hazard_of_asset(request, outlook, i, &start));
         if (!request->is_class)
             continue;
-        TRY(mo_outlook_repairs(&sum->outlook, request->ages[i], start, time, &met));
-        chances[i] -= weight * expm1(-met);
+        TRY(mo_outlook_repairs(outlook, request->ages[i], start, time, &met));
+        chances[i] = mo_min(chances[i] - weight * expm1(-met), 1);
     }
     return MOPT_OK;
 }
 
-static double events_between(const mo_events *before, const mo_events *after, size_t counting,
-                             mo_event_kind kind) {
-    return mo_max(after->of[counting][kind] - before->of[counting][kind], 0);
+static mopt_status add_steady_intervals(const class_sum *sum, size_t period, mo_events *events) {
+    const mo_outlook *o = sum->outlook;
+    const mo_outlook_time time = mo_outlook_split_time(o, sum->request->ends[period]);
+    if (!(time.steady_intervals < INFINITY))
+        return MO_OVER_LIMIT(o->work.err, "period %zu has too many intervals for a double", period);
+    mo_outlook_add_steady(o, (double)sum->request->assets, time, events);
+    return mo_poll(o->work);
 }
 
-static mopt_status add_periods(const class_sum *sum, double weight, const mo_forecast *out) {
-    const mo_forecast_request *request = sum->request;
-    const mo_outlook *o = &sum->outlook;
-    const mo_age_costs *costs = &request->model->costs;
-    const size_t valued = o->countings - 1;
-    mo_events before = {{{0}}};
-    for (size_t i = 0; i < request->periods; i++) {
-        mo_events after = sum->by_end[i];
-        const mo_outlook_time time = mo_outlook_split_time(o, request->ends[i]);
-        TRY(mo_poll(o->work));
-        if (!(time.steady_intervals < INFINITY))
-            return MO_OVER_LIMIT(o->work.err, "period %zu has too many intervals for a double", i);
-        mo_outlook_add_steady(o, (double)request->assets, time, &after);
-        const double failures =
-            weight * events_between(&before, &after, MO_PLAIN, MO_FAILURE_EVENTS);
-        const double planned =
-            weight * events_between(&before, &after, MO_PLAIN, MO_PLANNED_EVENTS);
-        out->failures[i] += failures;
-        out->planned[i] += planned;
-        out->costs[i] += costs->failure * failures + costs->planned * planned;
-        out->downtimes[i] += costs->failure_downtime * failures + costs->planned_downtime * planned;
-        out->present_values[i] +=
-            weight * (costs->failure * events_between(&before, &after, valued, MO_FAILURE_EVENTS) +
-                      costs->planned * events_between(&before, &after, valued, MO_PLANNED_EVENTS));
-        const double counted =
-            after.of[MO_PLAIN][MO_FAILURE_EVENTS] + after.of[MO_PLAIN][MO_PLANNED_EVENTS] +
-            after.of[valued][MO_FAILURE_EVENTS] + after.of[valued][MO_PLANNED_EVENTS];
-        if (!(counted + out->costs[i] + out->downtimes[i] < INFINITY))
-            return MO_OVER_LIMIT(o->work.err,
-                                 "the cost or downtime of period %zu is too large for a double", i);
-        before = after;
-    }
+mopt_status mo_age_batch_open(mo_age_batch *batch, size_t assets, mo_work work) {
+    *batch = (mo_age_batch){.first = SIZE_MAX};
+    MO_TAKE(work, batch->ages, mo_min_size(assets, AGES_PER_BATCH));
+    MO_TAKE(work, batch->assets, mo_min_size(assets, AGES_PER_BATCH));
     return MOPT_OK;
 }
 
-mopt_status mo_add_forecast(const mo_forecast_request *request, const mopt_life *life,
-                            double weight, const mo_forecast *sum, mo_work work) {
-    if (request->assets == 0)
-        return MOPT_OK;
-    class_sum job = {.request = request};
-    const size_t batch = mo_min_size(request->assets, AGES_PER_BATCH);
-    MO_TAKE(work, job.ages, batch);
-    MO_TAKE(work, job.assets, batch);
-    MO_TAKE(work, job.by_end, request->periods);
-    memset(job.by_end, 0, request->periods * sizeof *job.by_end);
-    TRY(mo_outlook_open(&job.outlook, request->model, life, request->interval,
-                        request->ends[request->periods - 1], work));
-    TRY(add_first_failure_chances(&job, weight, sum->first_failure_chances));
-    TRY(mo_outlook_tabulate_successors(&job.outlook));
-    for (size_t first = 0; first < request->assets; first += batch)
-        TRY(add_batch(&job, first, mo_min_size(batch, request->assets - first)));
-    return add_periods(&job, weight, sum);
+mopt_status mo_sum_class_events(const mo_forecast_request *request, mo_outlook *outlook,
+                                mo_age_batch *batch, mo_events *by_end) {
+    class_sum sum = {request, outlook, batch->ages, batch->assets, by_end};
+    memset(by_end, 0, request->periods * sizeof *by_end);
+    TRY(mo_outlook_tabulate_successors(outlook));
+    for (size_t first = 0; first < request->assets; first += AGES_PER_BATCH) {
+        const size_t n = mo_min_size(AGES_PER_BATCH, request->assets - first);
+        if (batch->first != first)
+            batch->distinct = sort_batch(&sum, n, request->ages + first);
+        batch->first = first;
+        TRY(add_batch(&sum, first, n, batch->distinct));
+    }
+    for (size_t i = 0; i < request->periods; i++)
+        TRY(add_steady_intervals(&sum, i, &by_end[i]));
+    return MOPT_OK;
 }

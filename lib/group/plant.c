@@ -2,8 +2,8 @@
  * so a class keeps a few kilobytes. */
 #include "group/plant.h"
 
+#include "group/tables.h"
 #include "life/equal.h"
-#include "life/repeated.h"
 
 /* The longest interval tried is some mean lives, or the age that few survive if that is later, as
  * in a mixture with a small strong batch. Further would cost time, above all under BLOCK. */
@@ -20,13 +20,6 @@
 
 /* A plan's intervals are covered this many times over, so that the next plan's likely are too. */
 #define SPARE_REACH 2.0
-
-/* Shares of the tolerance for a life's own values, its renewal function and its uptime. Smaller
- * ones take more pieces. A life's values are cheap, so they are never rougher than the last. */
-#define LIFE_ERROR_SHARE 0.25
-#define RENEWAL_ERROR_SHARE 0.5
-#define UPTIME_ERROR_SHARE 0.01
-#define ROUGHEST_LIFE_ERROR 1e-9
 
 /* Shares of the work, for progress reports. */
 #define DONE_WITH_RANGE 0.05
@@ -80,72 +73,6 @@ mopt_status mo_plant_open(mo_plant *plant, const mopt_group *m, mopt_result *res
     return MOPT_OK;
 }
 
-typedef struct {
-    mo_plant *plant;
-    mo_class *kind;
-    mo_view view;
-    mo_renewal renewal; /* under AGE only its first curve is used */
-    mo_curve uptime;
-} tabulator;
-
-static mopt_status open_tabulator(tabulator *job, mo_plant *plant, mo_class *kind) {
-    const mopt_group *m = plant->model;
-    const mo_component *c = kind->component;
-    mo_arena_rewind(plant->scratch.arena);
-    *job = (tabulator){.plant = plant, .kind = kind};
-    const double life_error = mo_min(LIFE_ERROR_SHARE * m->tolerance, ROUGHEST_LIFE_ERROR);
-    TRY(mo_view_open(&job->view, c->life, MO_FOR_UPTIME, life_error, plant->scratch));
-    /* Fewer failures than this hardly show beside the planned replacement. */
-    const double planned = c->part_cost + m->setup_cost / (double)m->count;
-    const double floor = mo_min(planned / (c->failure_cost + c->part_cost), 1);
-    TRY(mo_view_renewal(&job->view, RENEWAL_ERROR_SHARE * m->tolerance, floor, &job->renewal));
-    mo_estimate mean;
-    TRY(mo_view_mean(&job->view, &mean));
-    kind->mean = mean.value;
-    kind->scale = job->renewal.source.scale;
-    const double never = (c->failure_cost + c->part_cost) / mean.value;
-    kind->never = (mo_estimate){never, never * (mean.error / mean.value + DBL_EPSILON)};
-    return MOPT_OK;
-}
-
-static mopt_status extend_class(tabulator *job, double to) {
-    mo_class *kind = job->kind;
-    if (job->plant->model->block) {
-        TRY(mo_renewal_extend(&job->renewal, to));
-        kind->second = job->renewal.later;
-    } else {
-        TRY(mo_renewal_extend_first(&job->renewal, to));
-        TRY(mo_curve_integrate_complement(&job->renewal.first,
-                                          UPTIME_ERROR_SHARE * job->plant->model->tolerance,
-                                          &job->uptime, job->plant->scratch));
-        kind->second = job->uptime;
-    }
-    kind->failed = job->renewal.first;
-    kind->reach =
-        !job->plant->model->block && kind->failed.after == 1 ? INFINITY : kind->second.end;
-    return MOPT_OK;
-}
-
-static mopt_status keep_curves(tabulator *job) {
-    mo_class *kind = job->kind;
-    mo_curve *curves[] = {&kind->failed, &kind->second};
-    for (int i = 0; i < 2; i++)
-        MO_ASSIGN(curves[i]->pieces,
-                  mo_take_copy(job->plant->work, curves[i]->count, sizeof(mo_piece),
-                               curves[i]->pieces, curves[i]->count));
-    size_t capacity = kind->kink_count = 0;
-    for (double age = 0; age < kind->failed.end;) {
-        const double from = age;
-        age = kind->failed.end;
-        TRY(mo_view_next_break(&job->view, from, &age));
-        if (age < kind->failed.end) {
-            MO_GROW(job->plant->work, kind->kinks, kind->kink_count, capacity);
-            kind->kinks[kind->kink_count++] = age;
-        }
-    }
-    return MOPT_OK;
-}
-
 /* The longest interval at which a component might cost less than it does alone. A renewal function
  * is at least T / mean - 1; under AGE the whole range is cheap to have. */
 static double useful_reach(const mo_plant *plant, const mo_class *kind) {
@@ -157,17 +84,38 @@ static double useful_reach(const mo_plant *plant, const mo_class *kind) {
 }
 
 static mopt_status tabulate_class(mo_plant *plant, mo_class *kind) {
-    tabulator job;
-    TRY(open_tabulator(&job, plant, kind));
+    mo_class_tables job;
+    TRY(mo_class_tables_open(&job, plant, kind));
     const double limit = mo_min(plant->longest, kind->cap);
     double to = plant->model->block ? mo_min(kind->scale, limit) : limit;
     for (;;) {
-        TRY(extend_class(&job, to));
+        TRY(mo_class_tables_extend(&job, to));
         TRY(mo_class_find_optima(plant, kind));
         to = mo_min(useful_reach(plant, kind), REACH_GROWTH * kind->reach);
         if (to <= kind->reach)
-            return keep_curves(&job);
+            return mo_class_tables_keep(&job);
     }
+}
+
+/* A possible life can save no more than it costs if left to fail, so one whose part in that cost is
+ * within the tolerance asks for no range. */
+static mopt_status lengthen_for_class(mo_plant *plant, mo_class *kind) {
+    const mopt_group *m = plant->model;
+    const double lives = m->block ? LIVES_BY_BLOCK : LIVES_BY_AGE;
+    const double survivors = m->block ? LAST_SURVIVORS_BY_BLOCK : LAST_SURVIVORS_BY_AGE;
+    mo_class_tables job;
+    TRY(mo_class_tables_open(&job, plant, kind));
+    for (mo_life_tables *life = job.lives; life < job.lives + job.count; life++) {
+        if (life->weight / life->mean.value * (double)job.count < m->tolerance / kind->mean)
+            continue;
+        const double scale = life->renewal.source.scale;
+        double old_age;
+        TRY(mo_view_age_at(&life->view, -log(survivors), &old_age));
+        const double length = mo_max(life->mean.value, old_age / lives);
+        plant->longest =
+            mo_max(plant->longest, lives * mo_clamp(length, scale, LONGEST_TAIL * scale));
+    }
+    return MOPT_OK;
 }
 
 static mopt_status find_longest_interval(mo_plant *plant) {
@@ -176,17 +124,8 @@ static mopt_status find_longest_interval(mo_plant *plant) {
         plant->longest = m->allowed[m->allowed_count - 1];
         return MOPT_OK;
     }
-    const double lives = m->block ? LIVES_BY_BLOCK : LIVES_BY_AGE;
-    const double survivors = m->block ? LAST_SURVIVORS_BY_BLOCK : LAST_SURVIVORS_BY_AGE;
     for (size_t k = 0; k < plant->class_count; k++) {
-        mo_class *kind = &plant->classes[k];
-        tabulator job;
-        double old_age;
-        TRY(open_tabulator(&job, plant, kind));
-        TRY(mo_view_age_at(&job.view, -log(survivors), &old_age));
-        const double life = mo_max(kind->mean, old_age / lives);
-        plant->longest =
-            mo_max(plant->longest, lives * mo_clamp(life, kind->scale, LONGEST_TAIL * kind->scale));
+        TRY(lengthen_for_class(plant, &plant->classes[k]));
         TRY(mo_report(plant->work, DONE_WITH_RANGE * (double)k / (double)plant->class_count));
     }
     const double out_of_sight = FARTHEST_CAP * plant->longest;
@@ -227,11 +166,11 @@ mopt_status mo_plant_cover(mo_plant *plant, const double *intervals, bool *grew)
         if (!isnan(kind->mean) && needed <= kind->reach)
             continue;
         *grew = true;
-        tabulator job;
-        TRY(open_tabulator(&job, plant, kind));
+        mo_class_tables job;
+        TRY(mo_class_tables_open(&job, plant, kind));
         if (needed > 0)
-            TRY(extend_class(&job, optimizing ? SPARE_REACH * needed : needed));
-        TRY(keep_curves(&job));
+            TRY(mo_class_tables_extend(&job, optimizing ? SPARE_REACH * needed : needed));
+        TRY(mo_class_tables_keep(&job));
         TRY(mo_report(plant->work, optimizing ? 0 : (double)k / (double)plant->class_count));
     }
     return MOPT_OK;

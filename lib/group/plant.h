@@ -26,11 +26,15 @@ typedef struct {
     size_t size, first; /* its components are plant->by_class[first] and those after it */
     mo_curve failed;    /* F */
     mo_curve second;    /* under BLOCK the renewals after the first, under AGE the integral of R */
-    double *kinks;      /* the ages within reach at which the hazard jumps */
+    /* Under several possible lives the curves are mean counts in the time of one interval: under
+     * BLOCK `second` has all failures; under AGE `failed` has them, and `second` the planned ones.
+     */
+    bool is_mean;
+    double *kinks; /* the ages within reach at which the hazard jumps */
     size_t kink_count;
-    double reach; /* up to which the curves are exact */
-    double cap;   /* INFINITY if it has none, or one too far off to matter */
-    double mean, scale;
+    double reach;       /* up to which the curves are exact */
+    double cap;         /* INFINITY if it has none, or one too far off to matter */
+    double mean, scale; /* over several lives: the harmonic mean, and the heaviest one's scale */
     mo_estimate never;  /* one component's cost rate if left to fail */
     mo_timing alone;    /* its best without a partner */
     mo_timing unshared; /* the same if the set-up were free */

@@ -5,11 +5,23 @@
  * reach a minimum that is 1e-12 times as early. */
 enum { EARLY_POINTS = 20, EARLY_RATIO = 4 };
 
+/* Under AGE the reach covers every interval that may be chosen, so the rates stop there. */
+static mo_rates mean_rates_by_age(const mo_class *kind, double setup, double interval) {
+    const mo_component *c = kind->component;
+    const double t = mo_min(interval, kind->reach);
+    const double failures = mo_max(mo_curve_at(&kind->failed, t), 0);
+    const double planned = mo_clamp(mo_curve_at(&kind->second, t), 0, 1);
+    return (mo_rates){((c->failure_cost + c->part_cost) * failures + c->part_cost * planned) / t,
+                      setup * planned / t};
+}
+
 mo_rates mo_class_rates(const mo_plant *plant, const mo_class *kind, double interval) {
     const mo_component *c = kind->component;
     const double setup = plant->model->setup_cost;
     if (interval == INFINITY)
         return (mo_rates){kind->never.value, 0};
+    if (kind->is_mean && !plant->model->block)
+        return mean_rates_by_age(kind, setup, interval);
     const double failed = mo_clamp(mo_curve_at(&kind->failed, interval), 0, 1);
     const double second = mo_curve_at(&kind->second, interval);
     if (plant->model->block) {
@@ -48,7 +60,7 @@ static mopt_status list_class_ages(const mo_plant *plant, const mo_class *kind, 
     MO_TAKE(plant->scratch, ages, EARLY_POINTS + pieces * MO_POINTS_PER_CLASS_PIECE + 1);
     double *later = ages + EARLY_POINTS;
     size_t n = mo_curve_grid(&kind->failed, 0, last, MO_POINTS_PER_CLASS_PIECE, later);
-    if (m->block)
+    if (m->block || kind->is_mean)
         n += mo_curve_grid(&kind->second, 0, last, MO_POINTS_PER_CLASS_PIECE, later + n);
     scan->count = EARLY_POINTS + mo_sort_apart(n, later, last);
     for (size_t i = EARLY_POINTS; i-- > 0;)

@@ -37,6 +37,9 @@ enum { ROUNDINGS_PER_RENEWAL = 16 };
 /* Equations are kept for at most this many pieces to a cutoff. Memory grows as its square. */
 enum { MOST_KEPT_PIECES = 32 };
 
+/* About how often one node's equation goes through the pieces of F. */
+enum { PASSES_OVER_GAPS = 4 };
+
 /* Beyond this the arithmetic of a piece would overflow. */
 #define LATEST_RENEWAL_AGE 1e300
 
@@ -265,9 +268,23 @@ static mopt_status follow_pattern(mo_renewal *r, size_t pieces) {
     return MOPT_OK;
 }
 
+/* What a piece from `start` costs. Each node integrates over F and the renewals that F reaches. */
+static double steps_of_piece(const mo_renewal *r, double start) {
+    if (r->source.later || r->settled)
+        return MO_NODES;
+    const size_t pieces = r->pattern.pieces;
+    if (pieces > 0 && r->pattern.kept[r->later.count % pieces].is_built)
+        return (double)(MO_NODES + pieces);
+    const size_t reached = r->later.count - mo_curve_find(&r->later, start - r->first.end);
+    const size_t gaps = mo_curve_find(&r->first, start) + 1;
+    return (double)(MO_NODES * (PASSES_OVER_GAPS * gaps + reached + MO_NODES));
+}
+
 static mopt_status fill_later(void *context, const double *t, double *values, double *allowed) {
     mo_renewal *r = context;
     TRY(follow_pattern(r, repeated_pieces(r, t)));
+    if (r->effort)
+        TRY(mo_spend(r->effort, steps_of_piece(r, t[0])));
     if (r->source.later) {
         for (int j = 0; j < MO_NODES; j++)
             values[j] = r->source.later(r->source.context, t[j]);

@@ -4,6 +4,7 @@
 #define MO_RENEWAL_H
 
 #include "numeric/curve.h"
+#include "numeric/effort.h"
 
 typedef struct {
     void *context;
@@ -34,6 +35,7 @@ typedef struct {
     double decay; /* -log of the chance of reaching the cutoff, once F has */
     mo_renewal_pattern pattern;
     const mo_kinks *kinks; /* of the later renewals, if known */
+    mo_effort *effort;     /* NULL if the work has no bound */
 } mo_renewal;
 
 static inline mo_renewal mo_renewal_start(const mo_renewal_source *source, mo_work work) {

@@ -1,9 +1,8 @@
 /* Class forecasts with extreme and invalid arguments are sound, or refused. */
-#include "support/extremes.h"
+#include "fleet/any_uncertain_life.h"
 #include "support/plans.h"
 
-static mopt_age *any_class_model(void) {
-    mopt_life *life = any_life();
+static mopt_age *any_class_model(mopt_life *life) {
     const int32_t on_failure = any_constant(REPLACE, REPAIR);
     const double planned_cost = any_number(0.5, 2);
     const double failure_cost = any_number(1, 50);
@@ -29,8 +28,8 @@ static void expect_array_within(const mopt_result *result, int32_t key, size_t n
         EXPECT(values[i] >= 0 && values[i] <= most);
 }
 
-static void class_forecast_case(mopt_result *result) {
-    mopt_age *model = any_class_model();
+static void forecast_any_class(mopt_life *life, mopt_result *result) {
+    mopt_age *model = any_class_model(life);
     double ages[ROOM] = {0};
     double ends[ROOM] = {0};
     const double interval = one_in(4) ? INFINITY : any_time(0.2, 5);
@@ -57,8 +56,17 @@ static void class_forecast_case(mopt_result *result) {
     mopt_age_free(model);
 }
 
+static void class_forecast_case(mopt_result *result) {
+    forecast_any_class(any_life(), result);
+}
+
+static void uncertain_forecast_case(mopt_result *result) {
+    forecast_any_class(any_uncertain_life(), result);
+}
+
 START_TEST(class_forecasts_are_sound_or_refused) {
-    try_seeds(class_forecast_case, 250);
+    try_seeds(class_forecast_case, 300);
+    try_seeds(uncertain_forecast_case, 50);
 }
 END_TEST
 

@@ -1,9 +1,8 @@
 /* Extreme and invalid arguments for the stock of spares. */
+#include "fleet/any_uncertain_life.h"
 #include "support/economics.h"
-#include "support/extremes.h"
 
-static void stock_any_class(mopt_result *result) {
-    mopt_life *life = any_life();
+static void stock_any_class(mopt_life *life, mopt_result *result) {
     mopt_age *model = NULL;
     const int32_t on_failure = one_in(3) ? REPAIR : REPLACE;
     MAKE(model, mopt_age_new(life, on_failure, 1, 5, &model, ERR));
@@ -25,8 +24,17 @@ static void stock_any_class(mopt_result *result) {
     mopt_age_free(model);
 }
 
+static void spares_case(mopt_result *result) {
+    stock_any_class(any_life(), result);
+}
+
+static void uncertain_spares_case(mopt_result *result) {
+    stock_any_class(any_uncertain_life(), result);
+}
+
 START_TEST(spares_are_sound_or_refused) {
-    try_seeds(stock_any_class, 400);
+    try_seeds(spares_case, 400);
+    try_seeds(uncertain_spares_case, 100);
 }
 END_TEST
 

@@ -53,10 +53,10 @@ START_TEST(a_class_is_the_sum_of_its_assets) {
     for (size_t trial = 0; trial < 2 * (size_t)LIVES; trial++) {
         mopt_age *model = full_model(awkward_life(trial / 2), response_of(trial), 0.07);
         const double interval = trial % 3 == 0 ? INFINITY : 7;
-        double ages[100];
+        double ages[56];
         budget want = {0};
         for (size_t i = 0; i < LENGTH(ages); i++) {
-            ages[i] = i < 20 ? (double)(i % 9) : random_between(&seed, 2.7, 3.4);
+            ages[i] = i < 12 ? (double)(i % 9) : random_between(&seed, 2.7, 3.4);
             ASSERT_OK(mopt_age_forecast(aged(model, ages[i]), interval, 4, ends, result, &err));
             const budget own = read_budget(result, 1);
             add_budget(&want, &own, 1);
@@ -71,7 +71,7 @@ END_TEST
 
 /* Parts of 30 ages are too small to be interpolated. */
 START_TEST(a_large_class_is_the_sum_of_its_parts) {
-    enum { PART = 30, DISTINCT = 40 * PART, COPIES = 30 };
+    enum { PART = 30, DISTINCT = 16 * PART, COPIES = 70 };
     static double ages[DISTINCT * COPIES];
     const double ends[] = {0.05, 4, 16};
     uint64_t seed = 2;

@@ -6,15 +6,15 @@
 enum { MOST_DEMAND = 4096 };
 
 static mo_demand_question question_of(spares_case c) {
-    return (mo_demand_question){c.model->life, c.model->renews, c.interval,
-                                c.lead_time,   c.assets,        c.ages};
+    return (mo_demand_question){c.model->life, c.model->renews, c.interval, c.lead_time,
+                                c.assets,      c.ages,          1};
 }
 
 static mo_count_law demand_of(spares_case c, mopt_result *result) {
     const mo_demand_question question = question_of(c);
     mo_count_law law;
-    ASSERT_OK(
-        mo_demand_distribution(&question, &law, (mo_work){&result->arena, &err, &result->host}));
+    mo_effort effort = {{&result->arena, NULL, &result->host}, INFINITY};
+    ASSERT_OK(mo_demand_distribution(&question, &effort, &law));
     return law;
 }
 
