@@ -21,6 +21,10 @@
 /* A plan's intervals are covered this many times over, so that the next plan's likely are too. */
 #define SPARE_REACH 2.0
 
+/* One possible life may draw the others far past their own range, so the steps of effort for their
+ * renewal functions are bounded. More would refuse later. */
+#define UNCERTAIN_RENEWAL_STEPS 5e7
+
 /* Shares of the work, for progress reports. */
 #define DONE_WITH_RANGE 0.05
 #define DONE_WITH_CURVES 0.6
@@ -59,7 +63,8 @@ static mopt_status find_classes(mo_plant *plant) {
 }
 
 mopt_status mo_plant_open(mo_plant *plant, const mopt_group *m, mopt_result *result, mo_work work) {
-    *plant = (mo_plant){m, work, work, .count = m->count};
+    *plant =
+        (mo_plant){m, work, work, .count = m->count, .effort = {work, UNCERTAIN_RENEWAL_STEPS}};
     plant->scratch.arena = &result->scratch;
     MO_TAKE(work, plant->classes, m->count);
     MO_TAKE(work, plant->class_of, m->count);

@@ -7,6 +7,7 @@
 
 #include "group/model.h"
 #include "numeric/curve.h"
+#include "numeric/effort.h"
 #include "numeric/scan.h"
 
 /* Of an interval, relative. Rounding hides the place of a minimum any closer than this. */
@@ -48,6 +49,7 @@ typedef struct {
     size_t *class_of;         /* by component */
     size_t *by_class;         /* the components, class after class */
     double shortest, longest; /* no interval outside these is of use */
+    mo_effort effort;         /* for the renewal functions of uncertain lives */
 } mo_plant;
 
 static inline const mo_class *mo_class_of(const mo_plant *plant, size_t component) {

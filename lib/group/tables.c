@@ -20,6 +20,9 @@
 #define LIGHT_LIVES_ERROR_SHARE 0.25
 #define LOOSEST_RENEWAL_TOLERANCE 1e-3
 
+/* What each possible life adds to the plant's effort. More would refuse later. */
+#define RENEWAL_STEPS_PER_LIFE 2e5
+
 /* A life has at most about this many failures in each of its scales: e, as 1 / e outlast it. */
 #define MOST_FAILURES_PER_SCALE 3
 
@@ -80,8 +83,13 @@ mopt_status mo_class_tables_open(mo_class_tables *tables, mo_plant *plant, mo_cl
         TRY(mo_poll(plant->work));
     }
     describe_class(tables);
-    for (size_t i = 0; i < tables->count && plant->model->block; i++)
+    if (!kind->is_mean || !plant->model->block)
+        return MOPT_OK;
+    plant->effort.left += RENEWAL_STEPS_PER_LIFE * (double)tables->count;
+    for (size_t i = 0; i < tables->count; i++) {
         loosen_light_life(tables, &tables->lives[i]);
+        tables->lives[i].renewal.effort = &plant->effort;
+    }
     return MOPT_OK;
 }
 

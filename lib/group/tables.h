@@ -13,7 +13,7 @@ typedef struct {
     mo_curve uptime;
 } mo_life_tables;
 
-/* In the plant's scratch memory. */
+/* In the plant's scratch memory. Must not be moved once open. */
 typedef struct {
     mo_plant *plant;
     mo_class *kind;

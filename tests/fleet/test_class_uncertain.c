@@ -125,10 +125,12 @@ static double simulated_demand(possibility p, size_t assets, const double *ages,
     double demand = 0;
     for (size_t i = 0; i < assets; i++) {
         double age = fmin(ages[i], 7);
-        for (double t = 0; t <= 3; age = 0) {
+        double t = 0;
+        while (t <= 3) {
             const double hazard = pow(age / p.scale, p.shape) - log(random_unit(seed));
             t += fmin(p.scale * pow(hazard, 1 / p.shape), 7) - age;
             demand += t <= 3;
+            age = 0;
         }
     }
     return demand;

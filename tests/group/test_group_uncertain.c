@@ -67,23 +67,30 @@ START_TEST(one_life_is_plain_and_two_are_no_mixture) {
 }
 END_TEST
 
-/* The least cost of each set of components as one group, on a grid; then of every partition. */
+/* The least cost, on a grid, of the components whose bits are set, as one group. */
+static double least_cost_of_set(const mopt_group *model, size_t set, double cap) {
+    enum { STEPS = 24 };
+    double least = INFINITY;
+    for (int step = 0; step <= STEPS; step++) {
+        const double interval = fmin(2 * pow(8, (double)step / STEPS), set & 1 ? cap : INFINITY);
+        double intervals[PARTS];
+        for (size_t i = 0; i < PARTS; i++)
+            intervals[i] = set >> i & 1 ? interval : INFINITY;
+        const group_plan got = groups_at(model, PARTS, intervals);
+        double cost = 0;
+        for (size_t i = 0; i < PARTS; i++)
+            cost += set >> i & 1 ? got.cost_rates[i] : 0;
+        least = fmin(cost, least);
+    }
+    return least;
+}
+
+/* Over every partition. The cap is the first component's. */
 static double brute_force_cost(const mopt_group *model, double cap) {
-    enum { SETS = 1 << PARTS, STEPS = 24 };
+    enum { SETS = 1 << PARTS };
     double least[SETS];
     for (size_t set = 1; set < SETS; set++) {
-        least[set] = INFINITY;
-        for (int step = 0; step <= STEPS; step++) {
-            const double interval = 2 * pow(8, (double)step / STEPS);
-            double intervals[PARTS];
-            for (size_t i = 0; i < PARTS; i++)
-                intervals[i] = set >> i & 1 ? fmin(interval, set & 1 ? cap : INFINITY) : INFINITY;
-            const group_plan got = groups_at(model, PARTS, intervals);
-            double cost = 0;
-            for (size_t i = 0; i < PARTS; i++)
-                cost += set >> i & 1 ? got.cost_rates[i] : 0;
-            least[set] = fmin(cost, least[set]);
-        }
+        least[set] = least_cost_of_set(model, set, cap);
         for (size_t part = 1; part < set; part++)
             if ((part & set) == part)
                 least[set] = fmin(least[part] + least[set - part], least[set]);
