@@ -12,6 +12,8 @@ mo_log_normal mo_prior_in_logs(mo_prior prior, const mo_parameter *parameter) {
 }
 
 double mo_log_likelihood_at(const mo_family *family, const mo_records *r, const double *logs) {
+    if (r->failures_at_zero > 0 && !family->at_zero)
+        return -INFINITY;
     double p[2];
     family->working_parameters(r, logs, p);
     const double value = family->log_likelihood(r, 1, p).value;

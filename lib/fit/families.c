@@ -8,19 +8,21 @@
 
 static void changes_in_z(const double *p, double *changes) {
     changes[0] = fabs(p[0]);
-    changes[1] = 1 + MO_LARGE_SHARE_OF_LOG * fabs(p[1]);
+    changes[1] = mo_large_change_in_log(p[1]);
 }
 
-static const mo_working_space z_space = {true, changes_in_z, mo_is_huge, NULL};
+const mo_working_space mo_z_space = {
+    {MO_ANY_POSITIVE_NUMBER, MO_ANY_NUMBER}, changes_in_z, mo_is_huge, NULL};
 
 /* A function of z, from its own two derivatives. */
 static inline mo_jet through_z(double x, double value, double first, double second) {
     return (mo_jet){value, first * x, -first, second * x * x, -second * x, second};
 }
 
-/* log(dz / dx), which every exact failure adds. */
-static mo_jet log_slope_of_z(const double *p) {
-    return (mo_jet){log(p[0]), 1 / p[0], .by00 = -1 / (p[0] * p[0])};
+/* Every exact failure adds log(dz / dx). */
+static void prepare_z(const mo_records *r, mo_family_point *point) {
+    (void)r;
+    point->per_failure[0] = mo_widen_jet(mo_log_slope_of_z(point->p), 0);
 }
 
 /* For a standard distribution with an exponential lower tail. */
@@ -29,19 +31,19 @@ static void start_in_z(const mo_records *r, double *p) {
     p[1] = mo_max(log(r->units / mo_records_some_failures(r)) - 1, -1);
 }
 
-/* The log of the age at which z is 0. */
-static mo_log_parameter location_of_z(const mo_records *r, const double *p) {
-    return (mo_log_parameter){r->centre + p[1] / p[0], {-p[1] / p[0] / p[0], 1 / p[0]}};
+mo_jet mo_location_of_z(const mo_records *r, const double *p) {
+    const double x = p[1] / p[0];
+    return (mo_jet){r->centre + x, -x / p[0], 1 / p[0], 2 * x / p[0] / p[0], -1 / p[0] / p[0], 0};
 }
 
-static void shape_and_scale(const mo_records *r, const double *p, mo_log_parameter *logs) {
-    logs[0] = (mo_log_parameter){log(p[0]), {1 / p[0], 0}};
-    logs[1] = location_of_z(r, p);
+static void shape_and_scale(const mo_records *r, const double *p, mo_wide_jet *logs) {
+    logs[0] = mo_widen_jet(mo_log_slope_of_z(p), 0);
+    logs[1] = mo_widen_jet(mo_location_of_z(r, p), 0);
 }
 
-static void location_and_width(const mo_records *r, const double *p, mo_log_parameter *logs) {
-    logs[0] = location_of_z(r, p);
-    logs[1] = (mo_log_parameter){-log(p[0]), {-1 / p[0], 0}};
+static void location_and_width(const mo_records *r, const double *p, mo_wide_jet *logs) {
+    logs[0] = mo_widen_jet(mo_location_of_z(r, p), 0);
+    logs[1] = (mo_wide_jet){-log(p[0]), {-1 / p[0]}, {1 / p[0] / p[0]}};
 }
 
 static void from_shape_and_scale(const mo_records *r, const double *logs, double *p) {
@@ -65,8 +67,13 @@ MO_ALWAYS_INLINE mo_jet weibull_loss(const double *p, mo_scaled_age age, double 
     return through_z(age.x, total - fails * z, total - fails, total);
 }
 
+static void weibull_at_age(const mo_family_point *point, mo_scaled_age age, mo_wide_jet *total,
+                           mo_wide_jet *log_hazard) {
+    mo_loss_at_age(weibull_loss, point->per_failure, point->p, age, total, log_hazard);
+}
+
 static mo_jet weibull_likelihood(const mo_records *r, size_t stride, const double *p) {
-    return mo_sum_rows(weibull_loss, log_slope_of_z(p), r, stride, p);
+    return mo_sum_rows(weibull_loss, mo_log_slope_of_z(p), r, stride, p);
 }
 
 static mopt_status make_weibull(const double *parameters, mopt_life **out, mopt_error *err) {
@@ -77,12 +84,16 @@ const mo_family mo_weibull_family = {
     .constant = MOPT_FAMILY_WEIBULL,
     .name = "Weibull",
     .parameter_count = 2,
-    .parameters = {{"shape", {MO_LEAST_SHAPE, MO_GREATEST_SHAPE}, false},
-                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false}},
+    .parameters = {{"shape", {MO_LEAST_SHAPE, MO_GREATEST_SHAPE}, false, MO_NO_ODDS},
+                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false, MO_NO_ODDS}},
     .make = make_weibull,
-    .space = &z_space,
+    .space = &mo_z_space,
     .start = start_in_z,
     .log_likelihood = weibull_likelihood,
+    .prepare = prepare_z,
+    .at_age = weibull_at_age,
+    .multiplying = {0, -1},
+    .scale_index = 1,
     .log_parameters = shape_and_scale,
     .working_parameters = from_shape_and_scale,
 };
@@ -90,6 +101,15 @@ const mo_family mo_weibull_family = {
 static void start_exponential(const mo_records *r, double *p) {
     p[0] = 1;
     p[1] = mo_records_log_mean(r);
+}
+
+static mo_jet exponential_at_zero(const double *p) {
+    return (mo_jet){-p[1], .by1 = -1};
+}
+
+static mo_jet exponential_likelihood(const mo_records *r, size_t stride, const double *p) {
+    return mo_add_failures_at_zero(weibull_likelihood(r, stride, p), exponential_at_zero(p), r,
+                                   stride);
 }
 
 static mopt_status make_exponential(const double *parameters, mopt_life **out, mopt_error *err) {
@@ -100,11 +120,15 @@ static const mo_family exponential_family = {
     .constant = MOPT_FAMILY_EXPONENTIAL,
     .name = "exponential",
     .parameter_count = 1,
-    .parameters = {{"mean", {MO_LEAST_TIME, MO_GREATEST_TIME}, false}},
+    .parameters = {{"mean", {MO_LEAST_TIME, MO_GREATEST_TIME}, false, MO_NO_ODDS}},
     .make = make_exponential,
-    .space = &z_space,
+    .space = &mo_z_space,
     .start = start_exponential,
-    .log_likelihood = weibull_likelihood,
+    .log_likelihood = exponential_likelihood,
+    .prepare = prepare_z,
+    .at_age = weibull_at_age,
+    .at_zero = exponential_at_zero,
+    .multiplying = {0, -1},
     .log_parameters = location_and_width,
     .working_parameters = from_location,
 };
@@ -119,8 +143,13 @@ MO_ALWAYS_INLINE mo_jet lognormal_loss(const double *p, mo_scaled_age age, doubl
     return through_z(age.x, tail.cumulative, tail.hazard, tail.hazard * (tail.hazard - z));
 }
 
+static void lognormal_at_age(const mo_family_point *point, mo_scaled_age age, mo_wide_jet *total,
+                             mo_wide_jet *log_hazard) {
+    mo_loss_at_age(lognormal_loss, point->per_failure, point->p, age, total, log_hazard);
+}
+
 static mo_jet lognormal_likelihood(const mo_records *r, size_t stride, const double *p) {
-    return mo_sum_rows(lognormal_loss, log_slope_of_z(p), r, stride, p);
+    return mo_sum_rows(lognormal_loss, mo_log_slope_of_z(p), r, stride, p);
 }
 
 /* The normal's lower tail falls with the square of z. */
@@ -137,12 +166,14 @@ static const mo_family lognormal_family = {
     .constant = MOPT_FAMILY_LOGNORMAL,
     .name = "lognormal",
     .parameter_count = 2,
-    .parameters = {{"log_mean", {-MO_GREATEST_LOG_MEAN, MO_GREATEST_LOG_MEAN}, true},
-                   {"log_sd", {MO_LEAST_SHAPE, MO_GREATEST_SHAPE}, false}},
+    .parameters = {{"log_mean", {-MO_GREATEST_LOG_MEAN, MO_GREATEST_LOG_MEAN}, true, MO_NO_ODDS},
+                   {"log_sd", {MO_LEAST_SHAPE, MO_GREATEST_SHAPE}, false, MO_NO_ODDS}},
     .make = make_lognormal,
-    .space = &z_space,
+    .space = &mo_z_space,
     .start = start_lognormal,
     .log_likelihood = lognormal_likelihood,
+    .prepare = prepare_z,
+    .at_age = lognormal_at_age,
     .log_parameters = location_and_width,
     .working_parameters = from_location_and_width,
 };
@@ -159,8 +190,13 @@ MO_ALWAYS_INLINE mo_jet loglogistic_loss(const double *p, mo_scaled_age age, dou
                      (1 + fails) * density);
 }
 
+static void loglogistic_at_age(const mo_family_point *point, mo_scaled_age age, mo_wide_jet *total,
+                               mo_wide_jet *log_hazard) {
+    mo_loss_at_age(loglogistic_loss, point->per_failure, point->p, age, total, log_hazard);
+}
+
 static mo_jet loglogistic_likelihood(const mo_records *r, size_t stride, const double *p) {
-    return mo_sum_rows(loglogistic_loss, log_slope_of_z(p), r, stride, p);
+    return mo_sum_rows(loglogistic_loss, mo_log_slope_of_z(p), r, stride, p);
 }
 
 static mopt_status make_loglogistic(const double *parameters, mopt_life **out, mopt_error *err) {
@@ -171,20 +207,24 @@ static const mo_family loglogistic_family = {
     .constant = MOPT_FAMILY_LOGLOGISTIC,
     .name = "log-logistic",
     .parameter_count = 2,
-    .parameters = {{"shape", {MO_LEAST_SHAPE, MO_GREATEST_SHAPE}, false},
-                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false}},
+    .parameters = {{"shape", {MO_LEAST_SHAPE, MO_GREATEST_SHAPE}, false, MO_NO_ODDS},
+                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false, MO_NO_ODDS}},
     .make = make_loglogistic,
-    .space = &z_space,
+    .space = &mo_z_space,
     .start = start_in_z,
     .log_likelihood = loglogistic_likelihood,
+    .prepare = prepare_z,
+    .at_age = loglogistic_at_age,
+    .scale_index = 1,
     .log_parameters = shape_and_scale,
     .working_parameters = from_shape_and_scale,
 };
 
 const mo_family *const *mo_families(size_t *count) {
-    static const mo_family *const families[] = {&exponential_family, &mo_weibull_family,
-                                                &mo_gamma_family,    &lognormal_family,
-                                                &loglogistic_family, &mo_gompertz_family};
+    static const mo_family *const families[] = {
+        &exponential_family,  &mo_weibull_family,  &mo_gamma_family,  &lognormal_family,
+        &loglogistic_family,  &mo_gompertz_family, &mo_offset_family, &mo_weak_share_family,
+        &mo_two_modes_family, &mo_mixture_family};
     *count = sizeof families / sizeof(const mo_family *);
     return families;
 }
@@ -193,7 +233,21 @@ const mo_family *mo_find_family(int32_t constant) {
     size_t count;
     const mo_family *const *families = mo_families(&count);
     for (size_t i = 0; i < count; i++)
-        if (families[i]->constant == constant)
+        if (families[i]->constant == constant && !families[i]->search)
             return families[i];
     return NULL;
+}
+
+mopt_status mo_need_density_at_zero(const mo_family *family, const mo_records *r, mopt_error *err) {
+    if (r->failures_at_zero == 0 || (family && family->at_zero))
+        return MOPT_OK;
+    size_t i = 0;
+    while (r->upper[i] > 0 || mo_row_count(r, i) == 0)
+        i++;
+    return MO_INVALID(
+        err,
+        "upper[%zu] is 0, but only the exponential and Gompertz families fit a failure "
+        "at age 0: enter it as an interval, from 0 to the least age that the records "
+        "tell from 0, such as a day",
+        i);
 }

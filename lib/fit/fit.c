@@ -1,76 +1,68 @@
 /* The public fits. */
-#include "fit/maximum.h"
+#include "fit/solve.h"
 
-static double aicc_of(const mo_fit *fit, double observations) {
-    const double k = (double)fit->family->parameter_count;
-    if (observations <= k + 1)
-        return INFINITY;
-    return 2 * k - 2 * fit->log_likelihood + 2 * k * (k + 1) / (observations - k - 1);
+static mopt_status fit_one_life(const mopt_fit *m, double observations, mopt_life **out,
+                                mopt_result *result, mo_work work) {
+    mo_fit *fit;
+    TRY(mo_solve_fit(m, observations, &fit, result, work));
+    return mo_fitted_life(fit, NULL, out, work.err);
 }
 
-static mopt_status report_fit(const mo_fit *fit, double observations, mopt_life **out,
-                              mopt_result *result, mo_work work) {
-    const size_t count = fit->family->parameter_count;
-    mo_fit *kept;
-    MO_ASSIGN(kept, mo_take_copy(work, 1, sizeof *fit, fit, 1));
-    mo_result_set(result, MOPT_KEY_FAMILY, fit->family->constant);
-    mo_result_set(result, MOPT_KEY_LOG_LIKELIHOOD, fit->log_likelihood);
-    mo_result_set(result, MOPT_KEY_AICC, aicc_of(fit, observations));
-    mo_result_set_array(result, MOPT_KEY_PARAMETERS, count, kept->parameters);
-    mo_result_set_array(result, MOPT_KEY_STANDARD_ERRORS, count, kept->errors);
-    mo_result_set_array(result, MOPT_KEY_COVARIANCE, count * count, kept->covariance);
-    return fit->family->make(fit->parameters, out, work.err);
-}
-
-static mopt_status prepare_records(mo_records *r, mo_work work) {
-    TRY(mo_records_check(r, work.err));
-    if (r->failures == 0)
-        return MO_NO_OPTIMUM(work.err, "no fit exists: the records hold no failures");
-    if (!r->has_survivor)
-        return MO_NO_OPTIMUM(work.err,
-                             "no fit exists: no unit is known to have lived for any time");
-    return mo_records_take_logs(r, work);
-}
-
-/* A family that has no maximum drops out; the exponential always has one. */
-static mopt_status fit_best_family(const mo_records *r, mo_fit *best, mopt_result *result,
+static mopt_status solve_fit_model(const mopt_fit *m, mopt_life **out, mopt_result *result,
                                    mo_work work) {
-    size_t count;
-    const mo_family *const *families = mo_families(&count);
-    double *aiccs;
-    MO_TAKE(work, aiccs, count);
-    best->family = NULL;
-    for (size_t i = 0; i < count; i++) {
-        mo_fit fit;
-        TRY(mo_report(work, (double)i / (double)count));
-        const mopt_status status = mo_maximize_likelihood(families[i], r, &fit, work);
-        aiccs[i] = NAN;
-        if (status == MOPT_ERROR_NO_OPTIMUM)
-            continue;
-        TRY(status);
-        aiccs[i] = aicc_of(&fit, r->units);
-        if (!best->family || aiccs[i] < aicc_of(best, r->units))
-            *best = fit;
-    }
-    mo_result_set_array(result, MOPT_KEY_FAMILY_AICCS, count, aiccs);
-    return best->family ? MOPT_OK : MO_NO_OPTIMUM(work.err, "no family has a fit to these records");
+    TRY(mo_need_pointer(m, "m", work.err));
+    TRY(mo_need_pointer(out, "out", work.err));
+    return fit_one_life(m, m->records.units, out, result, work);
 }
 
-static mopt_status fit_life(int32_t family, mo_records *r, mopt_life **out, mopt_result *result,
-                            mo_work work) {
+mopt_status mopt_fit_solve(const mopt_fit *m, mopt_life **out, mopt_result *result,
+                           mopt_error *err) {
+    if (out)
+        *out = NULL;
+    mo_work work;
+    TRY(mo_result_begin(result, err, &work));
+    return mo_result_end(result, solve_fit_model(m, out, result, work), err);
+}
+
+static mopt_status fit_lives(const mopt_fit *m, size_t n, const double *covariates, mopt_life **out,
+                             mopt_result *result, mo_work work) {
+    TRY(mo_need_pointer(m, "m", work.err));
+    TRY(mo_need_at_most(n, MO_MOST_ROWS, "n", work.err));
+    if (n > 0)
+        TRY(mo_need_pointer(out, "out", work.err));
+    TRY(mo_need_covariates(n, m->columns, covariates, "covariates", work.err));
+    mo_fit *fit;
+    TRY(mo_solve_fit(m, m->records.units, &fit, result, work));
+    for (size_t i = 0; i < n; i++) {
+        TRY(mo_poll(work));
+        TRY(mo_fitted_life(fit, m->columns > 0 ? covariates + i * m->columns : NULL, &out[i],
+                           work.err));
+    }
+    return MOPT_OK;
+}
+
+mopt_status mopt_fit_lives(const mopt_fit *m, size_t n, const double *covariates, mopt_life **out,
+                           mopt_result *result, mopt_error *err) {
+    const size_t room = out && n <= MO_MOST_ROWS ? n : 0;
+    for (size_t i = 0; i < room; i++)
+        out[i] = NULL;
+    mo_work work;
+    TRY(mo_result_begin(result, err, &work));
+    const mopt_status status =
+        mo_result_end(result, fit_lives(m, n, covariates, out, result, work), err);
+    for (size_t i = 0; i < room && status != MOPT_OK; i++) {
+        mopt_life_free(out[i]);
+        out[i] = NULL;
+    }
+    return status;
+}
+
+/* The model borrows the caller's columns. */
+static mopt_status fit_life(mopt_fit *m, mopt_life **out, mopt_result *result, mo_work work) {
     TRY(mo_need_pointer(out, "out", work.err));
-    size_t count;
-    const mo_family *const *families = mo_families(&count);
-    const int32_t first = families[0]->constant;
-    if (family != MOPT_FAMILY_BEST)
-        TRY(mo_need_constant(family, first, families[count - 1]->constant, "family", "MOPT_FAMILY_",
-                             work.err));
-    TRY(prepare_records(r, work));
-    mo_fit fit;
-    TRY(family == MOPT_FAMILY_BEST
-            ? fit_best_family(r, &fit, result, work)
-            : mo_maximize_likelihood(families[family - first], r, &fit, work));
-    return report_fit(&fit, r->units, out, result, work);
+    TRY(mo_need_family(m->family, work.err));
+    TRY(mo_records_check(&m->records, work.err));
+    return fit_one_life(m, m->records.units, out, result, work);
 }
 
 mopt_status mopt_life_fit(int32_t family, size_t n, const double *lower, const double *upper,
@@ -80,8 +72,8 @@ mopt_status mopt_life_fit(int32_t family, size_t n, const double *lower, const d
         *out = NULL;
     mo_work work;
     TRY(mo_result_begin(result, err, &work));
-    mo_records records = {n, lower, upper, entry, .count = count};
-    return mo_result_end(result, fit_life(family, &records, out, result, work), err);
+    mopt_fit m = {family, .records = {n, lower, upper, entry, .count = count}};
+    return mo_result_end(result, fit_life(&m, out, result, work), err);
 }
 
 static mopt_status check_watches(size_t n, const double *ages, size_t units, const double *entry,
@@ -136,11 +128,10 @@ static mopt_status fit_repairs(size_t n, const double *ages, size_t units, const
         columns[1][n + u] = INFINITY;
         columns[2][n + u] = entry ? entry[u] : 0;
     }
-    mo_records records = {n + units, columns[0], columns[1], .entry = columns[2]};
-    TRY(prepare_records(&records, work));
-    mo_fit fit;
-    TRY(mo_maximize_likelihood(&mo_weibull_family, &records, &fit, work));
-    return report_fit(&fit, (double)n, out, result, work);
+    mopt_fit m = {MOPT_FAMILY_WEIBULL,
+                  .records = {n + units, columns[0], columns[1], .entry = columns[2]}};
+    TRY(mo_records_check(&m.records, work.err));
+    return fit_one_life(&m, (double)n, out, result, work);
 }
 
 mopt_status mopt_life_fit_repairs(size_t n, const double *ages, size_t units, const double *entry,

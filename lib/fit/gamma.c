@@ -44,8 +44,21 @@ static mo_jet gamma_loss(const double *p, mo_scaled_age age, double fails) {
     return loss;
 }
 
+static bool is_gamma_computable(const double *p) {
+    return fabs(p[0]) < log(MO_GREATEST_GAMMA_SHAPE) + LOG_SHAPE_OVERSHOOT;
+}
+
+static mo_jet gamma_loss_or_nan(const double *p, mo_scaled_age age, double fails) {
+    return is_gamma_computable(p) ? gamma_loss(p, age, fails) : (mo_jet){.value = NAN};
+}
+
+static void gamma_at_age(const mo_family_point *point, mo_scaled_age age, mo_wide_jet *total,
+                         mo_wide_jet *log_hazard) {
+    mo_loss_at_age(gamma_loss_or_nan, NULL, point->p, age, total, log_hazard);
+}
+
 static mo_jet gamma_likelihood(const mo_records *r, size_t stride, const double *p) {
-    if (!(fabs(p[0]) < log(MO_GREATEST_GAMMA_SHAPE) + LOG_SHAPE_OVERSHOOT))
+    if (!is_gamma_computable(p))
         return (mo_jet){.value = NAN};
     return mo_sum_rows(gamma_loss, (mo_jet){0}, r, stride, p);
 }
@@ -65,9 +78,9 @@ static void start_gamma(const mo_records *r, double *p) {
     p[1] = mo_records_log_mean(r);
 }
 
-static void gamma_parameters(const mo_records *r, const double *p, mo_log_parameter *logs) {
-    logs[0] = (mo_log_parameter){p[0], {1, 0}};
-    logs[1] = (mo_log_parameter){r->centre + p[1] - p[0], {-1, 1}};
+static void gamma_parameters(const mo_records *r, const double *p, mo_wide_jet *logs) {
+    logs[0] = (mo_wide_jet){p[0], .by = {1, 0}};
+    logs[1] = (mo_wide_jet){r->centre + p[1] - p[0], .by = {-1, 1}};
 }
 
 static void from_gamma_parameters(const mo_records *r, const double *logs, double *p) {
@@ -79,18 +92,21 @@ static mopt_status make_gamma(const double *parameters, mopt_life **out, mopt_er
     return mopt_life_gamma(parameters[0], parameters[1], out, err);
 }
 
-static const mo_working_space gamma_space = {false, changes_in_gamma, gamma_has_run_away, NULL};
+static const mo_working_space gamma_space = {
+    {MO_ANY_NUMBER, MO_ANY_NUMBER}, changes_in_gamma, gamma_has_run_away, NULL};
 
 const mo_family mo_gamma_family = {
     .constant = MOPT_FAMILY_GAMMA,
     .name = "gamma",
     .parameter_count = 2,
-    .parameters = {{"shape", {MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE}, false},
-                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false}},
+    .parameters = {{"shape", {MO_LEAST_GAMMA_SHAPE, MO_GREATEST_GAMMA_SHAPE}, false, MO_NO_ODDS},
+                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false, MO_NO_ODDS}},
     .make = make_gamma,
     .space = &gamma_space,
     .start = start_gamma,
     .log_likelihood = gamma_likelihood,
+    .at_age = gamma_at_age,
+    .scale_index = 1,
     .log_parameters = gamma_parameters,
     .working_parameters = from_gamma_parameters,
 };

@@ -52,13 +52,23 @@ static mo_jet gompertz_loss(const double *p, mo_scaled_age age, double fails) {
                     total};
 }
 
+static mo_jet gompertz_at_zero(const double *p) {
+    return (mo_jet){p[1] - p[0], .by0 = -1, .by1 = 1};
+}
+
+static void gompertz_at_age(const mo_family_point *point, mo_scaled_age age, mo_wide_jet *total,
+                            mo_wide_jet *log_hazard) {
+    mo_loss_at_age(gompertz_loss, NULL, point->p, age, total, log_hazard);
+}
+
 static mo_jet gompertz_likelihood(const mo_records *r, size_t stride, const double *p) {
-    return mo_sum_rows(gompertz_loss, (mo_jet){0}, r, stride, p);
+    return mo_add_failures_at_zero(mo_sum_rows(gompertz_loss, (mo_jet){0}, r, stride, p),
+                                   gompertz_at_zero(p), r, stride);
 }
 
 static void changes_in_gompertz(const double *p, double *changes) {
     changes[0] = 1 + fabs(p[0]);
-    changes[1] = 1 + MO_LARGE_SHARE_OF_LOG * fabs(p[1]);
+    changes[1] = mo_large_change_in_log(p[1]);
 }
 
 static const char *unless_rising(const double *p) {
@@ -70,9 +80,9 @@ static void start_gompertz(const mo_records *r, double *p) {
     p[1] = -mo_records_log_mean(r);
 }
 
-static void gompertz_parameters(const mo_records *r, const double *p, mo_log_parameter *logs) {
-    logs[0] = (mo_log_parameter){p[1] - p[0] - log(p[0]), {-1 - 1 / p[0], 1}};
-    logs[1] = (mo_log_parameter){r->centre - log(p[0]), {-1 / p[0], 0}};
+static void gompertz_parameters(const mo_records *r, const double *p, mo_wide_jet *logs) {
+    logs[0] = (mo_wide_jet){p[1] - p[0] - log(p[0]), {-1 - 1 / p[0], 1}, {1 / p[0] / p[0]}};
+    logs[1] = (mo_wide_jet){r->centre - log(p[0]), {-1 / p[0], 0}, {1 / p[0] / p[0]}};
 }
 
 static void from_gompertz_parameters(const mo_records *r, const double *logs, double *p) {
@@ -84,19 +94,23 @@ static mopt_status make_gompertz(const double *parameters, mopt_life **out, mopt
     return mopt_life_gompertz(parameters[0], parameters[1], out, err);
 }
 
-static const mo_working_space gompertz_space = {false, changes_in_gompertz, mo_is_huge,
-                                                unless_rising};
+static const mo_working_space gompertz_space = {
+    {MO_ANY_NUMBER, MO_ANY_NUMBER}, changes_in_gompertz, mo_is_huge, unless_rising};
 
 const mo_family mo_gompertz_family = {
     .constant = MOPT_FAMILY_GOMPERTZ,
     .name = "Gompertz",
     .parameter_count = 2,
-    .parameters = {{"shape", {LEAST_GOMPERTZ_SHAPE, MO_GREATEST_GOMPERTZ_SHAPE}, false},
-                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false}},
+    .parameters = {{"shape", {LEAST_GOMPERTZ_SHAPE, MO_GREATEST_GOMPERTZ_SHAPE}, false, MO_NO_ODDS},
+                   {"scale", {MO_LEAST_TIME, MO_GREATEST_TIME}, false, MO_NO_ODDS}},
     .make = make_gompertz,
     .space = &gompertz_space,
     .start = start_gompertz,
     .log_likelihood = gompertz_likelihood,
+    .at_age = gompertz_at_age,
+    .at_zero = gompertz_at_zero,
+    .multiplying = {0, 1},
+    .scale_index = 1,
     .log_parameters = gompertz_parameters,
     .working_parameters = from_gompertz_parameters,
 };

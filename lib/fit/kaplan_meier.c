@@ -29,7 +29,8 @@ static mopt_status estimate_survival(mo_records *r, mopt_result *result, mo_work
         const bool fails = r->upper[i] < INFINITY && count > 0;
         const size_t gone = mo_count_at_most(n, times, fails ? r->upper[i] : r->lower[i]) - fails;
         survival[gone] += fails ? count : 0;
-        errors[mo_min_size(mo_count_at_most(n, times, mo_row_entry(r, i)), gone)] += count;
+        const double entry = mo_row_entry(r, i); /* from 0, it was at risk at age 0 too */
+        errors[entry > 0 ? mo_min_size(mo_count_at_most(n, times, entry), gone) : 0] += count;
         errors[gone] -= count;
     }
     double outliving = 0;

@@ -14,22 +14,35 @@
 /* An interval over which H gains more than this is certain to hold the failure. */
 #define MO_CERTAIN_GAIN 700.0
 
-typedef struct {
-    double x;     /* log(age / the latest age) */
-    double share; /* age / the latest age */
-} mo_scaled_age;
+/* As a share of the interval's end. */
+static inline double mo_narrow_width(const mo_records *r) {
+    return MO_NARROW_INTERVAL * mo_clamp(r->spread, MO_LEAST_SPREAD, MO_GREATEST_SPREAD);
+}
 
 /* H at the age, less the log of the hazard per unit of x if the unit `fails` there (1 or 0).
  * A part of that log that no age changes may be left to mo_sum_rows. */
 typedef mo_jet (*mo_loss)(const double *p, mo_scaled_age age, double fails);
 
-static inline void mo_add_jet(mo_jet *sum, double weight, mo_jet term) {
-    sum->value += weight * term.value;
-    sum->by0 += weight * term.by0;
-    sum->by1 += weight * term.by1;
-    sum->by00 += weight * term.by00;
-    sum->by01 += weight * term.by01;
-    sum->by11 += weight * term.by11;
+/* A family's `at_age`, from its loss. */
+MO_ALWAYS_INLINE void mo_loss_at_age(mo_loss loss, const mo_wide_jet *per_failure, const double *p,
+                                     mo_scaled_age age, mo_wide_jet *total,
+                                     mo_wide_jet *log_hazard) {
+    mo_jet jet = loss(p, age, 0);
+    *total = mo_widen_jet(jet, 0);
+    if (!log_hazard)
+        return;
+    mo_add_jet(&jet, -1, loss(p, age, 1));
+    *log_hazard = mo_widen_jet(jet, 0);
+    if (per_failure)
+        mo_add_wide_jet(log_hazard, 1, per_failure);
+}
+
+/* Adds the failures at age 0, which mo_sum_rows leaves out. */
+static inline mo_jet mo_add_failures_at_zero(mo_jet sum, mo_jet at_zero, const mo_records *r,
+                                             size_t stride) {
+    at_zero.value -= r->centre;
+    mo_add_jet(&sum, r->failures_at_zero / (double)stride, at_zero);
+    return sum;
 }
 
 /* log(1 - exp(-d)): the chance of failing in an interval over which H gains d. */
@@ -52,15 +65,14 @@ MO_ALWAYS_INLINE mo_jet mo_sum_rows(mo_loss loss, mo_jet per_failure, const mo_r
                                     size_t stride, const double *parameters) {
     const double p[2] = {parameters[0], parameters[1]};
     const double per_time = 1 / r->latest;
-    const double narrow =
-        MO_NARROW_INTERVAL * mo_clamp(r->spread, MO_LEAST_SPREAD, MO_GREATEST_SPREAD);
+    const double narrow = mo_narrow_width(r);
     mo_jet sum = {0};
     double exact = 0;
     for (size_t i = 0; i < r->n; i += stride) {
         const double count = mo_row_count(r, i);
         const double lower = r->lower[i];
         const double upper = r->upper[i];
-        if (count == 0 || (upper == INFINITY && mo_row_entry(r, i) == lower))
+        if (count == 0 || upper == 0 || (upper == INFINITY && mo_row_entry(r, i) == lower))
             continue;
         if (r->has_entries && r->entry[i] > 0)
             mo_add_jet(&sum, count,

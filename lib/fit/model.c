@@ -3,9 +3,6 @@
 
 #include <stdlib.h>
 
-/* Within this, no sum of squares of covariates overflows. */
-#define GREATEST_COVARIATE 1e100
-
 mopt_status mo_need_family(int32_t family, mopt_error *err) {
     if (family == MOPT_FAMILY_BEST || family == MOPT_FAMILY_ANY)
         return MOPT_OK;
@@ -75,20 +72,6 @@ mopt_status mopt_fit_set_prior(mopt_fit *m, size_t parameter, double low, double
     return mo_succeed(err);
 }
 
-mopt_status mo_need_covariates(size_t n, size_t columns, const double *values, const char *name,
-                               mopt_error *err) {
-    if (n > 0 && columns > 0)
-        TRY(mo_need_pointer(values, name, err));
-    for (size_t i = 0; i < n * columns; i++) {
-        if (!mo_is_between(values[i], -DBL_MAX, DBL_MAX))
-            return MO_INVALID(err, "%s[%zu] is %g, but must be finite", name, i, values[i]);
-        if (!mo_is_between(values[i], -GREATEST_COVARIATE, GREATEST_COVARIATE))
-            return MO_OVER_LIMIT(err, "%s[%zu] is %g, but is limited to a size of %g", name, i,
-                                 values[i], GREATEST_COVARIATE);
-    }
-    return MOPT_OK;
-}
-
 mopt_status mopt_fit_set_covariates(mopt_fit *m, size_t columns, const double *values,
                                     mopt_error *err) {
     TRY(mo_need_pointer(m, "m", err));
@@ -98,8 +81,15 @@ mopt_status mopt_fit_set_covariates(mopt_fit *m, size_t columns, const double *v
     TRY(mo_need_covariates(n, columns, values, "values", err));
     double *kept = NULL;
     if (columns > 0) {
+        mo_column_unit units[MO_MOST_COVARIATES];
+        mo_host_mode host;
+        mo_enter_default_mode(&host);
+        const mopt_status status = mo_measure_columns(&m->records, columns, values, units, err);
+        mo_restore_host_mode(&host);
+        TRY(status);
         MO_ASSIGN(kept, mo_malloc(n * columns * sizeof *kept, err));
         memcpy(kept, values, n * columns * sizeof *kept);
+        memcpy(m->units, units, columns * sizeof *units);
     }
     free(m->covariates);
     m->covariates = kept;

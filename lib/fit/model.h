@@ -2,9 +2,8 @@
 #ifndef MO_FIT_MODEL_H
 #define MO_FIT_MODEL_H
 
+#include "fit/covariates.h"
 #include "fit/family.h"
-
-enum { MO_MOST_FAMILY_PARAMETERS = 5, MO_MOST_COVARIATES = 32 };
 
 /* The parameter lies from low to high with a chance of 90%; its logarithm is normal, or the
  * parameter itself if it is a logarithm already. Equal ends fix it. */
@@ -19,10 +18,9 @@ struct mopt_fit {
     mo_prior priors[MO_MOST_FAMILY_PARAMETERS];
     size_t columns;
     double *covariates; /* row by row; NULL if there are no columns */
+    mo_column_unit units[MO_MOST_COVARIATES];
 };
 
 mopt_status mo_need_family(int32_t family, mopt_error *err);
-mopt_status mo_need_covariates(size_t n, size_t columns, const double *values, const char *name,
-                               mopt_error *err);
 
 #endif

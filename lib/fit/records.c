@@ -24,9 +24,9 @@ static mopt_status describe_bad_row(const mo_records *r, size_t i, mopt_error *e
     const double count = mo_row_count(r, i);
     if (!(lower >= 0 && lower < INFINITY))
         return MO_INVALID(err, "lower[%zu] is %g, but must be finite and not negative", i, lower);
-    if (!(r->upper[i] >= lower && r->upper[i] > 0))
-        return MO_INVALID(err, "upper[%zu] is %g, but must be positive and at least lower, %g", i,
-                          r->upper[i], lower);
+    if (!(r->upper[i] >= lower))
+        return MO_INVALID(err, "upper[%zu] is %g, but must be at least lower, %g", i, r->upper[i],
+                          lower);
     if (!(entry >= 0 && entry <= lower))
         return MO_INVALID(err, "entry[%zu] is %g, but must be from 0 to lower, %g", i, entry,
                           lower);
@@ -45,14 +45,15 @@ mopt_status mo_records_check(mo_records *r, mopt_error *err) {
         const double upper = r->upper[i];
         const double entry = mo_row_entry(r, i);
         const double count = mo_row_count(r, i);
-        if (!(entry >= 0 && entry <= lower && lower <= upper && lower < INFINITY && upper > 0 &&
-              count >= 0 && count <= GREATEST_COUNT))
+        if (!(entry >= 0 && entry <= lower && lower <= upper && lower < INFINITY && count >= 0 &&
+              count <= GREATEST_COUNT))
             return describe_bad_row(r, i, err);
         if (count == 0 || (entry == lower && upper == INFINITY))
             continue;
 
         sums.units += count;
         sums.failures += upper < INFINITY ? count : 0;
+        sums.failures_at_zero += upper == 0 ? count : 0;
         sums.exposure += count * (lower - entry);
         sums.latest_lower = mo_max(sums.latest_lower, lower);
         sums.earliest_upper = mo_min(sums.earliest_upper, upper);
@@ -93,7 +94,7 @@ mopt_status mo_records_take_logs(mo_records *r, mo_work work) {
             r->exposure += mo_row_count(r, i) *
                            (mo_min(r->upper[i], FURTHEST_END * r->latest) - r->lower[i]) / 2;
         }
-        const double weight = r->upper[i] < INFINITY ? mo_row_count(r, i) : 0;
+        const double weight = r->upper[i] > 0 && r->upper[i] < INFINITY ? mo_row_count(r, i) : 0;
         failed_at = weight > 0 ? failed_at : 0;
         sum += weight * failed_at;
         squares += weight * failed_at * failed_at;

@@ -19,6 +19,7 @@ typedef struct {
     double latest_lower, earliest_upper; /* all could have failed at one time unless these cross */
 
     bool has_survivor; /* some unit is known to have lived a while */
+    double failures_at_zero;
     bool has_intervals, has_entries;
     /* Found by mo_records_take_logs, less `centre`; the last two only where needed: */
     double latest; /* the greatest age that some unit is known to have reached, or failed by */
@@ -32,6 +33,17 @@ static inline double mo_row_count(const mo_records *r, size_t i) {
 
 static inline double mo_row_entry(const mo_records *r, size_t i) {
     return r->entry ? r->entry[i] : 0;
+}
+
+/* Whether the row says nothing of the life. */
+static inline bool mo_row_is_empty(const mo_records *r, size_t i) {
+    return mo_row_count(r, i) == 0 ||
+           (r->upper[i] == INFINITY && mo_row_entry(r, i) == r->lower[i]);
+}
+
+/* For a failure. */
+static inline double mo_row_log_upper(const mo_records *r, size_t i) {
+    return r->upper[i] > r->lower[i] ? r->log_upper[i] : r->log_lower[i];
 }
 
 /* For a start, records with no failure count as having one. */

@@ -16,7 +16,6 @@ START_TEST(a_bad_row_is_named_by_its_index) {
         {{NAN, 2, 0, 1}, "lower[2]"},
         {{INFINITY, INFINITY, 0, 1}, "lower[2] inf"},
         {{3, 2.5, 0, 1}, "upper[2] 2.5"},
-        {{0, 0, 0, 1}, "upper[2]"},
         {{3, NAN, 0, 0}, "upper[2]"},
         {{3, 4, 3.5, 1}, "entry[2] 3.5"},
         {{3, 4, -1, 1}, "entry[2] -1"},
@@ -39,7 +38,8 @@ END_TEST
 START_TEST(bad_arguments_are_named) {
     mopt_result *result = new_result();
     mopt_life *life = NULL;
-    ASSERT_INVALID(fit_table(GOMPERTZ + 1, NIST_TABLE, &life, result, &err), "family 906");
+    ASSERT_INVALID(fit_table(MOPT_FAMILY_WEIBULL_MIXTURE + 1, NIST_TABLE, &life, result, &err),
+                   "family 910");
     ASSERT_INVALID(fit_table(EXPONENTIAL - 1, NIST_TABLE, &life, result, &err), "family 899");
     ASSERT_INVALID(fit_table(WEIBULL, NIST_TABLE, NULL, result, &err), "out");
     ASSERT_INVALID(fit_table(WEIBULL, NIST_TABLE, &life, NULL, &err), "result");
