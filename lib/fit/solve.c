@@ -3,8 +3,9 @@
 #include "life/multiplied.h"
 
 /* A wider family is searched over so many forms that AICc alone would often prefer it by chance.
- * So it must win by this much for each parameter past two. More would overlook more real ones. */
-#define WIDER_FAMILY_MARGIN 2.5
+ * So it must beat the Weibull that it widens by this much for each added parameter, and one of two
+ * parts is charged this much for each past three. More would overlook more real ones. */
+#define WIDER_FAMILY_MARGIN 3.0
 
 /* A greater multiplier, or its inverse, could take a moderate hazard out of the range of doubles.
  */
@@ -21,10 +22,15 @@ static double aicc_of(const mo_fit *fit, double observations) {
     return 2 * k - 2 * fit->log_likelihood + 2 * k * (k + 1) / (observations - k - 1);
 }
 
-static double score_of_fit(const mo_fit *fit, double observations) {
+static double score_of_fit(const mo_fit *fit, double observations, const double *aiccs) {
     const mo_family *family = fit->objective.family;
-    const double extra = family->search ? (double)family->parameter_count - 2 : 0;
-    return aicc_of(fit, observations) + WIDER_FAMILY_MARGIN * extra;
+    const double aicc = aicc_of(fit, observations);
+    if (!family->search)
+        return aicc;
+    const double added = (double)family->parameter_count - 2;
+    if (aicc + WIDER_FAMILY_MARGIN * added > aiccs[MOPT_FAMILY_WEIBULL - MOPT_FAMILY_EXPONENTIAL])
+        return INFINITY;
+    return aicc + WIDER_FAMILY_MARGIN * (added - 1);
 }
 
 /* A family that has no maximum drops out; with no covariates, the exponential always has one. */
@@ -46,7 +52,7 @@ static mopt_status fit_best_family(const mopt_fit *m, const mo_records *r, mo_fi
             continue;
         TRY(status);
         aiccs[i] = aicc_of(fit, r->units);
-        if (!*best || score_of_fit(fit, r->units) < score_of_fit(*best, r->units))
+        if (!*best || score_of_fit(fit, r->units, aiccs) < score_of_fit(*best, r->units, aiccs))
             *best = fit;
     }
     mo_result_set_array(result, MOPT_KEY_FAMILY_AICCS, count, aiccs);

@@ -2,6 +2,7 @@
 #include "bench/baseline_fit.h"
 #include "bench/scaling.h"
 #include "bench/timing.h"
+#include "support/random.h"
 
 #include <maintopt.h>
 #include <math.h>
@@ -89,8 +90,71 @@ static bool measure_records(const char *name, bool mixed) {
     return ok;
 }
 
+enum { COLUMNS = 5 };
+
+typedef struct {
+    Records records;
+    int32_t family;
+    double *covariates; /* or NULL */
+    bool failed;
+} ModelWork;
+
+static void fit_model(void *user) {
+    ModelWork *work = user;
+    const Records *r = &work->records;
+    mopt_error err;
+    mopt_fit *fit = NULL;
+    mopt_life *life = NULL;
+    mopt_result *result = NULL;
+    if (mopt_result_new(&result, &err) ||
+        mopt_fit_new(work->family, r->n, r->lower, r->upper, NULL, NULL, &fit, &err) ||
+        mopt_fit_set_covariates(fit, work->covariates ? COLUMNS : 0, work->covariates, &err) ||
+        mopt_fit_solve(fit, &life, result, &err)) {
+        fprintf(stderr, "%s\n", err.message);
+        work->failed = true;
+    }
+    mopt_life_free(life);
+    mopt_fit_free(fit);
+    mopt_result_free(result);
+}
+
+/* Weibull records whose ages are shrunk by covariates, or else for three units in ten. */
+static ModelWork model_work(size_t n, int32_t family) {
+    ModelWork work = {random_records(n, false), family, NULL, false};
+    if (family == MOPT_FAMILY_WEIBULL && !(work.covariates = malloc(n * COLUMNS * sizeof(double))))
+        abort();
+    uint64_t seed = 9;
+    for (size_t i = 0; i < n; i++) {
+        double factor = !work.covariates && random_unit(&seed) < 0.3 ? 0.1 : 1;
+        for (size_t j = 0; work.covariates && j < COLUMNS; j++) {
+            work.covariates[i * COLUMNS + j] = random_unit(&seed);
+            factor *= exp(-0.2 * work.covariates[i * COLUMNS + j]);
+        }
+        work.records.lower[i] *= factor;
+        work.records.upper[i] *= factor;
+    }
+    return work;
+}
+
+static bool measure_model(const char *name, int32_t family) {
+    ModelWork works[SIZES];
+    for (size_t i = 0; i < SIZES; i++)
+        works[i] = model_work((size_t)scaling_size(&ROWS, i), family);
+    bool ok = report_scaling(&ROWS, name, fit_model, (void *const[]){&works[0], &works[1]});
+    for (size_t i = 0; i < SIZES; i++) {
+        ok &= !works[i].failed;
+        records_free(&works[i].records);
+        free(works[i].covariates);
+    }
+    return ok;
+}
+
 int main(void) {
     bool ok = measure_records("failures and survivors", false);
     ok &= measure_records("all four kinds of row", true);
+    printf("Fitting, wider models\n");
+    print_scaling_heading(&ROWS, "rows");
+    ok &= measure_model("Weibull mixture", MOPT_FAMILY_WEIBULL_MIXTURE);
+    ok &= measure_model("five covariates", MOPT_FAMILY_WEIBULL);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

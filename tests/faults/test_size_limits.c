@@ -56,6 +56,13 @@ START_TEST(long_arrays_are_refused_unread) {
     ASSERT_LIMIT(10000, mopt_life_mixture(n, trap, trap, &out, &err));
     ASSERT_LIMIT(100000000,
                  mopt_life_fit(MOPT_FAMILY_BEST, n, trap, trap, trap, trap, &out, result, &err));
+    mopt_fit *fit = NULL;
+    ASSERT_LIMIT(100000000, mopt_fit_new(MOPT_FAMILY_ANY, n, trap, trap, trap, trap, &fit, &err));
+    const double one = 1;
+    ASSERT_OK(mopt_fit_new(MOPT_FAMILY_ANY, 1, &one, &one, NULL, NULL, &fit, &err));
+    ASSERT_LIMIT(32, mopt_fit_set_covariates(fit, n, trap, &err));
+    ASSERT_LIMIT(100000000, mopt_fit_lives(fit, n, trap, trap, result, &err));
+    mopt_fit_free(fit);
     ASSERT_LIMIT(100000000, mopt_kaplan_meier(n, trap, trap, trap, trap, result, &err));
     ASSERT_LIMIT(50000000, mopt_life_fit_repairs(n, trap, 1, trap, trap, &out, result, &err));
     ASSERT_LIMIT(50000000, mopt_life_fit_repairs(1, trap, n, trap, trap, &out, result, &err));
