@@ -250,7 +250,7 @@ static void invert_curvature(mo_climb *c) {
     }
 }
 
-static double dot_product(size_t n, const double *a, const double *b) {
+static double climb_dot(size_t n, const double *a, const double *b) {
     double sum = 0;
     for (size_t i = 0; i < n; i++)
         sum += a[i] * b[i];
@@ -261,16 +261,16 @@ double mo_climb_covariance(const mo_climb *c, const double *a, const double *b) 
     const size_t n = c->problem.n;
     double sum = 0;
     for (size_t i = 0; i < n; i++)
-        sum += a[i] * dot_product(n, c->inverse + i * n, b);
+        sum += a[i] * climb_dot(n, c->inverse + i * n, b);
     return sum;
 }
 
 static void find_step(const mo_climb *c, double *step) {
     const size_t n = c->problem.n;
     for (size_t i = 0; i < n; i++)
-        step[i] = dot_product(n, c->inverse + i * n, c->at.by);
+        step[i] = climb_dot(n, c->inverse + i * n, c->at.by);
     for (size_t k = 0; k < c->problem.constraint_count; k++)
-        step[c->solved_for[k]] = -dot_product(n, c->constraints[k].by, step);
+        step[c->solved_for[k]] = -climb_dot(n, c->constraints[k].by, step);
 }
 
 /* On a plateau or a ridge the slope may round to 0, which would pass for a maximum. */
@@ -323,7 +323,7 @@ mopt_status mo_climb_to_top(mo_climb *c, mo_climb_effort effort, mo_climb_point 
         if (size_of_step(q, point->p, step) < effort.settled) {
             c->end = !is_at_limit && is_clear_peak(c, point->p) ? MO_AT_PEAK : unclear;
             take_step(q, point->p, 1, step, point->p);
-            point->value += dot_product(q->n, c->at.by, step) / 2;
+            point->value += climb_dot(q->n, c->at.by, step) / 2;
             break;
         }
         const double before = point->value;
