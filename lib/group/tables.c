@@ -102,6 +102,16 @@ static mopt_status extend_life_tables(const mo_plant *plant, mo_life_tables *lif
                                          &life->uptime, plant->scratch);
 }
 
+/* The interval t over its uptime. In the uptime's first piece its rounding is absolute, and would
+ * swamp a far shorter interval, so there the time lost to failures is integrated instead. */
+static double cycles_within(const mo_life_tables *life, double t, double uptime, double failed) {
+    if (t == 0)
+        return 1;
+    if (t < life->uptime.pieces[0].end)
+        uptime = t - mo_curve_area(&life->renewal.first, 0, t);
+    return t / mo_clamp(uptime, t * (1 - failed), t);
+}
+
 /* Adds a life's weighted events in the time of each interval t. */
 static void add_life_events(const mo_life_tables *life, bool block, bool are_planned,
                             const double *t, double *sums) {
@@ -115,7 +125,7 @@ static void add_life_events(const mo_life_tables *life, bool block, bool are_pla
             sums[j] += life->weight * (chance + second[j]);
             continue;
         }
-        const double cycles = t[j] > 0 ? t[j] / mo_clamp(second[j], t[j] * (1 - chance), t[j]) : 1;
+        const double cycles = cycles_within(life, t[j], second[j], chance);
         sums[j] += life->weight * cycles * (are_planned ? 1 - chance : chance);
     }
 }

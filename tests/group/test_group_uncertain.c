@@ -67,6 +67,14 @@ START_TEST(one_life_is_plain_and_two_are_no_mixture) {
 }
 END_TEST
 
+/* The first life needs very short pieces near 0, where the second's uptime must not be noise. No
+ * interval beats leaving either to fail. */
+START_TEST(a_falling_hazard_goes_with_a_constant_one) {
+    const possibility each[] = {{0.5, 1, 0.5}, {1, 0.05, 0.5}};
+    ASSERT_CLOSE(cost_alone(uncertain_weibull(2, each), BY_AGE), 26 * (0.25 + 10), 1e-12);
+}
+END_TEST
+
 /* The least cost, on a grid, of the components whose bits are set, as one group. */
 static double least_cost_of_set(const mopt_group *model, size_t set, double cap) {
     enum { STEPS = 24 };
@@ -134,7 +142,8 @@ END_TEST
 
 Suite *test_suite(void) {
     const TTest *const tests[] = {
-        a_cost_rate_is_the_weighted_mean, one_life_is_plain_and_two_are_no_mixture,
-        the_best_groups_beat_brute_force, every_method_copes_with_extreme_lives, NULL};
+        a_cost_rate_is_the_weighted_mean,          one_life_is_plain_and_two_are_no_mixture,
+        a_falling_hazard_goes_with_a_constant_one, the_best_groups_beat_brute_force,
+        every_method_copes_with_extreme_lives,     NULL};
     return suite_of("group/uncertain", tests);
 }
