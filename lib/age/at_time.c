@@ -23,8 +23,7 @@ typedef struct {
 static cost_point cost_point_at(const mo_pricing *pricing, const mo_moment *moment) {
     const double length = mo_whole_length(pricing, moment);
     const double cost = mo_spent(pricing, moment->failures.value, moment->reached) / length;
-    const double extra = mo_extra_per_failure(pricing, cost);
-    const double slope = mo_weighted(extra, moment->hazard) - mo_gain_per_uptime(pricing, cost);
+    const double slope = mo_cost_slope(pricing, cost, moment->hazard);
     return (cost_point){moment->t, cost, slope, moment->failures.value, moment->reached, length};
 }
 

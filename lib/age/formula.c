@@ -159,6 +159,27 @@ bool mo_formula_optimum(const mo_minimum_path *path, const mopt_age *m, mo_age_p
     return is_minimum_accurate(&s) && compare_with_never(path, &s, best, baseline);
 }
 
+/* The kernel integrates the tail on from a minimum. Any failure cost that has one will do. */
+#define FAILURE_COST_WITH_MINIMUM 100.0
+
+bool mo_formula_failure_rate(const mopt_life *life, double discount, double tolerance,
+                             mo_estimate *rate) {
+    mopt_life copy = {.kind = life->kind, .shape = life->shape, .scale = life->scale};
+    const mopt_age m = {.life = &copy,
+                        .renews = true,
+                        .costs = {.planned = 1, .failure = FAILURE_COST_WITH_MINIMUM},
+                        .tolerance = tolerance,
+                        .discount = discount,
+                        .max_failure_chance = 1,
+                        .max_interval = INFINITY};
+    mo_age_plan best;
+    mo_estimate never;
+    if (!mo_formula_optimum(NULL, &m, &best, &never))
+        return false;
+    *rate = (mo_estimate){never.value / m.costs.failure, never.error / m.costs.failure};
+    return true;
+}
+
 /* In units of the scale, and cheaper than the mean itself where that is dear. */
 static double upper_bound_of_mean(const formula_solution *s) {
     const mopt_life *life = s->model->life;

@@ -11,6 +11,11 @@
 bool mo_formula_optimum(const mo_minimum_path *path, const mopt_age *m, mo_age_plan *best,
                         mo_estimate *baseline);
 
+/* Discounted failures per unit of discounted running time, for a life that is left to fail and then
+ * replaced. False if that needs the general method. */
+bool mo_formula_failure_rate(const mopt_life *life, double discount, double tolerance,
+                             mo_estimate *rate);
+
 /* More rows at once would fill the lanes better in a mixed fleet, and take more stack. */
 enum { MO_FORMULA_ROWS = 64 };
 

@@ -79,14 +79,17 @@ static mopt_status find_mean_allowed(mo_mean_model *o, double last, mo_ranges *a
     return MOPT_OK;
 }
 
-/* Never replacing, as the plan to beat: a finite one must save more than the tolerance. */
+/* Never replacing, as the plan to beat: a finite one must save more than the tolerance, and more
+ * than the error. If none does, that error is reported. */
 static mopt_status start_from_never(const mo_prospects *p, mo_xy *best) {
     mo_estimate never;
     TRY(mo_mean_cost(p, INFINITY, &never));
     if (isnan(never.value))
         return MO_INACCURATE(p->work.err, "never replacing has no cost rate that can be computed "
                                           "under one of the lives; set a longest interval");
-    *best = (mo_xy){INFINITY, never.value * (1 - p->tolerance)};
+    const double surely = mo_is_within(never, p->tolerance) ? never.value * (1 - p->tolerance)
+                                                            : never.value - never.error;
+    *best = (mo_xy){INFINITY, mo_max(surely, 0)};
     return MOPT_OK;
 }
 

@@ -89,7 +89,7 @@ static mopt_status report_savings(const mo_prospects *p, const mo_age_plan *plan
     for (size_t i = 0; i < p->count; i++) {
         const mo_estimate never = p->all[i].pricing.never.cost;
         const double cost = plans[i].cost.value;
-        const bool is_known = never.value == 0 || mo_is_within(never, p->tolerance);
+        const bool is_known = mo_is_own_cost_known(p, never);
         const double saving = cost == never.value ? 0 : 1 - cost / never.value;
         add_figure(&savings, is_known ? saving : NAN, p->all[i].weight);
         losing += is_known && saving < -p->tolerance ? p->all[i].weight : 0;
@@ -118,8 +118,9 @@ static mopt_status choose_for_one_life(const mo_prospects *p, mo_prospect *one, 
     mopt_status status = mo_walkable_pricing(p, one, &pricing);
     if (status == MOPT_OK)
         status = mo_at_time_choose(m, &pricing, &allowed, &best, &binding);
-    *own =
-        status == MOPT_OK ? (mo_own_best){best.interval, best.cost.value} : (mo_own_best){NAN, 0};
+    *own = status == MOPT_OK && mo_is_own_cost_known(p, best.cost)
+               ? (mo_own_best){best.interval, best.cost.value}
+               : (mo_own_best){NAN, 0};
     const bool has_no_plan =
         status == MOPT_ERROR_NO_FEASIBLE_PLAN || status == MOPT_ERROR_NO_OPTIMUM;
     return has_no_plan || mo_is_incomputable(status) ? MOPT_OK : status;

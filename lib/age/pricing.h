@@ -81,6 +81,12 @@ static inline double mo_gain_per_uptime(const mo_pricing *pricing, double cost) 
            mo_weighted(1 - discount * pricing->costs.planned_downtime, cost);
 }
 
+/* Marginal less average cost, which has the sign of the cost rate's derivative. */
+static inline double mo_cost_slope(const mo_pricing *pricing, double cost, double hazard) {
+    return mo_weighted(mo_extra_per_failure(pricing, cost), hazard) -
+           mo_gain_per_uptime(pricing, cost);
+}
+
 /* The cost rate of running on with minimal repairs at this hazard. */
 double mo_marginal_cost(const mo_age_costs *costs, double hazard);
 

@@ -126,6 +126,15 @@ static bool is_discounted_away(const mo_profile *profile, double cost_ratio,
            failures.rate * panel->end <= DISCOUNTED_AWAY * failures.total;
 }
 
+void mo_settle_profile(mo_profile *profile, const mo_moment *end) {
+    const double rate = end->failures.value / end->length.value;
+    profile->settled_age = end->t;
+    profile->failure_rate =
+        (mo_estimate){rate, (end->failures.error + rate * end->length.error) / end->length.value};
+    profile->final_failures = end->failures.value;
+    profile->final_length = end->length.value;
+}
+
 static mopt_status find_discounted_failure_rate(mo_profile *profile, double cost_ratio) {
     const mo_panel *last = NULL;
     for (size_t i = 0; !last || !is_discounted_away(profile, cost_ratio, last); i++) {
@@ -143,14 +152,10 @@ static mopt_status find_discounted_failure_rate(mo_profile *profile, double cost
             return MOPT_OK;
         }
     }
-    profile->settled_age = profile->mesh->end;
     mo_moment end;
+    profile->settled_age = profile->mesh->end;
     TRY(mo_profile_at(profile, profile->settled_age, &end));
-    const double rate = end.failures.value / end.length.value;
-    profile->failure_rate =
-        (mo_estimate){rate, (end.failures.error + rate * end.length.error) / end.length.value};
-    profile->final_failures = end.failures.value;
-    profile->final_length = end.length.value;
+    mo_settle_profile(profile, &end);
     return MOPT_OK;
 }
 

@@ -49,6 +49,9 @@ mopt_status mo_profile_open(mo_profile *profile, const mo_profile_options *optio
 mo_profile mo_blank_profile(const mo_profile_options *options);
 mopt_status mo_find_baseline(mo_profile *profile, double cost_ratio);
 
+/* Takes the baseline from a moment past which discounting leaves nothing to add. */
+void mo_settle_profile(mo_profile *profile, const mo_moment *end);
+
 /* The same asset without discounting, which may be the profile itself. */
 mopt_status mo_profile_undiscounted(mo_profile *profile, mo_profile **undiscounted);
 

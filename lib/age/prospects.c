@@ -3,6 +3,8 @@
 #include "age/at_time.h"
 #include "age/closed.h"
 #include "age/formula.h"
+#include "numeric/root.h"
+#include "numeric/special.h"
 
 static mo_profile_options prospect_options(const mo_prospects *p, const mopt_life *life) {
     const mopt_age *m = &p->model;
@@ -42,14 +44,18 @@ mopt_status mo_prospects_open(mo_prospects *p, const mopt_age *m, mo_work work) 
     return MOPT_OK;
 }
 
+static mopt_status prospect_moment(mo_prospect *one, double t, mo_moment *moment) {
+    return one->profile.mesh ? mo_profile_at(&one->profile, t, moment)
+                             : mo_closed_profile_at(&one->profile, t, moment);
+}
+
 mopt_status mo_prospect_plan(mo_prospect *one, double interval, mo_age_plan *plan,
                              double *reached) {
     mo_moment moment = {.reached = interval == 0};
     if (interval == 0 || interval == INFINITY) {
         *plan = interval == 0 ? mo_plan_at_zero(&one->pricing) : one->pricing.never;
     } else {
-        TRY(one->profile.mesh ? mo_profile_at(&one->profile, interval, &moment)
-                              : mo_closed_profile_at(&one->profile, interval, &moment));
+        TRY(prospect_moment(one, interval, &moment));
         *plan = mo_plan_at(&one->pricing, &moment);
         if (moment.failures.value == INFINITY) /* repairs without end */
             plan->cost.value = mo_marginal_cost(&one->pricing.costs, INFINITY);
@@ -111,7 +117,67 @@ static hazard_form form_of_hazard(const mopt_life *life) {
     return formula == MO_LOGLOGISTIC_FORMULA ? HAZARD_HAS_HUMP : HAZARD_RISES;
 }
 
-static mopt_status search_own_best(const mo_prospects *p, mo_prospect *one, mo_age_plan *best) {
+/* Has the sign of the cost rate's derivative. An overflow counts as rising. */
+static mopt_status prospect_slope_at(void *context, double t, double *slope) {
+    mo_prospect *one = context;
+    mo_moment moment;
+    TRY(prospect_moment(one, t, &moment));
+    const double cost = mo_plan_at(&one->pricing, &moment).cost.value;
+    *slope = mo_min(mo_cost_slope(&one->pricing, cost, moment.hazard), INFINITY);
+    return MOPT_OK;
+}
+
+/* A lognormal hazard falls where the normal hazard at z is below z + log_sd. Here x is exp(z). */
+static mopt_status lognormal_decline_at(void *context, double x, double *decline) {
+    *decline = log(x) + *(const double *)context - mo_normal_tail(log(x)).hazard;
+    return MOPT_OK;
+}
+
+static mopt_status find_top_of_hump(const mopt_life *life, double *age) {
+    if (life->kind->formula == MO_LOGLOGISTIC_FORMULA) {
+        *age = life->scale * pow(life->shape - 1, 1 / life->shape);
+        return MOPT_OK;
+    }
+    double log_sd = life->log_sd;
+    TRY(mo_find_crossing((mo_function){lognormal_decline_at, &log_sd}, 1, MO_AGE_ROOT_TOLERANCE,
+                         age));
+    *age = exp(life->log_mean + log_sd * log(*age));
+    return MOPT_OK;
+}
+
+/* The one root of the slope where the hazard rises, compared with never replacing. Leaves
+ * `is_solved` false where rounding could have made or hidden that root. */
+static mopt_status solve_by_slope(const mo_prospects *p, mo_prospect *one, hazard_form form,
+                                  mo_age_plan *best, bool *is_solved) {
+    const mopt_life *life = one->profile.life;
+    const mo_function slope = {prospect_slope_at, one};
+    double interval = INFINITY;
+    if (form == HAZARD_HAS_HUMP) {
+        mo_xy top;
+        mo_xy start = {0, -INFINITY};
+        TRY(find_top_of_hump(life, &top.x));
+        if (!isnormal(top.x))
+            return MOPT_OK;
+        TRY(prospect_slope_at(one, top.x, &top.y));
+        if (top.y >= 0) {
+            TRY(mo_find_root(slope, MO_AGE_ROOT_TOLERANCE, &start, &top));
+            interval = top.x;
+        }
+    } else {
+        TRY(mo_find_crossing(slope, life->scale, MO_AGE_ROOT_TOLERANCE, &interval));
+    }
+    TRY(mo_prospect_plan(one, interval, best, NULL));
+    const bool beats_never = best->cost.value < mo_cost_to_beat(&one->pricing);
+    *is_solved = (beats_never || form == HAZARD_HAS_HUMP) &&
+                 mo_is_within(best->cost, p->tolerance) &&
+                 best->cost.value < mo_plan_at_zero(&one->pricing).cost.value;
+    if (!beats_never)
+        *best = one->pricing.never;
+    return MOPT_OK;
+}
+
+static mopt_status search_own_best(const mo_prospects *p, mo_prospect *one, hazard_form form,
+                                   mo_age_plan *best) {
     const mopt_age alone = {.life = mo_life_of_prospect(p, one),
                             .renews = p->model.renews,
                             .costs = p->model.costs,
@@ -121,6 +187,11 @@ static mopt_status search_own_best(const mo_prospects *p, mo_prospect *one, mo_a
                             .max_interval = INFINITY};
     mo_estimate baseline;
     if (mo_formula_optimum(NULL, &alone, best, &baseline))
+        return MOPT_OK;
+    bool is_solved = false;
+    if (!one->profile.mesh || form == HAZARD_HAS_HUMP)
+        TRY(solve_by_slope(p, one, form, best, &is_solved));
+    if (is_solved)
         return MOPT_OK;
     mo_pricing pricing;
     TRY(mo_walkable_pricing(p, one, &pricing));
@@ -136,13 +207,13 @@ static mopt_status find_own_best(const mo_prospects *p, mo_prospect *one) {
     mo_age_plan best =
         at_zero.cost.value < one->pricing.never.cost.value ? at_zero : one->pricing.never;
     if (form != HAZARD_NEVER_RISES && !is_free) {
-        const mopt_status status = search_own_best(p, one, &best);
+        const mopt_status status = search_own_best(p, one, form, &best);
         if (mo_is_incomputable(status))
             best.cost.value = NAN;
         else
             TRY(status);
     }
-    const bool is_known = best.cost.value < INFINITY;
+    const bool is_known = best.cost.value < INFINITY && mo_is_own_cost_known(p, best.cost);
     one->best = is_known ? (mo_own_best){best.interval, best.cost.value} : (mo_own_best){NAN, 0};
     const bool is_inside = best.interval > 0 && best.interval < INFINITY;
     one->has_no_other_minimum =

@@ -33,6 +33,11 @@ static inline mopt_life *mo_life_of_prospect(const mo_prospects *p, const mo_pro
     return p->model.life->parts[one - p->all];
 }
 
+/* A mean life that overflows gives a cost rate of 0, whose error is tiny but not relative. */
+static inline bool mo_is_own_cost_known(const mo_prospects *p, mo_estimate cost) {
+    return cost.value == 0 || mo_is_within(cost, p->tolerance);
+}
+
 /* The model's life is uncertain. */
 mopt_status mo_prospects_open(mo_prospects *p, const mopt_age *m, mo_work work);
 

@@ -168,8 +168,12 @@ START_TEST(one_possible_life_is_the_plain_life_under_every_setting) {
         ck_assert_msg(mopt_age_optimize(model, AT_TIME, result, &error) == status,
                       "trial %u: \"%s\", not %d", trial, error.message, status);
         assert_same_plan(read_plan(result), want, trial);
-        if (status == MOPT_OK && !(trial & 64))
+        if (status == MOPT_OK && !(trial & 64)) {
+            const double regret = mopt_result_get(result, MOPT_KEY_VALUE_OF_INFORMATION);
             ASSERT_CLOSE_IN(read_plan(result).cost_rate, want.cost_rate, 2e-9, "trial %u", trial);
+            ck_assert_msg(want.cost_rate == INFINITY || fabs(regret) <= 2e-9 * want.cost_rate,
+                          "trial %u: %g", trial, regret);
+        }
         mopt_age_free(plain);
         mopt_age_free(model);
     }
@@ -277,6 +281,30 @@ START_TEST(limits_hold_the_mean_figures) {
 }
 END_TEST
 
+START_TEST(closed_forms_agree_with_the_mesh) {
+    uint64_t seed = 18;
+    mopt_life *(*const families[])(double, double) = {weibull, weibull, gamma_life, loglogistic,
+                                                      lognormal};
+    for (size_t trial = 0; trial < rival_cases(400); trial++) {
+        const double shape = random_log_between(&seed, 0.3, 60);
+        const double scale = random_log_between(&seed, 0.05, 9);
+        const double rate = trial % 5 == 0 ? random_log_between(&seed, 1e-3, 40) / scale : 0;
+        mopt_age *plain =
+            discounted(age_model(families[trial % 5](shape, scale), REPLACE, 1, 1e4), rate);
+        mopt_life *life =
+            one_of(1, (mopt_life *[]){families[trial % 5](shape, scale)}, (double[]){1});
+        mopt_age *model = discounted(age_model(life, REPLACE, 1, 1e4), rate);
+        for (int j = 0; j <= 12; j++) {
+            const double t = j < 12 ? scale * random_log_between(&seed, 0.01, 100) : INFINITY;
+            ASSERT_CLOSE_IN(plan_at(model, t).cost_rate, plan_at(plain, t).cost_rate, 1e-10,
+                            "trial %zu at %g", trial, t);
+        }
+        mopt_age_free(model);
+        mopt_age_free(plain);
+    }
+}
+END_TEST
+
 START_TEST(extreme_lives_of_tiny_weight_change_nothing) {
     for (unsigned settings = 0; settings < 8; settings += 2) {
         mopt_life *lives[] = {weibull(3, 1),    weibull(0.05, 1e30), weibull(0.004, 1e90),
@@ -357,6 +385,7 @@ Suite *test_suite(void) {
                                   one_possible_life_is_the_plain_life_under_every_setting,
                                   no_interval_on_a_fine_grid_beats_the_best,
                                   limits_hold_the_mean_figures,
+                                  closed_forms_agree_with_the_mesh,
                                   extreme_lives_of_tiny_weight_change_nothing,
                                   dates_and_deferrals_are_means_at_the_common_interval,
                                   a_life_that_cannot_reach_an_age_is_left_out_there,

@@ -113,6 +113,7 @@ static void waiting_case(mopt_result *result) {
 
 START_TEST(plans_are_sound_or_refused) {
     try_seeds(free_plan_case, rival_cases(600));
+    assert_seed_is_sound(free_plan_case, 1855); /* one life's baseline is in doubt */
 }
 END_TEST
 
