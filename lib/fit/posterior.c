@@ -1,5 +1,6 @@
 /* A fit's posterior as an uncertain life, and its summary. */
 #include "fit/posterior_nodes.h"
+#include "life/view.h"
 
 /* A fixed parameter keeps its very value, and no other rounds past a limit. */
 static void parameters_from_logs(const mo_family *family, const mo_prior *priors,
@@ -59,6 +60,36 @@ static mopt_status report_posterior(const mo_family *family, const mo_prior *pri
     return MOPT_OK;
 }
 
+/* Solves need the age at which the cumulative hazard is 1 to be within the limits on times. A very
+ * wide life may pass them though its parameters do not. */
+static mopt_status can_be_priced(const mopt_life *life, mo_work work, bool *can) {
+    mo_view view = {.life = life, .work = work}; /* a family samples by formula */
+    mo_sample ends[2];
+    TRY(life->kind->sample(&view, 2, (const double[]){MO_LEAST_TIME, MO_GREATEST_TIME}, ends));
+    *can = ends[0].total <= 1 && ends[1].total >= 1;
+    return MOPT_OK;
+}
+
+/* Gives the lives that cannot be priced a weight of 0. */
+static mopt_status weigh_lives(const mo_family *family, const mo_posterior *p,
+                               mopt_life *const *lives, double *weights, mo_work work) {
+    double lost = 0;
+    for (size_t i = 0; i < p->count; i++) {
+        bool can;
+        TRY(can_be_priced(lives[i], work, &can));
+        weights[i] = can ? p->nodes[i].weight : 0;
+        lost += p->nodes[i].weight - weights[i];
+    }
+    if (lost <= MO_GREATEST_CUT_SHARE)
+        return MOPT_OK;
+    return MO_NO_OPTIMUM(work.err,
+                         "the records and priors allow %s lives beyond the limits on times: set a "
+                         "narrower prior on the %s%s%s",
+                         family->name, family->parameters[0].name,
+                         family->parameter_count > 1 ? " or the " : "",
+                         family->parameter_count > 1 ? family->parameters[1].name : "");
+}
+
 static mopt_status make_posterior_life(const mo_family *family, const mo_prior *priors,
                                        const mo_posterior *p, mopt_life **out, mo_work work) {
     mopt_life **lives;
@@ -70,9 +101,10 @@ static mopt_status make_posterior_life(const mo_family *family, const mo_prior *
     for (; made < p->count && status == MOPT_OK; made++) {
         double parameters[2];
         parameters_from_logs(family, priors, p->nodes[made].logs, parameters);
-        weights[made] = p->nodes[made].weight;
         status = family->make(parameters, &lives[made], work.err);
     }
+    if (status == MOPT_OK)
+        status = weigh_lives(family, p, lives, weights, work);
     if (status == MOPT_OK)
         status = mopt_life_uncertain(made, (const mopt_life *const *)lives, weights, out, work.err);
     for (size_t i = 0; i < made; i++)

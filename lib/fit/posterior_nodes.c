@@ -10,25 +10,33 @@
 
 /* More rows and nodes give finer quantiles, and every plan pays for each. A row has more nodes for
  * each large change in the life that its deviation spans. */
-enum { POSTERIOR_ROWS = 22, LEAST_ROW_NODES = 5, MOST_ROW_NODES = 40, NODES_OF_ONE_LINE = 96 };
-#define ROW_NODES_PER_CHANGE 8.0
+enum { POSTERIOR_ROWS = 24, LEAST_ROW_NODES = 11, MOST_ROW_NODES = 40, NODES_OF_ONE_LINE = 96 };
+#define ROW_NODES_PER_CHANGE 5.0
 
 /* Heavy rows differ by up to this many nodes, so that theirs do not line up at a few quantiles. */
 enum { ROW_STAGGER = 4 };
 
 /* A row with less weight needs fewer digits, and gets fewer nodes. */
-#define FULL_ROW_WEIGHT 1e-2
-#define SINGLE_NODE_ROW_WEIGHT 1e-9
+#define FULL_ROW_WEIGHT 3e-2
+#define SINGLE_NODE_ROW_WEIGHT 1e-7
 
 /* The trapezoidal rule errs by the square of its step at a kink, so it takes this many points. */
 enum { POINTS_ACROSS_KINK = 256 };
 
-/* The answer is undetermined if limits twice as far out would add about this share to the mass. */
-#define GREATEST_CUT_SHARE 0.02
-
 /* A fine rule that still changes by more, or a log density with more rounding, is refused. */
 #define GREATEST_MASS_CHANGE 2e-3
 #define GREATEST_DENSITY_ROUNDING 1e-3
+
+/* Expected failures over actual ones. Outside these, a row's formula would underflow or cancel. */
+#define LEAST_EXPECTED_RATIO 1e-30
+#define GREATEST_EXPECTED_RATIO 100.0
+
+/* Where the inner parameter only multiplies the hazard, one point gives the whole row. */
+typedef struct {
+    bool is_known;
+    double at, log_likelihood, expected_failures;
+    double log_hazard_slope; /* by the inner parameter */
+} proportional_row;
 
 typedef struct {
     const mo_family *family;
@@ -39,6 +47,8 @@ typedef struct {
     double logs[2];      /* where the density is being taken */
     mo_peak last_row;    /* in p[1], which changes little from row to row */
     size_t rows_read;    /* since the last report */
+    mo_log_normal log_priors[2];
+    proportional_row known;
     mo_peak_rule *across, *along;
     double *scratch;
     mo_posterior *posterior;
@@ -54,18 +64,73 @@ static bool has_kink(const posterior_job *job) {
     return job->family->constant == MOPT_FAMILY_LOGLOGISTIC && job->outer == 0;
 }
 
+static size_t location_parameter(const mo_family *family) {
+    return family->parameter_count - 1 - form_parameter(family);
+}
+
+/* The inner parameter in the current row, where p[1] has this value. The two are linear. */
+static mo_log_parameter inner_at(const posterior_job *job, double second) {
+    double p[2];
+    mo_log_parameter logs[2];
+    job->family->working_parameters(job->records, job->logs, p);
+    p[1] = second;
+    job->family->log_parameters(job->records, p, logs);
+    return logs[job->inner];
+}
+
+/* 1 or -1 if the inner parameter multiplies the hazard by exp(that * p[1]), and no failure is known
+ * only by an interval or came at age 0. Otherwise 0. */
+static double hazard_direction(const posterior_job *job) {
+    const int32_t family = job->family->constant;
+    if (job->records->has_intervals || job->records->earliest_upper == 0 ||
+        job->inner != location_parameter(job->family))
+        return 0;
+    if (family == MOPT_FAMILY_WEIBULL || family == MOPT_FAMILY_EXPONENTIAL)
+        return -1;
+    return family == MOPT_FAMILY_GOMPERTZ;
+}
+
+/* A pass over the records, which also fixes the rest of the row if it can. */
+static double read_likelihood(posterior_job *job) {
+    const double direction = hazard_direction(job);
+    if (direction == 0)
+        return mo_log_likelihood_at(job->family, job->records, job->logs);
+    double p[2];
+    job->family->working_parameters(job->records, job->logs, p);
+    const mo_jet jet = job->family->log_likelihood(job->records, 1, p);
+    if (!isfinite(jet.value))
+        return -INFINITY;
+    const double ratio = -jet.by11 / (1 + job->records->failures);
+    if (ratio > LEAST_EXPECTED_RATIO && ratio < GREATEST_EXPECTED_RATIO)
+        job->known = (proportional_row){true, job->logs[job->inner], jet.value, -jet.by11,
+                                        direction / inner_at(job, p[1]).by[1]};
+    return jet.value;
+}
+
+static double log_prior_term(mo_log_normal prior, double x) {
+    const double z = prior.deviation > 0 ? (x - prior.mean) / prior.deviation : 0;
+    return -z * z / 2;
+}
+
 static mopt_status density_along(void *context, double x, mo_density_sample *sample) {
     posterior_job *job = context;
-    job->rows_read += job->records->n;
-    if (job->rows_read >= MO_ROWS_PER_REPORT) {
-        job->rows_read = 0;
-        TRY(mo_report(job->work, 0));
-    }
     job->logs[job->inner] = x;
-    *sample = (mo_density_sample){mo_log_likelihood_at(job->family, job->records, job->logs) +
-                                      mo_log_prior_at(job->family, job->priors, job->logs),
-                                  0};
-    return MOPT_OK;
+    *sample = (mo_density_sample){0, 0};
+    for (size_t i = 0; i < job->family->parameter_count; i++)
+        sample->log_density += log_prior_term(job->log_priors[i], job->logs[i]);
+    const proportional_row *row = &job->known;
+    if (row->is_known) {
+        const double rise = (x - row->at) * row->log_hazard_slope;
+        sample->log_density += row->log_likelihood + job->records->failures * rise -
+                               row->expected_failures * expm1(rise);
+        return MOPT_OK;
+    }
+    sample->log_density += read_likelihood(job);
+    job->rows_read += job->records->n;
+    if (job->rows_read < MO_ROWS_PER_REPORT)
+        return MOPT_OK;
+    job->rows_read = 0;
+    return mo_report(job->work, 0);
 }
 
 static mo_density within_limits(posterior_job *job, size_t index,
@@ -80,21 +145,12 @@ static double cut_share(const mo_density *f, const mo_peak_rule *rule) {
     return rule->mean_mark + rule->density_at_ends * (f->greatest - f->least) / 2;
 }
 
-/* The inner parameter in the current row, where p[1] has this value. The two are linear. */
-static mo_log_parameter inner_at(const posterior_job *job, double second) {
-    double p[2];
-    mo_log_parameter logs[2];
-    job->family->working_parameters(job->records, job->logs, p);
-    p[1] = second;
-    job->family->log_parameters(job->records, p, logs);
-    return logs[job->inner];
-}
-
 /* Leaves the row's rule in job->along. */
 static mopt_status integrate_row(posterior_job *job, double x, size_t least_points,
                                  mo_density_sample *sample) {
     const mo_density f = within_limits(job, job->inner, density_along);
     job->logs[job->outer] = x;
+    job->known.is_known = false;
     const mo_log_parameter guess = inner_at(job, job->last_row.at);
     mo_peak peak = {guess.value, job->last_row.width * guess.by[1], 0};
     TRY(mo_find_peak(&f, &peak));
@@ -128,6 +184,11 @@ static mopt_status refuse_undetermined(const posterior_job *job) {
 }
 
 static mopt_status refuse_impossible(const posterior_job *job) {
+    if (job->records->earliest_upper == 0)
+        return MO_NO_OPTIMUM(job->work.err,
+                             "no %s posterior exists with a failure at age 0: enter it as an "
+                             "interval, from 0 to the first age at which it could have been seen",
+                             job->family->name);
     return MO_NO_OPTIMUM(job->work.err,
                          "the records are impossible under every %s life that the priors allow",
                          job->family->name);
@@ -136,8 +197,7 @@ static mopt_status refuse_impossible(const posterior_job *job) {
 /* Records and a prior that disagree may each have a peak, so there is a climb from each. */
 static mopt_status find_outer_peaks(posterior_job *job, const mo_density *f,
                                     mo_peak_request *request) {
-    const mo_log_normal prior =
-        mo_prior_in_logs(job->priors[job->outer], &job->family->parameters[job->outer]);
+    const mo_log_normal prior = job->log_priors[job->outer];
     mo_peak first = {job->logs[job->outer], 1 / sqrt(1 + job->records->failures), 0};
     TRY(mo_find_peak(f, &first));
     mo_peak second = first;
@@ -164,7 +224,7 @@ static mopt_status integrate_outer(posterior_job *job, size_t least_points) {
         return MO_INACCURATE(job->work.err, "the posterior is lost in rounding: its log is %g",
                              request.peak.log_density);
     TRY(mo_make_peak_rule(&f, request, job->across));
-    if (!(cut_share(&f, job->across) <= GREATEST_CUT_SHARE))
+    if (!(cut_share(&f, job->across) <= MO_GREATEST_CUT_SHARE))
         return refuse_undetermined(job);
     if (job->across->count == 0 || !(job->across->change <= GREATEST_MASS_CHANGE))
         return MO_INACCURATE(job->work.err,
@@ -217,8 +277,8 @@ static mopt_status add_row(posterior_job *job, mo_weighted_point row, size_t sta
                                  0, 1);
     const double full = LEAST_ROW_NODES + ROW_NODES_PER_CHANGE * row_breadth(job) + (double)stagger;
     const size_t wanted = 1 + (size_t)(need * mo_min(full, MOST_ROW_NODES - 1));
-    if (rule->count < 2 * wanted)
-        TRY(integrate_row(job, x, 2 * wanted, &sample));
+    if (rule->count < wanted)
+        TRY(integrate_row(job, x, wanted, &sample));
     rule->count = mo_reduce_to_gauss(rule->count, rule->points, wanted, job->scratch);
     return add_line(job, rule, row.weight);
 }
@@ -280,6 +340,7 @@ static size_t start_posterior(posterior_job *job) {
     size_t free_count = 0;
     for (size_t i = 0; i < family->parameter_count; i++) {
         const mo_log_normal prior = mo_prior_in_logs(job->priors[i], &family->parameters[i]);
+        job->log_priors[i] = prior;
         job->logs[i] = prior.deviation > 0 ? logs[i].value : prior.mean;
         if (prior.deviation > 0) {
             job->outer = job->inner = i;
@@ -302,6 +363,8 @@ mopt_status mo_find_posterior(const mo_family *family, const mo_records *r, cons
     MO_TAKE(work, job.scratch, (size_t)2 * MO_MOST_PEAK_POINTS);
     TRY(mo_report(work, 0));
     const size_t free_count = start_posterior(&job);
+    if (r->failures == 0 && !priors[location_parameter(family)].is_set)
+        return refuse_undetermined(&job); /* every longer life is likelier still */
     TRY(free_count == 2   ? add_two_free(&job)
         : free_count == 1 ? add_one_free(&job)
                           : add_none_free(&job));

@@ -4,6 +4,9 @@
 
 #include "fit/density.h"
 
+/* The answer is undetermined if limits twice as far out would add about this share to the mass. */
+#define MO_GREATEST_CUT_SHARE 0.02
+
 typedef struct {
     double logs[2]; /* as in density.h */
     double weight;
