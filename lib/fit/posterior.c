@@ -125,6 +125,7 @@ static mopt_status solve_posterior(const mopt_fit *m, mopt_life **out, mopt_resu
         return MO_INVALID(work.err, "a posterior takes no covariates: give it the records of one "
                                     "kind of unit, or use mopt_fit_solve");
     mo_records records = m->records;
+    TRY(mo_need_density_at_zero(family, &records, work.err));
     TRY(mo_records_take_logs(&records, work));
     mo_posterior posterior;
     TRY(mo_find_posterior(family, &records, m->priors, &posterior, work));

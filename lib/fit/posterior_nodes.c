@@ -79,11 +79,10 @@ static mo_log_parameter inner_at(const posterior_job *job, double second) {
 }
 
 /* 1 or -1 if the inner parameter multiplies the hazard by exp(that * p[1]), and no failure is known
- * only by an interval or came at age 0. Otherwise 0. */
+ * only by an interval. Otherwise 0. */
 static double hazard_direction(const posterior_job *job) {
     const int32_t family = job->family->constant;
-    if (job->records->has_intervals || job->records->earliest_upper == 0 ||
-        job->inner != location_parameter(job->family))
+    if (job->records->has_intervals || job->inner != location_parameter(job->family))
         return 0;
     if (family == MOPT_FAMILY_WEIBULL || family == MOPT_FAMILY_EXPONENTIAL)
         return -1;
@@ -184,11 +183,6 @@ static mopt_status refuse_undetermined(const posterior_job *job) {
 }
 
 static mopt_status refuse_impossible(const posterior_job *job) {
-    if (job->records->earliest_upper == 0)
-        return MO_NO_OPTIMUM(job->work.err,
-                             "no %s posterior exists with a failure at age 0: enter it as an "
-                             "interval, from 0 to the first age at which it could have been seen",
-                             job->family->name);
     return MO_NO_OPTIMUM(job->work.err,
                          "the records are impossible under every %s life that the priors allow",
                          job->family->name);

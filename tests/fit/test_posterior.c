@@ -118,6 +118,16 @@ START_TEST(other_families_and_covariates_are_refused) {
 }
 END_TEST
 
+START_TEST(a_failure_at_age_0_counts_where_it_has_a_density) {
+    const table t = TABLE(FAILED(0, 1), FAILED(70, 1), RUNNING(130, 1));
+    mopt_result *result = new_result();
+    const plan never = solve_age(posterior_of(EXPONENTIAL, t, none, result), REPLACE, 1, 5);
+    ASSERT_CLOSE(never.baseline, 5 * 2 / 200.0, 1e-6);
+    mopt_result_free(result);
+    assert_refused(model_with_priors(WEIBULL, t, none), MOPT_ERROR_INVALID_ARGUMENT, "interval");
+}
+END_TEST
+
 START_TEST(it_can_be_cancelled_at_each_report) {
     mopt_fit *model = model_with_priors(WEIBULL, NIST_TABLE, none);
     mopt_result *result = new_result();
@@ -144,6 +154,7 @@ Suite *test_suite(void) {
                                   the_widest_lives_can_be_priced,
                                   the_message_names_the_missing_prior,
                                   other_families_and_covariates_are_refused,
+                                  a_failure_at_age_0_counts_where_it_has_a_density,
                                   it_can_be_cancelled_at_each_report,
                                   NULL};
     return suite_of("fit/posterior", tests);
