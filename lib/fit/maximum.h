@@ -16,7 +16,7 @@ typedef struct {
 /* `r` is the model's records with their logarithms. Fails with MOPT_ERROR_NO_OPTIMUM if there is no
  * maximum. */
 mopt_status mo_find_maximum(const mopt_fit *m, const mo_family *family, const mo_records *r,
-                            mo_fit **fit, mo_work work);
+                            mo_fit **out, mo_work work);
 
 /* The parameter with this logarithm, or whatever stands for that. */
 double mo_parameter_value(const mo_parameter *parameter, const mo_records *r, double logarithm);

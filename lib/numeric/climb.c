@@ -318,7 +318,7 @@ mopt_status mo_climb_to_top(mo_climb *c, mo_climb_effort effort, mo_climb_point 
             c->end = unclear;
             break;
         }
-        double step[MO_MOST_VARIABLES];
+        double step[MO_MOST_VARIABLES] = {0};
         find_step(c, step);
         if (size_of_step(q, point->p, step) < effort.settled) {
             c->end = !is_at_limit && is_clear_peak(c, point->p) ? MO_AT_PEAK : unclear;

@@ -117,8 +117,9 @@ static double error_of_quantile(int32_t family, size_t n, const double *p, const
         mopt_life_free(life);
     }
     double variance = 0;
-    for (size_t k = 0; k < n * n; k++)
-        variance += slopes[k / n] * v[k] * slopes[k % n];
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < n; j++)
+            variance += slopes[i] * v[i * n + j] * slopes[j];
     return sqrt(variance);
 }
 
@@ -161,6 +162,26 @@ START_TEST(every_family_takes_covariates) {
             mopt_life_free(lives[i]);
         mopt_fit_free(m);
     }
+    mopt_result_free(result);
+}
+END_TEST
+
+/* With 10 of 100 failed long ago, the share is binomial, and half will never fail. */
+START_TEST(a_weak_share_has_binomial_bounds) {
+    mopt_result *result = new_result();
+    mopt_fit *m =
+        model_of(WEAK_SHARE, TABLE(FAILED(1, 3), FAILED(2, 4), FAILED(3, 3), RUNNING(1e4, 90)));
+    ASSERT_OK(mopt_fit_parameter_bounds(m, 2, 0.9, MOPT_BOUNDS_BOTH, result, &err));
+    for (int k = 0; k < 2; k++) {
+        const double share = k ? HIGH(result) : LOW(result);
+        ASSERT_CLOSE(10 * log(0.1 / share) + 90 * log(0.9 / (1 - share)), Z95 * Z95 / 2, 1e-6);
+    }
+    ASSERT_OK(mopt_fit_quantile_bounds(m, 0.5, NULL, 0.9, MOPT_BOUNDS_BOTH, result, &err));
+    ck_assert(LOW(result) == INFINITY);
+    ASSERT_OK(mopt_fit_quantile_bounds(m, 0.11, NULL, 0.9, MOPT_BOUNDS_BOTH, result, &err));
+    ck_assert_msg(LOW(result) > 2 && LOW(result) < 4, "%g", LOW(result));
+    ck_assert(HIGH(result) == INFINITY && mopt_result_get(result, MOPT_KEY_ESTIMATE) == INFINITY);
+    mopt_fit_free(m);
     mopt_result_free(result);
 }
 END_TEST
@@ -218,6 +239,7 @@ Suite *test_suite(void) {
                                   no_failure_gives_the_exact_bound,
                                   a_parameter_fixed_at_its_bound_loses_the_critical_amount,
                                   every_family_takes_covariates,
+                                  a_weak_share_has_binomial_bounds,
                                   units_and_offsets_do_not_matter,
                                   a_failure_at_age_0_counts_where_it_can,
                                   NULL};
