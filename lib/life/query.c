@@ -111,7 +111,7 @@ static mopt_status weighted_mean_chance(const life_queries *all, double t, doubl
     return MOPT_OK;
 }
 
-static mopt_status failed_by(life_query *query, double t, double *chance) {
+static mopt_status chance_of_failure(life_query *query, double t, double *chance) {
     TRY(cumulative_at(query, mo_min(t, MO_MESH_LARGEST / 2), chance));
     *chance = -expm1(-*chance);
     return MOPT_OK;
@@ -133,7 +133,7 @@ static mopt_status excess_over_share(void *context, double t, double *excess) {
 static mopt_status quantile_of_mean_chance(const life_queries *all, double p, double *age) {
     if (p == 0 || p == 1)
         return quantile_at(all->each, p, age);
-    share_search search = {{all->life, all->each, failed_by}, p};
+    share_search search = {{all->life, all->each, chance_of_failure}, p};
     double scale;
     TRY(mo_view_scale(&all->each->view, &scale));
     return mo_find_crossing((mo_function){excess_over_share, &search}, scale, 0, age);
