@@ -82,6 +82,15 @@ class Key(IntEnum):
     AICC = 1030
     STOCK = 1031
     SERVICE_LEVEL = 1032
+    LOSS_PROBABILITY = 1033
+    SAVING_LOW = 1034
+    SAVING_HIGH = 1035
+    BEST_INTERVAL_LOW = 1036
+    BEST_INTERVAL_HIGH = 1037
+    VALUE_OF_INFORMATION = 1038
+    ESTIMATE = 1039
+    ESTIMATE_LOW = 1040
+    ESTIMATE_HIGH = 1041
 
 
 class ArrayKey(IntEnum):
@@ -112,7 +121,18 @@ class Family(IntEnum):
     LOGNORMAL = 903
     LOGLOGISTIC = 904
     GOMPERTZ = 905
+    WEIBULL_OFFSET = 906
+    WEIBULL_WEAK_SHARE = 907
+    WEIBULL_TWO_MODES = 908
+    WEIBULL_MIXTURE = 909
+    ANY = 998
     BEST = 999
+
+
+class Bounds(IntEnum):
+    BOTH = 3300
+    LOWER = 3301
+    UPPER = 3302
 
 
 class Question(IntEnum):
@@ -246,6 +266,16 @@ _SIGNATURES = {
     "life_fit": "inpppppp",
     "life_fit_repairs": "npnpppp",
     "kaplan_meier": "nppppp",
+    "turnbull": "nppppp",
+    "life_uncertain": "nppp",
+    "fit_new": "inppppp",
+    "fit_set_prior": "pndd",
+    "fit_set_covariates": "pnp",
+    "fit_solve": "ppp",
+    "fit_lives": "pnppp",
+    "fit_posterior": "ppp",
+    "fit_parameter_bounds": "pndip",
+    "fit_quantile_bounds": "pdpdip",
     "age_new": "piddp",
     "age_set_cycles": "ppdd",
     "age_set_fixed_cycles": "pddd",
@@ -321,7 +351,7 @@ def _load() -> ctypes.CDLL:
 
     for name, letters in _SIGNATURES.items():
         declare(name, c_int32, *(_ARGUMENT_TYPES[letter] for letter in letters), c_void_p)
-    for kind in ("result", "life", "age", "repair", "group", "inspect"):
+    for kind in ("result", "life", "fit", "age", "repair", "group", "inspect"):
         declare(f"{kind}_free", None, c_void_p)
     declare("status_text", c_char_p, c_int32)
     declare("result_get", c_double, c_void_p, c_int32)
@@ -544,11 +574,20 @@ class Life(_Handle):
         return cls._new("k_of_n", k, len(pointers), pointers)
 
     @classmethod
-    def mixture(cls, parts: Sequence["Life"], weights: Iterable[float]) -> Self:
+    def _weighted(cls, name: str, parts: Sequence["Life"], weights: Iterable[float]) -> Self:
         pointers, shares = Life._open_all(parts), _doubles(weights)
         if len(pointers) != len(shares):
             raise ValueError(f"{len(pointers)} parts cannot have {len(shares)} weights")
-        return cls._new("mixture", len(pointers), pointers, shares)
+        return cls._new(name, len(pointers), pointers, shares)
+
+    @classmethod
+    def mixture(cls, parts: Sequence["Life"], weights: Iterable[float]) -> Self:
+        return cls._weighted("mixture", parts, weights)
+
+    @classmethod
+    def uncertain(cls, lives: Sequence["Life"], weights: Iterable[float]) -> Self:
+        """One of these, the same for every unit, and nobody knows which."""
+        return cls._weighted("uncertain", lives, weights)
 
     @classmethod
     def from_hazard(cls, hazard: Curve, cumulative: Curve | None = None) -> Self:
@@ -648,6 +687,93 @@ def kaplan_meier(
     progress: Progress | None = None,
 ) -> Result:
     return _solve("kaplan_meier", *_columns(lower, upper, entry, count), progress=progress)
+
+
+def turnbull(
+    lower: Iterable[float],
+    upper: Iterable[float],
+    *,
+    entry: Iterable[float] | None = None,
+    count: Iterable[float] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    return _solve("turnbull", *_columns(lower, upper, entry, count), progress=progress)
+
+
+def _rows(rows: Iterable[Iterable[float]], width: int | None) -> tuple[int, int, Any]:
+    """The numbers of rows and of columns, and the values row by row."""
+    table = [tuple(row) for row in rows]
+    widths = {len(row) for row in table} | (set() if width is None else {width})
+    if len(widths) > 1:
+        raise ValueError(f"the rows of covariates must be of one length, not {sorted(widths)}")
+    return len(table), max(widths, default=0), _doubles(itertools.chain(*table))
+
+
+class Fit(_Handle):
+    """Records, as for Life.fit, with what else is known of their life."""
+
+    _kind = "fit"
+
+    def __init__(
+        self,
+        family: Family,
+        lower: Iterable[float],
+        upper: Iterable[float],
+        *,
+        entry: Iterable[float] | None = None,
+        count: Iterable[float] | None = None,
+    ) -> None:
+        columns = _columns(lower, upper, entry, count)
+        self._create("new", family, *columns)
+        self._length, self._width = columns[0], 0
+
+    def set_prior(self, parameter: int, low: float, high: float) -> None:
+        self._call("set_prior", parameter, low, high)
+
+    def set_covariates(self, rows: Iterable[Iterable[float]]) -> None:
+        length, width, values = _rows(rows, None)
+        if length != self._length:
+            raise ValueError(f"{self._length} records cannot have {length} rows of covariates")
+        self._call("set_covariates", width, values)
+        self._width = width
+
+    def solve(self, progress: Progress | None = None) -> tuple[Life, Result]:
+        return Life._fit("fit_solve", self._open(self), progress=progress)
+
+    def posterior(self, progress: Progress | None = None) -> tuple[Life, Result]:
+        return Life._fit("fit_posterior", self._open(self), progress=progress)
+
+    def lives(
+        self, covariates: Iterable[Iterable[float]], progress: Progress | None = None
+    ) -> tuple[list[Life], Result]:
+        """A life for each row of covariates."""
+        length, _, values = _rows(covariates, self._width)
+        addresses = (c_void_p * length)()
+        result = self._solve("lives", length, values, addresses, progress=progress)
+        lives = [Life() for _ in addresses]
+        for life, address in zip(lives, addresses, strict=True):
+            life._pointer = _Pointer(address).own(Life._kind)
+        return lives, result
+
+    def parameter_bounds(
+        self,
+        parameter: int,
+        confidence: float,
+        sides: Bounds = Bounds.BOTH,
+        progress: Progress | None = None,
+    ) -> Result:
+        return self._solve("parameter_bounds", parameter, confidence, sides, progress=progress)
+
+    def quantile_bounds(
+        self,
+        share: float,
+        confidence: float,
+        sides: Bounds = Bounds.BOTH,
+        covariates: Iterable[float] | None = None,
+        progress: Progress | None = None,
+    ) -> Result:
+        row = None if covariates is None else _rows([covariates], self._width)[2]
+        return self._solve("quantile_bounds", share, row, confidence, sides, progress=progress)
 
 
 # ---- The four models ----

@@ -86,6 +86,17 @@ static void offer_to_lives(double x, const mopt_life *life, transcript *log) {
     MAKE_LIFE(mopt_life_shifted(life, x, &made, NEXT));
     MAKE_LIFE(
         mopt_life_mixture(2, (const mopt_life *[]){life, life}, (double[]){x, x}, &made, NEXT));
+    MAKE_LIFE(
+        mopt_life_uncertain(2, (const mopt_life *[]){life, life}, (double[]){1, x}, &made, NEXT));
+    mopt_fit *fit = NULL;
+    mopt_fit_new(MOPT_FAMILY_WEIBULL, 1, &x, &x, &x, &x, &fit, NEXT);
+    mopt_fit_free(fit);
+    mopt_fit_new(MOPT_FAMILY_LOGNORMAL, 2, (double[]){1, 2}, (double[]){1, 2}, NULL, NULL, &fit,
+                 NEXT);
+    mopt_fit_set_prior(fit, 0, x, 2, NEXT);
+    mopt_fit_set_prior(fit, 1, x, x, NEXT);
+    mopt_fit_set_covariates(fit, 1, (double[]){1, x}, NEXT);
+    mopt_fit_free(fit);
     mopt_life_quantile(life, 1, &x, &out, NEXT);
     mopt_fleet_age_weibull(1, &x, &x, &x, &x, &out, &(double){0}, &(mopt_status){0}, NEXT);
 }

@@ -136,6 +136,21 @@ static mopt_status costly_age(rig *r) {
     return MOPT_OK;
 }
 
+static mopt_status doubt_life(rig *r) {
+    mopt_life *other;
+    mopt_life *life;
+    NEW(other, mopt_life_weibull(2, 1.5, &other, &err));
+    NEW(life, mopt_life_uncertain(2, (const mopt_life *[]){r->life, other}, (double[]){2, 1}, &life,
+                                  &err));
+    mopt_life_free(other);
+    return replace_life(r, life);
+}
+
+static mopt_status uncertain_age(rig *r) {
+    TRY(doubt_life(r));
+    return costly_age(r);
+}
+
 static mopt_status limited_age(rig *r) {
     TRY(aged_asset(r));
     SET(mopt_age_set_downtime(r->age, 0.01, 0.2, &err));
@@ -212,6 +227,11 @@ static mopt_status small_plant(rig *r) {
     return plant_of(r, LENGTH(LISTED));
 }
 
+static mopt_status uncertain_plant(rig *r) {
+    TRY(doubt_life(r));
+    return small_plant(r);
+}
+
 /* Too large for the exact search. */
 static mopt_status large_plant(rig *r) {
     return plant_of(r, 17);
@@ -237,6 +257,28 @@ static mopt_status limited_track(rig *r) {
     SET(mopt_inspect_set_count_range(r->inspect, 1, 3, &err));
     SET(mopt_inspect_set_risk_limit(r->inspect, 1, 0.3, &err));
     SET(mopt_inspect_set_min_gap(r->inspect, 0.05, &err));
+    return MOPT_OK;
+}
+
+enum { ROWS = 8 };
+static const double LOWER[ROWS] = {2, 3.5, 4, 0, 5, 6, 4.5, 7};
+static const double UPPER[ROWS] = {2, 3.5, INFINITY, 3, 5, 6.5, 4.5, INFINITY};
+static const double ENTRY[ROWS] = {0, 1, 0, 0, 2, 0, 0, 3};
+
+static mopt_status plain_records(rig *r) {
+    NEW(r->fit, mopt_fit_new(r->scenario->variant, ROWS, LOWER, UPPER, ENTRY, NULL, &r->fit, &err));
+    return MOPT_OK;
+}
+
+static mopt_status records_and_prior(rig *r) {
+    TRY(plain_records(r));
+    SET(mopt_fit_set_prior(r->fit, 0, 1.5, 4, &err));
+    return MOPT_OK;
+}
+
+static mopt_status records_and_duties(rig *r) {
+    TRY(records_and_prior(r));
+    SET(mopt_fit_set_covariates(r->fit, 1, (double[ROWS]){3, 1, 2, 2, 3, 1, 2, 1}, &err));
     return MOPT_OK;
 }
 
@@ -284,11 +326,6 @@ static mopt_status mean(const rig *r, mopt_result *result, outcome *o) {
     return status;
 }
 
-enum { ROWS = 8 };
-static const double LOWER[ROWS] = {2, 3.5, 4, 0, 5, 6, 4.5, 7};
-static const double UPPER[ROWS] = {2, 3.5, INFINITY, 3, 5, 6.5, 4.5, INFINITY};
-static const double ENTRY[ROWS] = {0, 1, 0, 0, 2, 0, 0, 3};
-
 /* A life that outlasts a failure counts as a number left behind. */
 static mopt_status record_fit(outcome *o, mopt_status status, mopt_life *life) {
     o->numbers += life != NULL;
@@ -309,6 +346,37 @@ static mopt_status fit_repairs(const rig *r, mopt_result *result, outcome *o) {
     const mopt_status status =
         mopt_life_fit_repairs(3, LOWER, 2, ENTRY, (double[]){4.5, 5}, &life, result, &o->error);
     return record_fit(o, status, life);
+}
+
+static mopt_status fit_solve(const rig *r, mopt_result *result, outcome *o) {
+    mopt_life *life;
+    const mopt_status status = mopt_fit_solve(r->fit, &life, result, &o->error);
+    return record_fit(o, status, life);
+}
+
+static mopt_status fit_lives(const rig *r, mopt_result *result, outcome *o) {
+    mopt_life *lives[2];
+    const mopt_status status = mopt_fit_lives(r->fit, 2, LISTED, lives, result, &o->error);
+    return record_fit(o, record_fit(o, status, lives[0]), lives[1]);
+}
+
+static mopt_status posterior(const rig *r, mopt_result *result, outcome *o) {
+    mopt_life *life;
+    const mopt_status status = mopt_fit_posterior(r->fit, &life, result, &o->error);
+    return record_fit(o, status, life);
+}
+
+static mopt_status parameter_bounds(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_fit_parameter_bounds(r->fit, 1, 0.9, r->scenario->how, result, &o->error);
+}
+
+static mopt_status quantile_bounds(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_fit_quantile_bounds(r->fit, 0.1, LISTED, 0.9, r->scenario->how, result, &o->error);
+}
+
+static mopt_status turnbull(const rig *r, mopt_result *result, outcome *o) {
+    (void)r;
+    return mopt_turnbull(ROWS, LOWER, UPPER, ENTRY, NULL, result, &o->error);
 }
 
 static mopt_status kaplan_meier(const rig *r, mopt_result *result, outcome *o) {
@@ -429,6 +497,21 @@ static const scenario SCENARIOS[] = {
     SCENARIO(NULL, 0, fit, MOPT_FAMILY_BEST, NEEDS_NO_LIFE | REPORTS_PROGRESS),
     SCENARIO(NULL, 0, fit_repairs, 0, NEEDS_NO_LIFE | REPORTS_PROGRESS),
     SCENARIO(NULL, 0, kaplan_meier, 0, NEEDS_NO_LIFE | REPORTS_PROGRESS),
+    SCENARIO(NULL, 0, turnbull, 0, NEEDS_NO_LIFE | REPORTS_PROGRESS),
+    SCENARIO(plain_records, MOPT_FAMILY_ANY, fit_solve, 0, NEEDS_NO_LIFE | REPORTS_PROGRESS),
+    SCENARIO(records_and_duties, MOPT_FAMILY_LOGNORMAL, fit_lives, 0,
+             NEEDS_NO_LIFE | REPORTS_PROGRESS),
+    SCENARIO(records_and_prior, MOPT_FAMILY_WEIBULL, posterior, 0,
+             NEEDS_NO_LIFE | REPORTS_PROGRESS),
+    SCENARIO(records_and_prior, MOPT_FAMILY_GAMMA, parameter_bounds, MOPT_BOUNDS_BOTH,
+             NEEDS_NO_LIFE | REPORTS_PROGRESS),
+    SCENARIO(records_and_duties, MOPT_FAMILY_WEIBULL, quantile_bounds, MOPT_BOUNDS_LOWER,
+             NEEDS_NO_LIFE | REPORTS_PROGRESS),
+    SCENARIO(uncertain_age, REPLACE, age_optimize, AT_TIME, 0),
+    SCENARIO(uncertain_age, REPAIR, class_deferral, 0, REPORTS_PROGRESS),
+    SCENARIO(uncertain_age, REPLACE, age_forecast, 0, REPORTS_PROGRESS),
+    SCENARIO(uncertain_age, REPAIR, class_spares, 0, REPORTS_PROGRESS),
+    SCENARIO(uncertain_plant, BY_AGE, group_optimize, BEST, REPORTS_PROGRESS),
     SCENARIO(plain_age, REPLACE, age_optimize, AT_TIME, 0),
     SCENARIO(plain_age, REPAIR, age_optimize, AT_TIME, 0),
     SCENARIO(plain_age, REPLACE, age_curve, AT_TIME, 0),
@@ -513,6 +596,7 @@ outcome solve_rig_afresh(const rig *r) {
 void free_rig(rig *r) {
     /* The life goes first, as the models must hold their own. */
     mopt_life_free(r->life);
+    mopt_fit_free(r->fit);
     mopt_age_free(r->age);
     mopt_repair_free(r->repair);
     mopt_group_free(r->group);

@@ -27,6 +27,7 @@ typedef struct {
     int32_t (*meddle)(void *user, size_t n, double *out);
     void *user;
     mopt_life *life;
+    mopt_fit *fit;
     mopt_age *age;
     mopt_repair *repair;
     mopt_group *group;

@@ -94,6 +94,34 @@ class LifeTest(CloseTest):
         _, fit = Life.fit_repairs(ages, [10])
         self.all_close(fit[ArrayKey.PARAMETERS], [shape, 10 / 3 ** (1 / shape)], 1e-6)
 
+    def test_turnbull(self) -> None:
+        curve = maintopt.turnbull([0, 1], [1, math.inf], count=[1, 3])
+        self.all_close(curve[ArrayKey.SURVIVAL], [0.75])
+
+    def test_a_known_shape_and_no_failure(self) -> None:
+        fit = maintopt.Fit(maintopt.Family.WEIBULL, [500], [math.inf], count=[10])
+        fit.set_prior(0, 2, 2)
+        scale = fit.parameter_bounds(1, 0.95, maintopt.Bounds.LOWER)[Key.ESTIMATE_LOW]
+        self.close(scale, 500 * math.sqrt(10 / math.log(20)))
+        b10 = fit.quantile_bounds(0.1, 0.95, maintopt.Bounds.LOWER)[Key.ESTIMATE_LOW]
+        self.close(b10, scale * math.sqrt(-math.log(0.9)))
+
+    def test_covariates(self) -> None:
+        ages = [1, 3, 10, 30]
+        fit = maintopt.Fit(maintopt.Family.EXPONENTIAL, ages, ages)
+        fit.set_covariates([[0], [0], [1], [1]])
+        self.close(fit.solve()[0].mean(), 2)
+        self.all_close([life.mean() for life in fit.lives([[1], [0]])[0]], [20, 2])
+        with self.assertRaises(ValueError):
+            fit.lives([[1, 2]])
+
+    def test_uncertain_lives(self) -> None:
+        life = Life.uncertain([Life.weibull(3, 1000), Life.exponential(1000)], [3, 1])
+        self.close(Age(life, 1, 8).optimize()[Key.LOSS_PROBABILITY], 0.25)
+        # After 5 failures in a time of 10, the rate is gamma distributed.
+        posterior, _ = maintopt.Fit(maintopt.Family.EXPONENTIAL, [2], [2], count=[5]).posterior()
+        self.all_close(posterior.survival([3]), [(10 / 13) ** 5], 1e-5)
+
     def test_kaplan_meier(self) -> None:
         seen = maintopt.kaplan_meier([1, 2, 3, 4], [1, math.inf, 3, math.inf])
         self.assertEqual(seen[ArrayKey.TIMES], [1, 3])
