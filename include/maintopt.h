@@ -110,7 +110,13 @@ enum {
     MOPT_KEY_VALUE_OF_INFORMATION = 1038, /* the cost rate that knowing the life would save */
     MOPT_KEY_ESTIMATE = 1039,             /* of a fitted quantity, and its confidence bounds */
     MOPT_KEY_ESTIMATE_LOW = 1040,
-    MOPT_KEY_ESTIMATE_HIGH = 1041
+    MOPT_KEY_ESTIMATE_HIGH = 1041,
+    MOPT_KEY_UNAVAILABILITY = 1042, /* 1 - availability, with all its digits */
+    MOPT_KEY_INSPECTIONS = 1043,    /* expected between two renewals */
+    MOPT_KEY_PLANNED_REPLACEMENTS = 1044,
+    MOPT_KEY_DEFECT_COST_RATE = 1045,
+    MOPT_KEY_CAUGHT_SHARE = 1046, /* of defects, found before they fail */
+    MOPT_KEY_FAILURE_RATE = 1047  /* failures per unit of time */
 };
 
 /* Arrays, for mopt_result_array. */
@@ -307,7 +313,8 @@ enum {
     MOPT_LIMIT_NONE = 3100,
     MOPT_LIMIT_MIN_AVAILABILITY = 3101,        /* 0 lifts it */
     MOPT_LIMIT_MAX_FAILURE_PROBABILITY = 3102, /* 1 lifts it */
-    MOPT_LIMIT_MAX_INTERVAL = 3103             /* INFINITY lifts it */
+    MOPT_LIMIT_MAX_INTERVAL = 3103,            /* INFINITY lifts it */
+    MOPT_LIMIT_MAX_FAILURE_RATE = 3104         /* for mopt_monitor; INFINITY lifts it */
 };
 
 /* failure_cost is the whole cost of one failure, the replacement or repair included. */
@@ -330,6 +337,19 @@ MOPT_API mopt_status mopt_age_set_downtime(mopt_age *m, double planned, double f
                                            mopt_error *err);
 MOPT_API mopt_status mopt_age_set_objective(mopt_age *m, int32_t objective, mopt_error *err);
 MOPT_API mopt_status mopt_age_set_limit(mopt_age *m, int32_t limit, double value, mopt_error *err);
+/* By age: the cost per unit of running time, and what a unit replaced by plan sells for. NULL takes
+ * either away. */
+MOPT_API mopt_status mopt_age_set_running_cost(mopt_age *m, mopt_curve_fn cost, void *user,
+                                               mopt_release_fn release, mopt_error *err);
+MOPT_API mopt_status mopt_age_set_resale(mopt_age *m, mopt_curve_fn value, void *user,
+                                         mopt_release_fn release, mopt_error *err);
+/* The same by years of the length `year`: costs[i] is spent evenly over year i, from 0, and
+ * values[i] is the price at the age of i years. The last holds for ever; n = 0 takes either away.
+ */
+MOPT_API mopt_status mopt_age_set_running_cost_table(mopt_age *m, double year, size_t n,
+                                                     const double *costs, mopt_error *err);
+MOPT_API mopt_status mopt_age_set_resale_table(mopt_age *m, double year, size_t n,
+                                               const double *values, mopt_error *err);
 /* Optimize chooses among these and never replacing; n = 0 allows any again. */
 MOPT_API mopt_status mopt_age_set_allowed_intervals(mopt_age *m, size_t n, const double *intervals,
                                                     mopt_error *err);
@@ -489,6 +509,43 @@ MOPT_API mopt_status mopt_inspect_evaluate(const mopt_inspect *m, size_t n, cons
 MOPT_API mopt_status mopt_inspect_optimize(const mopt_inspect *m, int32_t schedule,
                                            mopt_result *result, mopt_error *err);
 MOPT_API void mopt_inspect_free(mopt_inspect *m);
+
+/* ---- Monitoring one item: P-F inspection, and failure finding for a protective device ---- */
+
+typedef struct mopt_monitor mopt_monitor;
+
+/* A defect starts at an age drawn from `onset`, and becomes a failure after `delay`; never, if that
+ * is NULL. An inspection finds it with the chance `detection`. */
+MOPT_API mopt_status mopt_monitor_new(const mopt_life *onset, const mopt_life *delay,
+                                      double detection, mopt_monitor **out, mopt_error *err);
+/* The same, with a delay that is always pf_interval. */
+MOPT_API mopt_status mopt_monitor_new_fixed(const mopt_life *onset, double pf_interval,
+                                            double detection, mopt_monitor **out, mopt_error *err);
+/* Of each event, and of each unit of time with a defect. */
+MOPT_API mopt_status mopt_monitor_set_costs(mopt_monitor *m, double inspection, double repair,
+                                            double failure, double planned, double defect_rate,
+                                            mopt_error *err);
+/* MOPT_LIMIT_MIN_AVAILABILITY, MOPT_LIMIT_MAX_FAILURE_RATE or MOPT_LIMIT_MAX_INTERVAL. */
+MOPT_API mopt_status mopt_monitor_set_limit(mopt_monitor *m, int32_t limit, double value,
+                                            mopt_error *err);
+/* The counts that optimize may choose; 1 to INFINITY unless set. */
+MOPT_API mopt_status mopt_monitor_set_count_range(mopt_monitor *m, double least, double most,
+                                                  mopt_error *err);
+/* Optimize chooses among these and not inspecting; n = 0 allows any again. */
+MOPT_API mopt_status mopt_monitor_set_allowed_intervals(mopt_monitor *m, size_t n,
+                                                        const double *intervals, mopt_error *err);
+/* As for mopt_age; 1e-9 unless set. */
+MOPT_API mopt_status mopt_monitor_set_tolerance(mopt_monitor *m, double tolerance, mopt_error *err);
+/* Inspections every `interval`, and a planned replacement in place of number `count`, which may be
+ * INFINITY. */
+MOPT_API mopt_status mopt_monitor_evaluate(const mopt_monitor *m, double interval, double count,
+                                           mopt_result *result, mopt_error *err);
+MOPT_API mopt_status mopt_monitor_cost_curve(const mopt_monitor *m, size_t n,
+                                             const double *intervals, double count,
+                                             mopt_result *result, mopt_error *err);
+MOPT_API mopt_status mopt_monitor_optimize(const mopt_monitor *m, mopt_result *result,
+                                           mopt_error *err);
+MOPT_API void mopt_monitor_free(mopt_monitor *m);
 
 #ifdef __cplusplus
 }
