@@ -117,6 +117,12 @@ static mopt_status bisect_for_scale(mo_view *view, double *scale) {
 static mopt_status find_mean_life(mo_view *view, mo_estimate *mean) {
     if (view->life->kind->mean)
         return view->life->kind->mean(view, mean);
+    if (view->purpose != MO_FOR_UPTIME) { /* its mesh has no integral of survival */
+        mo_view *own;
+        MO_TAKE(view->work, own, 1);
+        TRY(mo_view_open(own, view->life, MO_FOR_UPTIME, view->tolerance, view->work));
+        return mo_view_mean(own, mean);
+    }
     /* A callback always needs a mesh, and a mesh that is needed anyway holds the integral. */
     if (view->life->has_callback || view->mesh)
         return mean_from_mesh(view, mean);

@@ -181,7 +181,7 @@ static mopt_status answer_all(const mopt_life *life, int32_t question, size_t n,
     for (size_t i = 0; i < n; i++) {
         if (i % MO_POLLS_PER_REPORT == 0)
             TRY(mo_report(work, (double)i / (double)n));
-        const double at = asked->argument ? x[i] : 0;
+        const double at = asked->argument && x ? x[i] : 0;
         TRY(is_uncertain ? asked->over_lives(&all, at, &out[i])
                          : asked->answer(&only, at, &out[i]));
     }

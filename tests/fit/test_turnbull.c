@@ -41,6 +41,22 @@ static double log_likelihood_on(const staircase *s, table t) {
     return sum;
 }
 
+/* Spreads a row's units, and those like them who failed before entry. Returns how many in all. */
+static double add_expected(const record *row, const double *mass, double *expected) {
+    const double from = row->lower - (row->lower == row->upper ? 0.5 : 0);
+    double within = 0;
+    double entered = 0;
+    for (int j = 0; j < WHOLE_AGES; j++) {
+        within += j + 1 > from && j + 1 <= row->upper ? mass[j] : 0;
+        entered += j + 1 > row->entry ? mass[j] : 0;
+    }
+    for (int j = 0; j < WHOLE_AGES; j++)
+        expected[j] +=
+            row->count * mass[j] *
+            ((j + 1 > from && j + 1 <= row->upper) / within + (j + 1 <= row->entry) / entered);
+    return row->count / entered;
+}
+
 /* Turnbull's own iteration, with mass allowed at every whole age and beyond them all. */
 static void self_consistent(table t, staircase *s) {
     double mass[WHOLE_AGES];
@@ -50,18 +66,7 @@ static void self_consistent(table t, staircase *s) {
         double expected[WHOLE_AGES] = {0};
         double total = 0;
         for (const record *row = t.rows; row < t.rows + t.n; row++) {
-            const double from = row->lower - (row->lower == row->upper ? 0.5 : 0);
-            double within = 0;
-            double entered = 0;
-            for (int j = 0; j < WHOLE_AGES; j++) {
-                within += j + 1 > from && j + 1 <= row->upper ? mass[j] : 0;
-                entered += j + 1 > row->entry ? mass[j] : 0;
-            }
-            for (int j = 0; j < WHOLE_AGES; j++)
-                expected[j] += row->count * mass[j] *
-                               ((j + 1 > from && j + 1 <= row->upper) / within +
-                                (j + 1 <= row->entry) / entered);
-            total += row->count / entered;
+            total += add_expected(row, mass, expected);
         }
         for (int j = 0; j < WHOLE_AGES; j++)
             mass[j] = fmax(expected[j] / total, 1e-100);

@@ -21,7 +21,8 @@ typedef struct {
 } trial;
 
 static thin_records draw_records(uint64_t seed) {
-    thin_records r = {WEIBULL + (int32_t)(seed % 5), 4 + (size_t)random_between(&seed, 0, 8.9)};
+    thin_records r = {.family = WEIBULL + (int32_t)(seed % 5)};
+    r.n = 4 + (size_t)random_between(&seed, 0, 8.9);
     /* Young survivors, then ages at which no unit was watched, then old units that soon fail. */
     const bool has_gap = random_unit(&seed) < 0.5;
     const double late_share = random_unit(&seed);

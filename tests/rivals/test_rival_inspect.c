@@ -54,8 +54,8 @@ static void tabulate(rival_search *r) {
     for (int b = 1; b <= CELLS; b++)
         for (int a = 0; a < b; a++)
             r->sound[b][a + 1] =
-                r->sound[b][a] +
-                (arrived[a + 1] - arrived[a]) * (b < CELLS ? to_repair : to_renewal)[b - a - 1];
+                r->sound[b][a] + (arrived[a + 1] - arrived[a]) *
+                                     (b < CELLS ? to_repair[b - a - 1] : to_renewal[b - a - 1]);
 }
 
 /* In cells, before inspection j or, if j is past the count, the horizon. */
