@@ -255,9 +255,15 @@ test: test-suites test-examples test-interface
 check: export MAINTOPT_NO_INSTALL = 1
 check: test
 
-# These test the methods more than the build, so only `test` and `sanitize` run them.
-LONG_SUITES = %_simulation %_optimum $(addprefix $(BUILD)/tests/,rivals/% faults/test_extreme_%)
+# These test the methods more than the code that a compiler makes, so only `test` runs them all.
+METHOD_SUITES = %_simulation %_optimum $(BUILD)/tests/rivals/%
+LONG_SUITES = $(METHOD_SUITES) $(BUILD)/tests/faults/test_extreme_%
 QUICK := LEFT_OUT='$$(LONG_SUITES)'
+
+# Enough to show that a build for another processor, or from other sources, gives the same answers.
+SAMPLE_SUITES := $(addprefix %_,reference about result families life_errors mesh quadrature \
+	special fit_exact fit_hard kaplan_meier fleet_rows repair_exact slopes)
+SAMPLE := ONLY='$(SAMPLE_SUITES) %_exact %_errors %_host_modes %_convolution %_fleet_formulas'
 
 # LEFT_OUT may hold patterns of suites not to run, such as %_simulation, and ONLY of those to run.
 test-suites: $(filter $(or $(ONLY),%),$(filter-out $(LEFT_OUT),$(SUITES)))
@@ -296,7 +302,8 @@ test-hosts: all
 		status=0; for host in $(HOST_TESTS); do $$host "$$prefix" || status=1; done; exit $$status
 
 sanitize:
-	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g $(SANITIZE_FLAGS)" test-suites test-examples
+	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g $(SANITIZE_FLAGS)" LEFT_OUT='$$(METHOD_SUITES)' \
+		test-suites test-examples
 
 test-threads:
 	TSAN_OPTIONS=halt_on_error=1 $(MAKE) BUILD=$(BUILD)/threads CFLAGS="-O1 -g -fsanitize=thread" \
@@ -305,7 +312,7 @@ test-threads:
 distcheck: dist
 	@set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
 		tar --extract --file=$(BUILD)/$(DIST).tar.gz --directory="$$work"; \
-		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build $(QUICK) CFLAGS=-O1 test; \
+		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build $(SAMPLE) CFLAGS=-O1 test; \
 		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build test-install
 	@echo "distcheck: $(DIST).tar.gz builds, passes its tests and installs"
 
@@ -352,23 +359,20 @@ test-musl: | need-pkg-config
 	@tests/need.sh --packages musl-tools
 	@MAKE="$(MAKE)" $(call toolchain,musl,musl-gcc)
 
-# Emulation is tens of times slower, so only these suites run. EMULATED=% runs them all.
-EMULATED := $(addprefix %_,reference about result families life_errors mesh quadrature special \
-	fit_exact fit_hard kaplan_meier fleet_rows repair_exact slopes)
-
+# Emulation is tens of times slower, so it runs the fewest suites. SAMPLE_SUITES=% runs them all.
 test-aarch64: | need-pkg-config
 	@tests/need.sh --packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user \
 		libc6:arm64 check:arm64
 	@MAKE="$(MAKE)" $(call toolchain,aarch64,aarch64-linux-gnu-gcc,qemu-aarch64)
 	@PKG_CONFIG_LIBDIR=/usr/lib/aarch64-linux-gnu/pkgconfig $(MAKE) -s BUILD=$(BUILD)/aarch64 \
 		CC=aarch64-linux-gnu-gcc NM=aarch64-linux-gnu-nm CFLAGS=-O2 EMULATOR=qemu-aarch64 \
-		ONLY='$(EMULATED)' test-suites
+		ONLY='$(SAMPLE_SUITES)' test-suites
 
 test-i686: | need-pkg-config
 	@tests/need.sh --packages gcc-i686-linux-gnu libc6-dev-i386-cross libc6:i386 check:i386
 	@$(MAKE) -s BUILD=$(BUILD)/i686 CC=i686-linux-gnu-gcc CFLAGS="-O2 $(STRICT_FLAGS)" all
 	@PKG_CONFIG_LIBDIR=/usr/lib/i386-linux-gnu/pkgconfig $(MAKE) -s BUILD=$(BUILD)/i686 \
-		CC=i686-linux-gnu-gcc CFLAGS=-O1 $(QUICK) test-suites
+		CC=i686-linux-gnu-gcc CFLAGS=-O1 $(SAMPLE) test-suites
 
 test-macos:
 	@tests/need.sh --packages python3 python3-venv llvm
@@ -380,7 +384,7 @@ test-windows: | need-pkg-config
 	@MAKE="$(MAKE)" $(call toolchain,windows,x86_64-w64-mingw32-gcc,wine,-Wno-float-conversion)
 
 test-portable:
-	@$(MAKE) -s BUILD=$(BUILD)/portable CFLAGS=-O2 CPPFLAGS=-DMOPT_PORTABLE $(QUICK) \
+	@$(MAKE) -s BUILD=$(BUILD)/portable CFLAGS=-O2 CPPFLAGS=-DMOPT_PORTABLE $(SAMPLE) \
 		test-suites test-examples
 	@if nm $(BUILD)/portable/libmaintopt.a | grep _avx; then \
 		echo "MOPT_PORTABLE left wide-vector code in" >&2; exit 1; fi
@@ -392,7 +396,7 @@ $(BUILD)/maintopt.o: $(AMALGAMATION)
 test-amalgamation: $(AMALGAMATION) | need-clang
 	clang -std=c11 $(STRICT_FLAGS) -fsyntax-only $<
 	@$(MAKE) -s BUILD=$(BUILD)/one-file LIB_OBJECTS=$(BUILD)/one-file/maintopt.o \
-		CFLAGS=-O2 CPPFLAGS=-DMO_TEST_INTERNALS $(QUICK) test-suites test-examples
+		CFLAGS=-O2 CPPFLAGS=-DMO_TEST_INTERNALS $(SAMPLE) test-suites test-examples
 
 test-embedding: $(AMALGAMATION) | need-gcc need-clang
 	@tests/need.sh --packages gcc-i686-linux-gnu libc6-dev-i386-cross mingw-w64-x86-64-dev musl-tools
