@@ -1,0 +1,309 @@
+/* A defect's fate depends only on its phase and on how many intervals are left before the planned
+ * replacement. So each figure is one integral over the phase, of the onset's density in each
+ * interval times the fate from there. With more than `span` intervals left the fate is the same,
+ * which makes the work linear; and all counts share the samples of both lives.
+ *
+ * Every sum has positive terms only, so a tiny figure keeps its digits. */
+#include "monitor/cycle.h"
+
+#include "monitor/phases.h"
+#include "monitor/terms.h"
+
+/* Bounds the memory of one pricing, to some hundred megabytes. */
+enum { LONGEST_DEFECT_SPAN = 1000000 };
+
+/* More only delays giving up on noise. */
+enum { MOST_PHASE_HALVINGS = 200 };
+
+/* Ages are read this much early, so that rounding cannot carry one over a break onto a pole. */
+#define BEFORE_ROUNDING (1 - 4 * DBL_EPSILON)
+
+/* In steps of effort: a sample of a life for each of its parts, and a term of a sum. */
+#define SAMPLE_EFFORT 3.0
+#define TERM_EFFORT 0.1
+
+typedef struct {
+    double of[MO_DEFECT_FIGURES];
+} defect_fate;
+
+/* A range of phases, and its integrals for each count by the two formulas. */
+typedef struct {
+    mo_phase low, high;
+    defect_fate *fine, *coarse;
+} phase_range;
+
+typedef struct {
+    mo_item *item;
+    const mo_fineness *fineness;
+    double interval;
+    size_t n;
+    const double *counts;
+    size_t span;
+    mo_onset_terms terms;
+    phase_range *ranges;
+    size_t range_count, range_capacity;
+    /* At one phase. */
+    double *ages;
+    mo_sample *samples;
+    double *densities;  /* times the weight, for each term */
+    defect_fate *fates; /* with 1 to `span` intervals left, then with more */
+    /* For each term, what the two formulas make of its chance within one range. */
+    double *fine_chances, *coarse_chances;
+} cycle_sums;
+
+static mopt_status sample_stage(cycle_sums *s, mo_stage *stage, size_t n) {
+    if (stage->is_fixed)
+        return MOPT_OK;
+    TRY(mo_spend(&s->item->effort, SAMPLE_EFFORT * (double)n * (double)stage->view.life->size));
+    return mo_view_sample(&stage->view, n, s->ages, s->samples);
+}
+
+static mopt_status sample_onsets(cycle_sums *s, double since) {
+    for (size_t i = 0; i < s->terms.count; i++)
+        s->ages[i] = (s->terms.all[i].at * s->interval + since) * BEFORE_ROUNDING;
+    TRY(sample_stage(s, &s->item->onset, s->terms.count));
+    for (size_t i = 0; i < s->terms.count; i++)
+        s->densities[i] = s->terms.all[i].weight * mo_density_of(s->samples[i]);
+    return MOPT_OK;
+}
+
+/* The fates of a defect that starts `until` before an inspection. A fixed delay is compared at the
+ * middle of the range, where rounding cannot put it on the wrong side. */
+static mopt_status follow_defect(cycle_sums *s, const phase_range *range, double until) {
+    mo_stage *delay = &s->item->delay;
+    const double detection = s->item->model->detection;
+    const double middle = (range->low.until + range->high.until) / 2;
+    for (size_t k = 0; k < s->span; k++)
+        s->ages[k] = until + (double)k * s->interval;
+    TRY(sample_stage(s, delay, s->span));
+    double missed = 1; /* the chance that every inspection so far would miss it */
+    double failures = 0;
+    double inspections = 0;
+    double time = 0;
+    for (size_t k = 0; k < s->span; k++) {
+        const double fixed_total = middle < delay->end - (double)k * s->interval ? 0 : INFINITY;
+        const double total = delay->is_fixed ? fixed_total : s->samples[k].total;
+        const double alive = exp(-total);
+        const double failed = total < MO_LN2 ? -expm1(-total) : 1 - alive;
+        double lasted;
+        TRY(mo_stage_time_until(delay, s->ages[k], &lasted));
+        s->fates[k] = (defect_fate){
+            {failures + missed * failed, inspections, missed * alive, time + missed * lasted}};
+        failures += detection * missed * failed;
+        inspections += missed * alive;
+        time += detection * missed * lasted;
+        missed *= 1 - detection;
+    }
+    s->fates[s->span] = s->fates[s->span - 1];
+    s->fates[s->span].of[MO_DEFECT_INSPECTIONS] = inspections;
+    s->fates[s->span].of[MO_DEFECT_REPLACEMENTS] = 0;
+    return mo_spend(&s->item->effort, (double)s->span);
+}
+
+static void add_fate(defect_fate *sum, double weight, const defect_fate *fate) {
+    for (int k = 0; k < MO_DEFECT_FIGURES; k++)
+        sum->of[k] += weight * fate->of[k];
+}
+
+/* Adds the densities times the fates to the range's integrals. */
+static mopt_status add_phase(cycle_sums *s, phase_range *range, double fine, double coarse) {
+    size_t early = 0; /* terms that no replacement cuts short */
+    double early_density = 0;
+    double steps = 0;
+    for (size_t c = 0; c < s->n; c++) {
+        const size_t end = s->terms.ends[c];
+        const double past_reach = mo_max(s->counts[c] - s->terms.reach, 0);
+        const size_t skipped = (size_t)mo_min(past_reach, (double)s->span);
+        const size_t late = mo_min_size(s->span - skipped, end);
+        for (; early < end - late; early++)
+            early_density += s->densities[early];
+        defect_fate sum = {{0}};
+        add_fate(&sum, early_density, &s->fates[s->span]);
+        for (size_t k = 0; k < late; k++)
+            add_fate(&sum, s->densities[end - 1 - k], &s->fates[skipped + k]);
+        add_fate(&range->fine[c], fine, &sum);
+        add_fate(&range->coarse[c], coarse, &sum);
+        steps += (double)(late + 3);
+    }
+    return mo_spend(&s->item->effort, TERM_EFFORT * steps);
+}
+
+/* Where the density has a pole at the start of a range, no nodes come near enough to hold all its
+ * chance. But that chance is known, and what they miss has the fate of the range's start. */
+static mopt_status add_chance_at_pole(cycle_sums *s, phase_range *range, double pole) {
+    const mo_phase phase = mo_phase_of_onset(pole, s->interval);
+    if (mo_phase_gap(phase, range->low) != 0)
+        return MOPT_OK;
+    const double number = round((pole - phase.since) / s->interval);
+    size_t term = 0;
+    while (term < s->terms.count && s->terms.all[term].at != number)
+        term++;
+    if (term == s->terms.count)
+        return MOPT_OK;
+    mo_estimate chance;
+    TRY(mo_stage_chance(&s->item->onset, pole, pole + mo_phase_gap(range->low, range->high),
+                        &chance));
+    const double missed = chance.value - s->fine_chances[term];
+    if (fabs(missed) <= s->fineness->tolerance * chance.value / 16)
+        return MOPT_OK;
+    for (size_t i = 0; i < s->terms.count; i++)
+        s->densities[i] = i == term;
+    TRY(follow_defect(s, range, range->low.until));
+    return add_phase(s, range, missed, chance.value - s->coarse_chances[term]);
+}
+
+static mopt_status measure_phases(cycle_sums *s, phase_range *range) {
+    const double width = mo_phase_gap(range->low, range->high);
+    for (size_t c = 0; c < s->n; c++)
+        range->fine[c] = range->coarse[c] = (defect_fate){{0}};
+    for (size_t i = 0; i < s->terms.count; i++)
+        s->fine_chances[i] = s->coarse_chances[i] = 0;
+    for (size_t j = 0; j < s->fineness->rule.count; j++) {
+        const mo_tanh_sinh_node node = s->fineness->rule.nodes[j];
+        TRY(sample_onsets(s, range->low.since + width * node.from_low));
+        TRY(follow_defect(s, range, range->high.until + width * node.from_high));
+        TRY(add_phase(s, range, width * node.weight, width * node.coarse_weight));
+        for (size_t i = 0; i < s->terms.count; i++) {
+            s->fine_chances[i] += width * node.weight * s->densities[i];
+            s->coarse_chances[i] += width * node.coarse_weight * s->densities[i];
+        }
+    }
+    const mo_cuts *poles = &s->item->onset.poles;
+    for (size_t i = 0; i < poles->count; i++)
+        TRY(add_chance_at_pole(s, range, poles->ages[i]));
+    return MOPT_OK;
+}
+
+static mopt_status add_phase_range(cycle_sums *s, mo_phase low, mo_phase high) {
+    MO_GROW(s->item->scratch, s->ranges, s->range_count, s->range_capacity);
+    phase_range *range = &s->ranges[s->range_count++];
+    *range = (phase_range){low, high, NULL, NULL};
+    MO_TAKE(s->item->scratch, range->fine, 2 * s->n);
+    range->coarse = range->fine + s->n;
+    return measure_phases(s, range);
+}
+
+static mopt_status halve_phase_range(cycle_sums *s, size_t index) {
+    phase_range *range = &s->ranges[index];
+    const mo_phase high = range->high;
+    const mo_phase middle = {(range->low.since + high.since) / 2,
+                             (range->low.until + high.until) / 2};
+    range->high = middle;
+    TRY(measure_phases(s, range));
+    return add_phase_range(s, middle, high);
+}
+
+/* Sums the ranges. Returns the one that spoils the worst figure most, or SIZE_MAX if all will do.
+ */
+static size_t sum_phase_ranges(const cycle_sums *s, mo_item_cycle *cycles) {
+    size_t roughest = SIZE_MAX;
+    double worst = s->fineness->tolerance;
+    for (size_t c = 0; c < s->n; c++) {
+        for (int k = 0; k < MO_DEFECT_FIGURES; k++) {
+            mo_estimate sum = {0, 0};
+            double largest = 0;
+            size_t at = 0;
+            for (size_t r = 0; r < s->range_count; r++) {
+                const double value = s->ranges[r].fine[c].of[k];
+                const double error = fabs(value - s->ranges[r].coarse[c].of[k]);
+                sum = (mo_estimate){sum.value + value, sum.error + error};
+                at = error > largest ? r : at;
+                largest = mo_max(error, largest);
+            }
+            sum.value = mo_max(0, sum.value);
+            cycles[c].figures[k] = sum;
+            const double least = k == MO_DEFECT_TIME ? DBL_MIN : s->fineness->negligible;
+            const double roughness = sum.error / mo_max(sum.value, least);
+            roughest = roughness > worst ? at : roughest;
+            worst = mo_max(roughness, worst);
+        }
+    }
+    return roughest;
+}
+
+static mopt_status integrate_defects(cycle_sums *s, mo_item_cycle *cycles) {
+    mo_phase *cuts;
+    size_t count;
+    TRY(mo_cut_phases(s->item, s->interval,
+                      mo_min(s->counts[s->n - 1] * s->interval, s->fineness->onset_end),
+                      (double)s->span * s->interval, &cuts, &count));
+    for (size_t i = 0; i + 1 < count; i++)
+        TRY(add_phase_range(s, cuts[i], cuts[i + 1]));
+    for (int halvings = 0;; halvings++) {
+        const size_t roughest = sum_phase_ranges(s, cycles);
+        if (roughest == SIZE_MAX || halvings == MOST_PHASE_HALVINGS)
+            return MOPT_OK;
+        TRY(halve_phase_range(s, roughest));
+    }
+}
+
+/* The inspections from the terms' reach on. The survival is all but constant over an interval
+ * there, so its integral stands for its sum. */
+static mopt_status count_late_inspections(cycle_sums *s, double sound_time, double *inspections) {
+    const double age = s->terms.reach * s->interval;
+    double total;
+    double before;
+    TRY(mo_view_cumulative(&s->item->onset.view, age, &total));
+    TRY(mo_stage_time_until(&s->item->onset, age, &before));
+    const bool is_noise = sound_time - before <= s->item->onset.view.tolerance * before / 4;
+    *inspections = is_noise || total > MO_NO_SURVIVORS ? 0 : (sound_time - before) / s->interval;
+    return MOPT_OK;
+}
+
+static mopt_status add_sound_figures(cycle_sums *s, mo_item_cycle *cycles) {
+    mo_stage *onset = &s->item->onset;
+    for (size_t i = 0; i < s->terms.count; i++)
+        s->ages[i] = s->terms.all[i].at * s->interval;
+    TRY(sample_stage(s, onset, s->terms.count));
+    double inspections = 0;
+    size_t term = 1; /* there is none at age 0 */
+    for (size_t c = 0; c < s->n; c++) {
+        for (; term < s->terms.ends[c]; term++)
+            inspections += s->terms.all[term].weight * exp(-s->samples[term].total);
+        const double age = s->counts[c] * s->interval;
+        double total = INFINITY;
+        double time;
+        double late = 0;
+        if (age < INFINITY)
+            TRY(mo_view_cumulative(&onset->view, age, &total));
+        TRY(mo_stage_time_until(onset, age, &time));
+        if (s->counts[c] > s->terms.reach)
+            TRY(count_late_inspections(s, time, &late));
+        mo_estimate *figures = cycles[c].figures;
+        figures[MO_SOUND_INSPECTIONS] = (mo_estimate){inspections + late, 0};
+        figures[MO_SOUND_REPLACEMENTS] = (mo_estimate){exp(-total), 0};
+        figures[MO_SOUND_TIME] = (mo_estimate){time, age < INFINITY ? 0 : onset->mean.error};
+    }
+    return MOPT_OK;
+}
+
+static mopt_status sum_cycles(cycle_sums *s, mo_item_cycle *cycles) {
+    const mo_work scratch = s->item->scratch;
+    const double span =
+        mo_min(mo_defect_span(s->item, s->fineness, s->interval), s->counts[s->n - 1]);
+    if (span > LONGEST_DEFECT_SPAN)
+        return MO_OVER_LIMIT(scratch.err, "a defect may last %g inspections, but the limit is %d",
+                             span, LONGEST_DEFECT_SPAN);
+    s->span = (size_t)span;
+    TRY(mo_list_onset_terms(s->item, s->fineness, s->interval, s->n, s->counts, &s->terms));
+    const size_t terms = s->terms.count;
+    const size_t most = terms > s->span ? terms : s->span;
+    MO_TAKE(scratch, s->ages, most);
+    MO_TAKE(scratch, s->samples, most);
+    MO_TAKE(scratch, s->fates, s->span + 1);
+    MO_TAKE(scratch, s->densities, terms);
+    MO_TAKE(scratch, s->fine_chances, terms);
+    MO_TAKE(scratch, s->coarse_chances, terms);
+    TRY(integrate_defects(s, cycles));
+    return add_sound_figures(s, cycles);
+}
+
+mopt_status mo_item_cycles(mo_item *item, const mo_fineness *fineness, double interval, size_t n,
+                           const double *counts, mo_item_cycle *cycles) {
+    if (!mo_is_moderate(interval, MO_TIME_SIZES))
+        return mo_need_moderate(interval, MO_TIME_SIZES, "the interval", item->scratch.err);
+    cycle_sums s = {
+        .item = item, .fineness = fineness, .interval = interval, .n = n, .counts = counts};
+    mo_arena_rewind(item->scratch.arena);
+    return sum_cycles(&s, cycles);
+}

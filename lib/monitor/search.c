@@ -1,0 +1,430 @@
+/* The best interval and count.
+ *
+ * With one count, the best interval is a local minimum of the cost, or lies where a limit is just
+ * met, or is the longest. The grid resolves the cost and the limits (see grid.h), so each of these
+ * shows there: as a point no higher than its neighbours, as a change of the excess's sign, or as a
+ * local minimum of the excess that may go below 0 between points. Each is refined with exact prices
+ * unless a lower bound rules it out. The grid resolves the count too, so where it skips counts the
+ * best one lies beside a local minimum over those it has, and bisection finds it. */
+#include "monitor/search.h"
+
+#include "monitor/grid.h"
+#include "numeric/minimum.h"
+#include "numeric/root.h"
+#include "numeric/scan.h"
+
+/* Relative accuracy of the interval: at a local minimum, over the grid's step times the square root
+ * of the tolerance; and at a limit. Less costs pricings, and changes no cost. */
+#define MINIMUM_PLACE_SHARE 1.0
+#define LIMIT_PLACE_TOLERANCE 1e-12
+
+/* A plan within this share of a limit is at it. */
+#define AT_LIMIT_SHARE 1e-7
+
+/* With one count, costs this near are equal but for rounding. */
+#define ROUNDING_TIE 1e-14
+
+/* Between equally cheap plans, intervals this near count as one, so that the larger count wins: if
+ * only a limit places them, and if a flat minimum does. */
+#define SAME_INTERVAL_AT_LIMIT 1e-8
+#define SAME_INTERVAL_AT_MINIMUM 1e-2
+
+/* A count whose cost is at most this share above the largest count's has the same local minima. */
+#define SAME_AS_LARGEST_SHARE 1e-3
+
+/* A free plan that ties with the limit at 0, at an interval under this share of the grid's early
+ * one, is only that limit blurred by rounding. */
+#define EARLY_OPTIMUM_SHARE 1e-1
+
+/* The estimates for one count, by ascending interval. */
+typedef struct {
+    double count;
+    size_t n;
+    double *intervals, *costs, *excesses;
+    double *slacks;   /* how much a skipped count nearby may save */
+    bool *is_outdone; /* the largest count does as well */
+} count_profile;
+
+typedef struct {
+    mo_item *item;
+    const mopt_monitor *model;
+    mo_monitor_grid grid;
+    count_profile profile;
+    /* These have an infinite cost until there is one. */
+    mo_monitor_plan best;
+    mo_monitor_plan best_of_count; /* for the profile's count */
+    mo_monitor_plan best_refused;  /* of those that break a limit */
+    mo_monitor_plan *count_bests;  /* for each count of the grid */
+} monitor_search;
+
+static const mo_monitor_plan no_monitor_plan = {.cost = {INFINITY, 0}};
+
+static bool is_better_monitoring(const monitor_search *s, const mo_monitor_plan *a,
+                                 const mo_monitor_plan *b) {
+    const double tie = a->count == b->count ? ROUNDING_TIE : s->item->exact.tolerance;
+    if (!(a->cost.value < INFINITY) || a->cost.value > b->cost.value * (1 + tie))
+        return false;
+    if (a->cost.value < b->cost.value * (1 - tie))
+        return true;
+    if (a->count == b->count)
+        return a->interval > b->interval;
+    const double same = 1 + (a->cost.value > 0 && !s->model->allowed ? SAME_INTERVAL_AT_MINIMUM
+                                                                     : SAME_INTERVAL_AT_LIMIT);
+    return a->interval > b->interval * same ||
+           (a->interval * same >= b->interval && a->count > b->count);
+}
+
+static void keep_if_better(const monitor_search *s, const mo_monitor_plan *plan,
+                           mo_monitor_plan *kept) {
+    if (is_better_monitoring(s, plan, kept))
+        *kept = *plan;
+}
+
+/* Every exact price is a candidate. */
+static mopt_status try_interval(monitor_search *s, double interval, mo_monitor_plan *plan) {
+    TRY(mo_price_monitoring(s->item, interval, s->profile.count, plan));
+    if (mo_broken_monitor_limit(s->model, plan) != MOPT_LIMIT_NONE) {
+        keep_if_better(s, plan, &s->best_refused);
+        return MOPT_OK;
+    }
+    keep_if_better(s, plan, &s->best_of_count);
+    keep_if_better(s, plan, &s->best);
+    return MOPT_OK;
+}
+
+static mopt_status monitor_cost_at(void *search, double interval, double *cost) {
+    mo_monitor_plan plan;
+    TRY(try_interval(search, interval, &plan));
+    *cost = plan.cost.value;
+    return MOPT_OK;
+}
+
+/* Negative if the limits are met, as mo_find_root needs it. */
+static mopt_status monitor_excess_at(void *search, double interval, double *excess) {
+    mo_monitor_plan plan;
+    TRY(try_interval(search, interval, &plan));
+    *excess = plan.excess == 0 ? -DBL_MIN : plan.excess;
+    return MOPT_OK;
+}
+
+/* Whether a plan near point i could win, given a lower bound on the estimates there. */
+static bool could_win(const monitor_search *s, size_t i, double bound) {
+    const count_profile *p = &s->profile;
+    const size_t before = i - (i > 0);
+    const size_t after = i + (i + 1 < p->n);
+    if (p->is_outdone[before] && p->is_outdone[i] && p->is_outdone[after])
+        return false;
+    if (s->best.cost.value == 0 && p->intervals[after] < s->best.interval)
+        return false;
+    return bound - MO_GRID_TOLERANCE * p->costs[i] - p->slacks[i] <=
+           mo_min(s->best.cost.value, s->grid.ceiling);
+}
+
+static mopt_status minimize_between(monitor_search *s, mo_function f, double low, double high,
+                                    mo_xy *point) {
+    const double place = MINIMUM_PLACE_SHARE * s->grid.step * sqrt(s->item->exact.tolerance);
+    TRY(f.at(f.context, point->x, &point->y));
+    return mo_find_minimum(f, low, high, place * point->x, point);
+}
+
+/* Of equal points it takes the last, since the longest of equally cheap intervals is wanted. */
+static bool is_last_lowest(size_t n, const double *y, size_t i) {
+    return (i == 0 || y[i] <= y[i - 1]) && (i + 1 == n || y[i] < y[i + 1]);
+}
+
+static double profile_lower_bound(const count_profile *p, const double *y, size_t i) {
+    const mo_scan scan = {.count = p->n, .x = p->intervals, .y = y};
+    return p->n == 1 ? y[i] : mo_min(mo_scan_lower_bound(&scan, i), y[i]);
+}
+
+static mopt_status refine_cost_minimum(monitor_search *s, size_t i) {
+    const count_profile *p = &s->profile;
+    const size_t before = i - (i > 0);
+    const size_t after = i + (i + 1 < p->n);
+    const double least_excess =
+        mo_min(p->excesses[i], mo_min(p->excesses[before], p->excesses[after]));
+    if (!is_last_lowest(p->n, p->costs, i) || least_excess > MO_GRID_TOLERANCE ||
+        !could_win(s, i, profile_lower_bound(p, p->costs, i)))
+        return MOPT_OK;
+    const mo_function cost = {monitor_cost_at, s};
+    mo_xy point = {p->intervals[i], 0};
+    const double rise = mo_max(p->costs[before], p->costs[after]) - p->costs[i];
+    if (rise <= s->item->exact.tolerance * p->costs[i])
+        return cost.at(s, point.x, &point.y);
+    return minimize_between(s, cost, p->intervals[before], p->intervals[after], &point);
+}
+
+/* Finds where the limits are just met between two intervals, if they are met at only one. */
+static mopt_status find_limit_edge(monitor_search *s, double low, double high, double *edge) {
+    mo_xy ends[] = {{low, 0}, {high, 0}};
+    TRY(monitor_excess_at(s, low, &ends[0].y));
+    TRY(monitor_excess_at(s, high, &ends[1].y));
+    mo_xy *met = &ends[ends[1].y < 0];
+    mo_xy *broken = &ends[!(ends[1].y < 0)];
+    if (met->y < 0 && broken->y >= 0)
+        TRY(mo_find_root((mo_function){monitor_excess_at, s}, LIMIT_PLACE_TOLERANCE, met, broken));
+    *edge = met->x;
+    return MOPT_OK;
+}
+
+static mopt_status refine_limit_edge(monitor_search *s, size_t i) {
+    const count_profile *p = &s->profile;
+    if (i + 1 == p->n || mo_min(p->excesses[i], p->excesses[i + 1]) > MO_GRID_TOLERANCE ||
+        mo_max(p->excesses[i], p->excesses[i + 1]) < -MO_GRID_TOLERANCE ||
+        !could_win(s, i, mo_min(p->costs[i], p->costs[i + 1])))
+        return MOPT_OK;
+    double edge;
+    return find_limit_edge(s, p->intervals[i], p->intervals[i + 1], &edge);
+}
+
+/* The limits may be met over a range so narrow that it holds no point. */
+static mopt_status refine_narrow_range(monitor_search *s, size_t i) {
+    const count_profile *p = &s->profile;
+    const size_t before = i - (i > 0);
+    const size_t after = i + (i + 1 < p->n);
+    const double least_cost = mo_min(p->costs[i], mo_min(p->costs[before], p->costs[after]));
+    const bool is_cheapest = is_last_lowest(p->n, p->costs, i);
+    if (!(p->excesses[i] > 0 && p->excesses[i] < INFINITY) ||
+        !is_last_lowest(p->n, p->excesses, i) ||
+        profile_lower_bound(p, p->excesses, i) > MO_GRID_TOLERANCE ||
+        !could_win(s, i, is_cheapest ? profile_lower_bound(p, p->costs, i) : least_cost))
+        return MOPT_OK;
+    mo_xy point = {p->intervals[i], 0};
+    double low = p->intervals[before];
+    double high = p->intervals[after];
+    TRY(minimize_between(s, (mo_function){monitor_excess_at, s}, low, high, &point));
+    if (!(point.y < 0))
+        return MOPT_OK;
+    TRY(find_limit_edge(s, low, point.x, &low));
+    TRY(find_limit_edge(s, point.x, high, &high));
+    return minimize_between(s, (mo_function){monitor_cost_at, s}, low, high, &point);
+}
+
+static mopt_status refine_profile(monitor_search *s, mo_monitor_plan *best) {
+    s->best_of_count = no_monitor_plan;
+    for (size_t i = s->profile.n; i-- > 0;) {
+        TRY(refine_cost_minimum(s, i));
+        TRY(refine_limit_edge(s, i));
+        TRY(refine_narrow_range(s, i));
+    }
+    *best = s->best_of_count;
+    return MOPT_OK;
+}
+
+static double skipped_count_slack(const mo_monitor_grid *grid, const mo_grid_cell *cells,
+                                  size_t c) {
+    double slack = 0;
+    for (size_t other = c - (c > 0); other <= c + 1 && other < grid->width; other++)
+        if (fabs(grid->counts[other] - grid->counts[c]) > 1 && cells[other].cost < INFINITY)
+            slack = mo_max(fabs(cells[other].cost - cells[c].cost), slack);
+    return slack;
+}
+
+static bool is_outdone_by(const monitor_search *s, mo_grid_cell cell, mo_grid_cell largest) {
+    const double tie = s->item->exact.tolerance;
+    return cell.cost >= largest.cost * (1 - tie) &&
+           cell.cost <= largest.cost * (1 + SAME_AS_LARGEST_SHARE) &&
+           (largest.excess < -MO_GRID_TOLERANCE || cell.excess >= largest.excess - tie);
+}
+
+static void add_profile_point(count_profile *p, double interval, mo_grid_cell cell, double slack,
+                              bool is_outdone) {
+    p->intervals[p->n] = interval;
+    p->costs[p->n] = cell.cost;
+    p->excesses[p->n] = cell.excess;
+    p->slacks[p->n] = slack;
+    p->is_outdone[p->n++] = is_outdone;
+}
+
+static mopt_status refine_grid_count(monitor_search *s, size_t c) {
+    const mo_monitor_grid *grid = &s->grid;
+    const size_t last = grid->width - 1;
+    s->profile.count = grid->counts[c];
+    s->profile.n = 0;
+    for (size_t r = grid->height; r-- > 0;) {
+        const mo_grid_cell *cells = grid->rows[r].cells;
+        if (cells[c].cost < INFINITY)
+            add_profile_point(&s->profile, grid->rows[r].interval, cells[c],
+                              skipped_count_slack(grid, cells, c),
+                              c < last && is_outdone_by(s, cells[c], cells[last]));
+    }
+    return refine_profile(s, &s->count_bests[c]);
+}
+
+/* The best plan with a count that the grid skips, at intervals within a factor of `near`. */
+static mopt_status refine_skipped_count(monitor_search *s, double count, double near, double factor,
+                                        mo_monitor_plan *best) {
+    s->profile.count = count;
+    s->profile.n = 0;
+    for (size_t r = s->grid.height; r-- > 0;) {
+        const double longer = s->grid.rows[r - (r > 0)].interval;
+        const double shorter = s->grid.rows[r + (r + 1 < s->grid.height)].interval;
+        if (longer < near / factor || shorter > near * factor)
+            continue;
+        const double interval = s->grid.rows[r].interval;
+        mo_item_cycle cycle;
+        TRY(mo_item_cycles(s->item, &s->grid.rough, interval, 1, &count, &cycle));
+        const mo_monitor_plan plan = mo_plan_of_cycle(s->item, interval, count, &cycle);
+        add_profile_point(&s->profile, interval, (mo_grid_cell){plan.cost.value, plan.excess},
+                          INFINITY, false);
+    }
+    return refine_profile(s, best);
+}
+
+/* Between two counts that are no better than `middle`. */
+static mopt_status bisect_counts(monitor_search *s, double low, mo_monitor_plan middle,
+                                 double high) {
+    while (mo_max(middle.count - low, high - middle.count) > 1) {
+        const bool goes_up = high - middle.count > middle.count - low;
+        const double count = floor((middle.count + (goes_up ? high : low)) / 2);
+        const double factor = exp(fabs(log(count / middle.count)) + s->grid.step);
+        mo_monitor_plan trial;
+        TRY(refine_skipped_count(s, count, middle.interval, factor, &trial));
+        /* Neighbouring counts may differ by less than a tie, and still show the way. */
+        if (trial.cost.value == middle.cost.value ? is_better_monitoring(s, &trial, &middle)
+                                                  : trial.cost.value < middle.cost.value) {
+            *(goes_up ? &low : &high) = middle.count;
+            middle = trial;
+        } else {
+            *(goes_up ? &high : &low) = count;
+        }
+    }
+    return MOPT_OK;
+}
+
+static mopt_status refine_between_counts(monitor_search *s) {
+    const mo_monitor_plan *bests = s->count_bests;
+    const double *counts = s->grid.counts;
+    for (size_t c = 0; c < s->grid.width && counts[c] < INFINITY; c++) {
+        const size_t before = c - (c > 0);
+        const size_t after = c + (c + 1 < s->grid.width);
+        if (bests[c].cost.value < INFINITY && !is_better_monitoring(s, &bests[before], &bests[c]) &&
+            !is_better_monitoring(s, &bests[after], &bests[c]))
+            TRY(bisect_counts(s, counts[before], bests[c],
+                              mo_min(counts[after], MO_GREATEST_MONITOR_COUNT)));
+    }
+    return MOPT_OK;
+}
+
+/* Notes the grid's plans that break a limit and would beat the best. */
+static mopt_status note_refused_plan(monitor_search *s) {
+    const mo_monitor_grid *grid = &s->grid;
+    double least = mo_min(s->best.cost.value, s->best_refused.cost.value);
+    double interval = 0;
+    for (size_t r = 0; r < grid->height; r++) {
+        for (size_t c = 0; c < grid->width; c++) {
+            const mo_grid_cell cell = grid->rows[r].cells[c];
+            if (cell.excess > 0 && cell.cost < least) {
+                least = cell.cost;
+                interval = grid->rows[r].interval;
+                s->profile.count = grid->counts[c];
+            }
+        }
+    }
+    mo_monitor_plan plan;
+    return interval > 0 ? try_interval(s, interval, &plan) : MOPT_OK;
+}
+
+static mopt_status refine_grid(monitor_search *s) {
+    const mo_work work = s->item->effort.work;
+    const size_t width = s->grid.width;
+    count_profile *p = &s->profile;
+    MO_TAKE(work, p->intervals, s->grid.height);
+    MO_TAKE(work, p->costs, s->grid.height);
+    MO_TAKE(work, p->excesses, s->grid.height);
+    MO_TAKE(work, p->slacks, s->grid.height);
+    MO_TAKE(work, p->is_outdone, s->grid.height);
+    /* The largest count goes first, since it stands for those that it outdoes. */
+    for (size_t done = 0; done < width; done++) {
+        if (!s->model->allowed)
+            TRY(mo_report(work, MO_GRID_PROGRESS +
+                                    (1 - MO_GRID_PROGRESS) * (double)done / (double)width));
+        TRY(refine_grid_count(s, (done + width - 1) % width));
+    }
+    TRY(refine_between_counts(s));
+    return note_refused_plan(s);
+}
+
+/* An interval over the limit is priced only to name the limit that binds. */
+static mopt_status search_listed_intervals(monitor_search *s) {
+    const mopt_monitor *m = s->model;
+    const size_t within = mo_count_at_most(m->allowed_count, m->allowed, m->max_interval);
+    for (size_t done = 0; done < m->allowed_count; done++) {
+        const size_t i = done < within ? within - 1 - done : done;
+        TRY(mo_report(s->item->effort.work, (double)done / (double)m->allowed_count));
+        TRY(mo_monitor_grid_fill_one(&s->grid, m->allowed[i]));
+        TRY(refine_grid(s));
+    }
+    return MOPT_OK;
+}
+
+static int32_t binding_monitor_limit(const monitor_search *s) {
+    if (s->best.interval == INFINITY && s->best_refused.cost.value == INFINITY)
+        return MOPT_LIMIT_NONE;
+    if (s->best.excess > -AT_LIMIT_SHARE)
+        return s->best.nearest_limit;
+    if (!s->model->allowed && s->best.interval < INFINITY &&
+        s->best.interval >= s->model->max_interval * (1 - AT_LIMIT_SHARE))
+        return MOPT_LIMIT_MAX_INTERVAL;
+    return is_better_monitoring(s, &s->best_refused, &s->best)
+               ? mo_broken_monitor_limit(s->model, &s->best_refused)
+               : MOPT_LIMIT_NONE;
+}
+
+/* Whether no failure can happen at all, so that a shorter interval has none to save. */
+static bool is_failure_free(const mo_item *item, const mo_monitor_plan *plan) {
+    const double delay = item->delay.safe_age * (1 + AT_LIMIT_SHARE);
+    return (item->model->detection == 1 && plan->interval <= delay) ||
+           plan->count * plan->interval <= delay + item->onset.safe_age * (1 + AT_LIMIT_SHARE);
+}
+
+/* The shortest interval of the grid stands for the limit at 0. If that does as well as the best
+ * plan, the cost is either constant up to the plan, or falls for ever by less than rounding. */
+static mopt_status need_attained_optimum(const monitor_search *s) {
+    const mo_monitor_plan *best = &s->best;
+    const mo_monitor_costs costs = s->model->costs;
+    if (s->model->allowed || best->interval >= s->model->max_interval ||
+        s->grid.shortest_cost > best->cost.value * (1 + MO_GRID_TOLERANCE))
+        return MOPT_OK;
+    const bool is_tiny = best->interval < s->grid.early * EARLY_OPTIMUM_SHARE;
+    const bool has_rare_failures =
+        costs.failure > 0 && !is_failure_free(s->item, best) &&
+        best->rates.failure <= mo_max(s->item->exact.tolerance * best->cost.value,
+                                      costs.failure * MO_NEGLIGIBLE_CHANCE / best->length);
+    const bool is_free = mo_least_interval_cost(s->model, best->count) == 0;
+    mopt_error *err = s->item->scratch.err;
+    if (is_free &&
+        ((is_tiny && best->excess < -AT_LIMIT_SHARE && best->cost.value > 0) || has_rare_failures))
+        return MO_NO_OPTIMUM(err,
+                             "%s cost nothing, and ever shorter intervals are ever cheaper; give "
+                             "them a cost, or list the allowed intervals",
+                             best->count == 1 ? "planned replacements" : "inspections");
+    if (best->interval <= s->grid.shortest * (1 + SAME_INTERVAL_AT_MINIMUM))
+        return MO_OVER_LIMIT(err, "the best interval is below %g, the shortest that is searched",
+                             s->grid.shortest);
+    return MOPT_OK;
+}
+
+mopt_status mo_search_monitoring(mo_item *item, mo_monitor_plan *best, int32_t *binding) {
+    const mopt_monitor *m = item->model;
+    const mo_work work = item->effort.work;
+    monitor_search s = {.item = item, .model = m, .profile.count = INFINITY};
+    s.best = s.best_of_count = s.best_refused = no_monitor_plan;
+    TRY(try_interval(&s, INFINITY, best));
+    TRY(mo_monitor_grid_open(&s.grid, item, s.best.cost.value));
+    MO_TAKE(work, s.count_bests, s.grid.width);
+    if (m->allowed) {
+        TRY(search_listed_intervals(&s));
+    } else if (s.best.cost.value > 0) {
+        TRY(mo_monitor_grid_fill(&s.grid));
+        TRY(refine_grid(&s));
+    }
+    if (s.best.cost.value == INFINITY)
+        return MO_FAIL(work.err, MOPT_ERROR_NO_FEASIBLE_PLAN,
+                       "no %sinterval meets the limits with any allowed count",
+                       m->allowed ? "listed " : "");
+    TRY(need_attained_optimum(&s));
+    *best = s.best;
+    *binding = binding_monitor_limit(&s);
+    return MOPT_OK;
+}

@@ -1,0 +1,159 @@
+#include "monitor/stage.h"
+
+#include "numeric/kronrod.h"
+
+/* No formula overflows before this age. */
+#define LATEST_STAGE_END 1e200
+
+/* How near a bounded H must come to its limit to have reached it: just clear of rounding. */
+#define FINAL_TOTAL_GAP 1e-14
+
+/* Of Gauss's formula on a smooth stretch, over the tolerance. Less makes more stretches. */
+#define SMOOTH_TOLERANCE_SHARE 1e-3
+
+/* A stretch from 0 is split at this share of its end. Less reaches a negligible chance sooner, and
+ * leaves more to split. */
+#define FIRST_STRETCH_SHARE 0x1p-8
+
+/* Splitting stops here: at a pole it would never end. */
+#define NARROWEST_STRETCH 1e-13
+#define EARLIEST_STRETCH_END 1e-200
+enum { MOST_STRETCHES = 100000 };
+
+/* A hazard that falls by this factor between these distances after a break is infinite there. */
+#define POLE_FALL 1.001
+#define NEAR_POLE 1e-12
+#define FURTHER_FROM_POLE 1e-9
+
+static mopt_status add_stage_age(mo_cuts *list, double age, mo_work work) {
+    MO_GROW(work, list->ages, list->count, list->capacity);
+    list->ages[list->count++] = age;
+    return MOPT_OK;
+}
+
+mopt_status mo_stage_chance(mo_stage *stage, double from, double to, mo_estimate *chance) {
+    mo_sample ends[2];
+    TRY(mo_view_sample(&stage->view, 2, (const double[]){from, to}, ends));
+    const double alive = exp(-ends[0].total);
+    *chance = (mo_estimate){mo_weighted(alive, -expm1(ends[0].total - ends[1].total)),
+                            mo_weighted(alive, ends[0].error) +
+                                mo_weighted(exp(-ends[1].total), ends[1].error)};
+    return MOPT_OK;
+}
+
+mopt_status mo_stage_age_leaving(mo_stage *stage, double share, double *age) {
+    *age = stage->end;
+    if (stage->is_fixed)
+        return MOPT_OK;
+    const double total = stage->final_total;
+    const double level =
+        total < 1 ? -log1p((1 - share) * expm1(-total)) : -log(share + (1 - share) * exp(-total));
+    TRY(mo_view_age_at(&stage->view, mo_min(level, total * (1 - FINAL_TOTAL_GAP)), age));
+    *age = mo_min(*age, stage->end);
+    return MOPT_OK;
+}
+
+mopt_status mo_stage_time_until(mo_stage *stage, double t, double *time) {
+    if (stage->is_fixed || t == INFINITY) {
+        *time = mo_min(t, stage->mean.value);
+        return MOPT_OK;
+    }
+    mo_mesh *mesh;
+    mo_sample channels[MO_MOST_CHANNELS];
+    TRY(mo_view_mesh(&stage->view, &mesh));
+    TRY(mo_mesh_at(mesh, t, channels));
+    *time = channels[MO_UPTIME].total;
+    return MOPT_OK;
+}
+
+static mopt_status find_stage_end(mo_stage *stage) {
+    double age;
+    TRY(mo_view_age_at(&stage->view, -log(MO_NEGLIGIBLE_CHANCE), &age));
+    if (age == INFINITY) {
+        TRY(mo_view_final_cumulative(&stage->view, &stage->final_total));
+        TRY(mo_stage_age_leaving(stage, MO_NEGLIGIBLE_CHANCE, &age));
+    }
+    stage->end = mo_min(age, LATEST_STAGE_END);
+    return MOPT_OK;
+}
+
+static mopt_status find_stage_breaks(mo_stage *stage) {
+    mo_view *view = &stage->view;
+    TRY(add_stage_age(&stage->poles, 0, view->work)); /* harmless if it is none */
+    for (double age = 0;;) {
+        double next = stage->end;
+        TRY(mo_view_next_break(view, age, &next));
+        if (!(next < stage->end))
+            return MOPT_OK;
+        age = next;
+        const double t[] = {age, age * (1 + NEAR_POLE), age * (1 + FURTHER_FROM_POLE)};
+        mo_sample at[3];
+        TRY(mo_view_sample(view, 3, t, at));
+        TRY(add_stage_age(&stage->breaks, age, view->work));
+        if (at[0].total == 0)
+            stage->safe_age = age;
+        if (at[1].rate > POLE_FALL * at[2].rate)
+            TRY(add_stage_age(&stage->poles, age, view->work));
+    }
+}
+
+static mopt_status judge_stretch(mo_stage *stage, double from, double to, bool *is_smooth) {
+    double t[MO_GAUSS_NODES];
+    mo_sample at[MO_GAUSS_NODES];
+    mo_estimate chance;
+    for (int i = 0; i < MO_GAUSS_NODES; i++)
+        t[i] = from + (to - from) * mo_kronrod_nodes[2 * i + 1];
+    TRY(mo_view_sample(&stage->view, MO_GAUSS_NODES, t, at));
+    TRY(mo_stage_chance(stage, from, to, &chance));
+    double sum = 0;
+    for (int i = 0; i < MO_GAUSS_NODES; i++) {
+        const double density = mo_density_of(at[i]);
+        sum += mo_gauss_weights[i] * (to - from) * density;
+        stage->steepness = mo_max(t[i] * density, stage->steepness);
+    }
+    const double share =
+        SMOOTH_TOLERANCE_SHARE * mo_min(stage->view.tolerance, MO_DEFAULT_TOLERANCE);
+    const double allowed = share * (chance.value + MO_NEGLIGIBLE_CHANCE) + chance.error;
+    *is_smooth = fabs(sum - chance.value) <= allowed || chance.value < MO_NEGLIGIBLE_CHANCE ||
+                 to - from < NARROWEST_STRETCH * to || to < EARLIEST_STRETCH_END;
+    return mo_poll(stage->view.work);
+}
+
+/* Cuts the range up to `end` into smooth stretches. `pending` is scratch. */
+static mopt_status add_smooth_stretches(mo_stage *stage, double end, mo_cuts *pending) {
+    const mo_work work = stage->view.work;
+    TRY(add_stage_age(pending, end, work));
+    while (pending->count > 0) {
+        if (stage->smooth.count > MOST_STRETCHES)
+            return MO_OVER_LIMIT(work.err, "a life has too rough a density to be monitored");
+        const double from = stage->smooth.ages[stage->smooth.count - 1];
+        const double to = pending->ages[pending->count - 1];
+        bool is_smooth;
+        TRY(judge_stretch(stage, from, to, &is_smooth));
+        const double middle = from > 0 ? sqrt(from) * sqrt(to) : to * FIRST_STRETCH_SHARE;
+        pending->count -= is_smooth;
+        TRY(is_smooth ? add_stage_age(&stage->smooth, to, work)
+                      : add_stage_age(pending, middle, work));
+    }
+    return MOPT_OK;
+}
+
+mopt_status mo_stage_open(mo_stage *stage, const mopt_life *life, double fixed, double tolerance,
+                          mo_work work) {
+    *stage = (mo_stage){.is_fixed = !life, .end = life ? INFINITY : fixed, .final_total = INFINITY};
+    if (!life) {
+        stage->mean.value = stage->safe_age = fixed;
+        stage->final_total = fixed < INFINITY ? INFINITY : 0;
+        return fixed < INFINITY ? add_stage_age(&stage->breaks, fixed, work) : MOPT_OK;
+    }
+    TRY(mo_view_open(&stage->view, life, MO_FOR_UPTIME, tolerance, work));
+    TRY(find_stage_end(stage));
+    TRY(mo_view_mean(&stage->view, &stage->mean));
+    TRY(find_stage_breaks(stage));
+    TRY(mo_view_cuts(&stage->view, 0, stage->end, 0, &stage->cuts));
+    TRY(add_stage_age(&stage->smooth, 0, work));
+    mo_cuts pending = {NULL, 0, 0};
+    for (size_t i = 1; i < stage->cuts.count; i++)
+        TRY(add_smooth_stretches(stage, stage->cuts.ages[i], &pending));
+    return MOPT_OK;
+}
