@@ -7,6 +7,9 @@
 #define SHORTEST_FINE_STEP 0.004
 #define LONG_GRID_STEP 0.7
 
+/* Past this factor of the lives' steep ages, no inspection meets their steep parts. */
+#define PAST_STEEP_FACTOR 2
+
 /* Counts: each one up to the first, then in steps no shorter than the second, and in the longest
  * fine steps from the third on. More counts cost little time each, but memory in every row. */
 enum { EVERY_COUNT_UP_TO = 16, MANY_COUNTS = 10000, MOST_GRID_COUNTS = 512 };
@@ -70,7 +73,8 @@ static mopt_status find_grid_scales(mo_monitor_grid *grid) {
         TRY(mo_stage_age_leaving(stages[i], LATE_SURVIVOR_SHARE, &late));
         median = mo_min(median, middle);
         grid->late += late;
-        steepness = mo_max(steepness, stages[i]->steepness / -expm1(-stages[i]->final_total));
+        steepness = mo_max(steepness, stages[i]->steepness);
+        grid->steep += PAST_STEEP_FACTOR * (stages[i]->steep_until + stages[i]->safe_age);
     }
     if (median == INFINITY) /* nothing ever happens, so any scale will do */
         median = grid->late = 1;
@@ -184,7 +188,8 @@ static double next_grid_interval(const mo_monitor_grid *grid, double interval) {
     const bool is_fine = interval > grid->early && interval < grid->late * exp(LONG_GRID_STEP);
     /* Far beyond both lives, the cost is a constant plus a multiple of 1 / T. */
     const double long_step = mo_max(LONG_GRID_STEP, log(interval / grid->late) / 4);
-    const double step = is_fine ? grid->step : long_step;
+    const double fine_step = interval < grid->steep ? grid->step : LONGEST_FINE_STEP;
+    const double step = is_fine ? fine_step : long_step;
     const double below = interval * (1 - LEAST_KINK_GAP);
     double kink = mo_max(next_kink(&onset->breaks, 0, below), next_kink(&delay->breaks, 0, below));
     if (delay->safe_age > 0 && delay->safe_age < INFINITY)

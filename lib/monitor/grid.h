@@ -31,6 +31,7 @@ typedef struct {
     mo_item *item;
     mo_fineness rough;
     double step;        /* in log T, where the lives need it finest */
+    double steep;       /* the interval up to which they do */
     double early, late; /* outside these intervals, long steps will do */
     double shortest;    /* the least interval that is looked at */
     double *counts;     /* ascending */

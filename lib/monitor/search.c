@@ -18,6 +18,9 @@
 #define MINIMUM_PLACE_SHARE 1.0
 #define LIMIT_PLACE_TOLERANCE 1e-12
 
+/* Each round costs two estimates, and brings a bound about four times nearer. */
+enum { MOST_BOUND_ROUNDS = 3 };
+
 /* A plan within this share of a limit is at it. */
 #define AT_LIMIT_SHARE 1e-7
 
@@ -74,27 +77,27 @@ static bool is_better_monitoring(const monitor_search *s, const mo_monitor_plan 
            (a->interval * same >= b->interval && a->count > b->count);
 }
 
-static void keep_if_better(const monitor_search *s, const mo_monitor_plan *plan,
-                           mo_monitor_plan *kept) {
+static void keep_better_monitoring(const monitor_search *s, const mo_monitor_plan *plan,
+                                   mo_monitor_plan *kept) {
     if (is_better_monitoring(s, plan, kept))
         *kept = *plan;
 }
 
 /* Every exact price is a candidate. */
-static mopt_status try_interval(monitor_search *s, double interval, mo_monitor_plan *plan) {
+static mopt_status try_monitoring(monitor_search *s, double interval, mo_monitor_plan *plan) {
     TRY(mo_price_monitoring(s->item, interval, s->profile.count, plan));
     if (mo_broken_monitor_limit(s->model, plan) != MOPT_LIMIT_NONE) {
-        keep_if_better(s, plan, &s->best_refused);
+        keep_better_monitoring(s, plan, &s->best_refused);
         return MOPT_OK;
     }
-    keep_if_better(s, plan, &s->best_of_count);
-    keep_if_better(s, plan, &s->best);
+    keep_better_monitoring(s, plan, &s->best_of_count);
+    keep_better_monitoring(s, plan, &s->best);
     return MOPT_OK;
 }
 
 static mopt_status monitor_cost_at(void *search, double interval, double *cost) {
     mo_monitor_plan plan;
-    TRY(try_interval(search, interval, &plan));
+    TRY(try_monitoring(search, interval, &plan));
     *cost = plan.cost.value;
     return MOPT_OK;
 }
@@ -102,7 +105,7 @@ static mopt_status monitor_cost_at(void *search, double interval, double *cost) 
 /* Negative if the limits are met, as mo_find_root needs it. */
 static mopt_status monitor_excess_at(void *search, double interval, double *excess) {
     mo_monitor_plan plan;
-    TRY(try_interval(search, interval, &plan));
+    TRY(try_monitoring(search, interval, &plan));
     *excess = plan.excess == 0 ? -DBL_MIN : plan.excess;
     return MOPT_OK;
 }
@@ -137,14 +140,56 @@ static double profile_lower_bound(const count_profile *p, const double *y, size_
     return p->n == 1 ? y[i] : mo_min(mo_scan_lower_bound(&scan, i), y[i]);
 }
 
+static mopt_status estimate_monitoring(monitor_search *s, double interval, mo_grid_cell *cell) {
+    mo_item_cycle cycle;
+    TRY(mo_item_cycles(s->item, &s->grid.rough, interval, 1, &s->profile.count, &cycle));
+    const mo_monitor_plan plan = mo_plan_of_cycle(s->item, interval, s->profile.count, &cycle);
+    *cell = (mo_grid_cell){plan.cost.value, plan.excess};
+    return MOPT_OK;
+}
+
+/* Raises the lower bound on a local minimum with estimates between its points, which cost far less
+ * than refining it. */
+static mopt_status tighten_cost_bound(monitor_search *s, size_t i, double *bound) {
+    const count_profile *p = &s->profile;
+    *bound = profile_lower_bound(p, p->costs, i);
+    if (i == 0 || i + 1 == p->n)
+        return MOPT_OK;
+    double x[5] = {p->intervals[i - 1], 0, p->intervals[i], 0, p->intervals[i + 1]};
+    double y[5] = {p->costs[i - 1], 0, p->costs[i], 0, p->costs[i + 1]};
+    const mo_scan scan = {.count = 5, .x = x, .y = y};
+    for (int round = 0;
+         round < MOST_BOUND_ROUNDS && could_win(s, i, *bound) && !could_win(s, i, y[2]); round++) {
+        size_t lowest = 2;
+        for (size_t k = 1; k < 5; k += 2) {
+            mo_grid_cell cell;
+            x[k] = (x[k - 1] + x[k + 1]) / 2;
+            TRY(estimate_monitoring(s, x[k], &cell));
+            y[k] = cell.cost;
+            lowest = y[k] < y[lowest] ? k : lowest;
+        }
+        *bound = mo_scan_lower_bound(&scan, lowest);
+        const mo_xy kept[] = {
+            {x[lowest - 1], y[lowest - 1]}, {x[lowest], y[lowest]}, {x[lowest + 1], y[lowest + 1]}};
+        for (size_t k = 0; k < 3; k++) {
+            x[2 * k] = kept[k].x;
+            y[2 * k] = kept[k].y;
+        }
+    }
+    return MOPT_OK;
+}
+
 static mopt_status refine_cost_minimum(monitor_search *s, size_t i) {
     const count_profile *p = &s->profile;
     const size_t before = i - (i > 0);
     const size_t after = i + (i + 1 < p->n);
     const double least_excess =
         mo_min(p->excesses[i], mo_min(p->excesses[before], p->excesses[after]));
-    if (!is_last_lowest(p->n, p->costs, i) || least_excess > MO_GRID_TOLERANCE ||
-        !could_win(s, i, profile_lower_bound(p, p->costs, i)))
+    if (!is_last_lowest(p->n, p->costs, i) || least_excess > MO_GRID_TOLERANCE)
+        return MOPT_OK;
+    double bound;
+    TRY(tighten_cost_bound(s, i, &bound));
+    if (!could_win(s, i, bound))
         return MOPT_OK;
     const mo_function cost = {monitor_cost_at, s};
     mo_xy point = {p->intervals[i], 0};
@@ -262,11 +307,9 @@ static mopt_status refine_skipped_count(monitor_search *s, double count, double 
         if (longer < near / factor || shorter > near * factor)
             continue;
         const double interval = s->grid.rows[r].interval;
-        mo_item_cycle cycle;
-        TRY(mo_item_cycles(s->item, &s->grid.rough, interval, 1, &count, &cycle));
-        const mo_monitor_plan plan = mo_plan_of_cycle(s->item, interval, count, &cycle);
-        add_profile_point(&s->profile, interval, (mo_grid_cell){plan.cost.value, plan.excess},
-                          INFINITY, false);
+        mo_grid_cell cell;
+        TRY(estimate_monitoring(s, interval, &cell));
+        add_profile_point(&s->profile, interval, cell, INFINITY, false);
     }
     return refine_profile(s, best);
 }
@@ -322,7 +365,7 @@ static mopt_status note_refused_plan(monitor_search *s) {
         }
     }
     mo_monitor_plan plan;
-    return interval > 0 ? try_interval(s, interval, &plan) : MOPT_OK;
+    return interval > 0 ? try_monitoring(s, interval, &plan) : MOPT_OK;
 }
 
 static mopt_status refine_grid(monitor_search *s) {
@@ -410,7 +453,7 @@ mopt_status mo_search_monitoring(mo_item *item, mo_monitor_plan *best, int32_t *
     const mo_work work = item->effort.work;
     monitor_search s = {.item = item, .model = m, .profile.count = INFINITY};
     s.best = s.best_of_count = s.best_refused = no_monitor_plan;
-    TRY(try_interval(&s, INFINITY, best));
+    TRY(try_monitoring(&s, INFINITY, best));
     TRY(mo_monitor_grid_open(&s.grid, item, s.best.cost.value));
     MO_TAKE(work, s.count_bests, s.grid.width);
     if (m->allowed) {

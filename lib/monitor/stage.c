@@ -25,6 +25,10 @@ enum { MOST_STRETCHES = 100000 };
 #define NEAR_POLE 1e-12
 #define FURTHER_FROM_POLE 1e-9
 
+/* Within this share of its age, a pole counts as a break and not as steepness. Less would make the
+ * search's steps needlessly short. */
+#define POLE_WIDTH 0.02
+
 static mopt_status add_stage_age(mo_cuts *list, double age, mo_work work) {
     MO_GROW(work, list->ages, list->count, list->capacity);
     list->ages[list->count++] = age;
@@ -97,6 +101,17 @@ static mopt_status find_stage_breaks(mo_stage *stage) {
     }
 }
 
+static void note_steepness(mo_stage *stage, double t, double density) {
+    const mo_cuts *poles = &stage->poles;
+    const size_t passed = mo_count_at_most(poles->count, poles->ages, t);
+    if (t < poles->ages[passed - 1] * (1 + POLE_WIDTH))
+        return;
+    const double steepness = t * density / -expm1(-stage->final_total);
+    stage->steepness = mo_max(steepness, stage->steepness);
+    if (steepness > 1)
+        stage->steep_until = mo_max(t, stage->steep_until);
+}
+
 static mopt_status judge_stretch(mo_stage *stage, double from, double to, bool *is_smooth) {
     double t[MO_GAUSS_NODES];
     mo_sample at[MO_GAUSS_NODES];
@@ -109,7 +124,7 @@ static mopt_status judge_stretch(mo_stage *stage, double from, double to, bool *
     for (int i = 0; i < MO_GAUSS_NODES; i++) {
         const double density = mo_density_of(at[i]);
         sum += mo_gauss_weights[i] * (to - from) * density;
-        stage->steepness = mo_max(t[i] * density, stage->steepness);
+        note_steepness(stage, t[i], density);
     }
     const double share =
         SMOOTH_TOLERANCE_SHARE * mo_min(stage->view.tolerance, MO_DEFAULT_TOLERANCE);

@@ -16,6 +16,7 @@ typedef struct {
     double final_total; /* H at infinity */
     double safe_age;    /* it cannot end before this */
     double steepness;   /* the peak of the density of log t */
+    double steep_until; /* the last age at which that density is over 1, or 0 */
     mo_estimate mean;   /* may be INFINITY */
     mo_cuts smooth;     /* between two of these, Gauss's formula integrates the density */
     mo_cuts cuts;       /* between two of these, nothing steep can hide */
