@@ -18,6 +18,13 @@ enum { MOST_PHASE_HALVINGS = 200 };
 /* Ages are read this much early, so that rounding cannot carry one over a break onto a pole. */
 #define BEFORE_ROUNDING (1 - 4 * DBL_EPSILON)
 
+/* Within this share of a pole's age, rounding spoils the density. Further out, it would spoil the
+ * chance that corrects it more. */
+#define NEAR_POLE_SHARE 1e-4
+
+/* A missed chance under this share of the tolerance is not worth another pass. */
+#define MISSED_CHANCE_SHARE 0.0625
+
 /* In steps of effort: a sample of a life for each of its parts, and a term of a sum. */
 #define SAMPLE_EFFORT 3.0
 #define TERM_EFFORT 0.1
@@ -128,28 +135,39 @@ static mopt_status add_phase(cycle_sums *s, phase_range *range, double fine, dou
     return mo_spend(&s->item->effort, TERM_EFFORT * steps);
 }
 
-/* Where the density has a pole at the start of a range, no nodes come near enough to hold all its
- * chance. But that chance is known, and what they miss has the fate of the range's start. */
-static mopt_status add_chance_at_pole(cycle_sums *s, phase_range *range, double pole) {
-    const mo_phase phase = mo_phase_of_onset(pole, s->interval);
-    if (mo_phase_gap(phase, range->low) != 0)
+/* Where a range starts at or just after a pole of the density, no nodes come near enough to hold
+ * all its chance. But that chance is known, and what they miss has the fate of the range's start.
+ * The range lies `from` to `to` after the pole, in the interval of this number. */
+static mopt_status add_missed_chance(cycle_sums *s, phase_range *range, double number, double pole,
+                                     double from, double to) {
+    if (from < 0 || from > NEAR_POLE_SHARE * (pole + to))
         return MOPT_OK;
-    const double number = round((pole - phase.since) / s->interval);
     size_t term = 0;
     while (term < s->terms.count && s->terms.all[term].at != number)
         term++;
-    if (term == s->terms.count)
+    if (term == s->terms.count || s->terms.all[term].weight != 1)
         return MOPT_OK;
     mo_estimate chance;
-    TRY(mo_stage_chance(&s->item->onset, pole, pole + mo_phase_gap(range->low, range->high),
-                        &chance));
-    const double missed = chance.value - s->fine_chances[term];
-    if (fabs(missed) <= s->fineness->tolerance * chance.value / 16)
+    TRY(mo_stage_chance(&s->item->onset, pole + from, pole + to, &chance));
+    const double fine = chance.value - s->fine_chances[term];
+    const double coarse = chance.value - s->coarse_chances[term];
+    if (fabs(fine) <= MISSED_CHANCE_SHARE * s->fineness->tolerance * chance.value)
         return MOPT_OK;
+    s->fine_chances[term] = s->coarse_chances[term] = chance.value;
     for (size_t i = 0; i < s->terms.count; i++)
         s->densities[i] = i == term;
     TRY(follow_defect(s, range, range->low.until));
-    return add_phase(s, range, missed, chance.value - s->coarse_chances[term]);
+    return add_phase(s, range, fine, coarse);
+}
+
+/* A pole at the very end of an interval spills into the next. */
+static mopt_status add_chance_at_pole(cycle_sums *s, phase_range *range, double pole) {
+    const mo_phase phase = mo_phase_of_onset(pole, s->interval);
+    const double number = round((pole - phase.since) / s->interval);
+    TRY(add_missed_chance(s, range, number, pole, mo_phase_gap(phase, range->low),
+                          mo_phase_gap(phase, range->high)));
+    return add_missed_chance(s, range, number + 1, pole, phase.until + range->low.since,
+                             phase.until + range->high.since);
 }
 
 static mopt_status measure_phases(cycle_sums *s, phase_range *range) {
