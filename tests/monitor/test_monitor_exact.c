@@ -182,6 +182,33 @@ START_TEST(listed_intervals_agree_with_trying_each) {
 }
 END_TEST
 
+/* An inspection helps only if it falls in the few hundredths between onset and failure. */
+START_TEST(a_narrow_local_minimum_is_found) {
+    for (int i = 0; i < 4; i++) {
+        mopt_monitor *m = monitor_of(lognormal(0, 0.004), weibull(50, 0.03 + 0.003 * i), 1,
+                                     (event_costs){30, 1, 100, 1, 0});
+        with_limit(with_counts(m, INFINITY, INFINITY), MOPT_LIMIT_MAX_INTERVAL, 2 + 0.1 * i);
+        const double rival = figures_at(m, 1.015, INFINITY).cost;
+        ck_assert(solved_once(m).cost <= rival);
+    }
+}
+END_TEST
+
+/* The interval that is best with the grid's counts need not be so with those between. */
+START_TEST(a_skipped_count_may_change_the_best_interval) {
+    const double listed[] = {1, 1.002, 1.004, 1.05, 1.052};
+    mopt_monitor *m = with_costs(bearing_monitor(), (event_costs){0.001, 20, 200, 150, 0});
+    with_limit(m, MOPT_LIMIT_MAX_FAILURE_RATE, 3e-7);
+    double least = INFINITY;
+    for (size_t i = 0; i < LENGTH(listed); i++) {
+        ASSERT_OK(mopt_monitor_set_allowed_intervals(m, 1, &listed[i], &err));
+        least = fmin(least, best_figures(m).cost);
+    }
+    ASSERT_OK(mopt_monitor_set_allowed_intervals(m, LENGTH(listed), listed, &err));
+    ASSERT_CLOSE(solved_once(m).cost, least, 1e-12);
+}
+END_TEST
+
 Suite *test_suite(void) {
     return suite_of(
         "monitor exact",
@@ -192,5 +219,5 @@ Suite *test_suite(void) {
             dear_inspections_are_not_made, a_limit_alone_gives_the_longest_interval,
             the_best_interval_may_be_a_kink, a_count_that_the_grid_skips_is_found,
             a_narrow_range_within_the_limits_is_found, listed_intervals_agree_with_trying_each,
-            NULL});
+            a_narrow_local_minimum_is_found, a_skipped_count_may_change_the_best_interval, NULL});
 }
