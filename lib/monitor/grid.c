@@ -20,11 +20,6 @@ enum { EVERY_COUNT_UP_TO = 16, MANY_COUNTS = 10000, MOST_GRID_COUNTS = 512 };
 #define EARLY_INTERVAL_SHARE 1e-3
 #define LATE_SURVIVOR_SHARE 1e-4
 
-/* The ends of the grid, as factors of the shorter median and of the late age. Past them a plan
- * differs from its limit by less than any tolerance. */
-#define SHORTEST_INTERVAL_SHARE 1e-13
-#define LONGEST_INTERVAL_FACTOR 1e12
-
 /* Each break gives kinks at itself over 1, 2, and so on, ever slighter. These bound how many become
  * points, for one break and for all; Brent's method finds the rest. */
 enum { MOST_KINKS_PER_BREAK = 64, MOST_GRID_KINKS = 256 };
@@ -80,8 +75,9 @@ static mopt_status find_grid_scales(mo_monitor_grid *grid) {
         median = grid->late = 1;
     grid->step = mo_clamp(STEP_PER_WIDTH / steepness, SHORTEST_FINE_STEP, LONGEST_FINE_STEP);
     grid->early = EARLY_INTERVAL_SHARE * median;
-    grid->shortest = mo_max(
-        SHORTEST_INTERVAL_SHARE * mo_min(median, grid->item->model->max_interval), MO_LEAST_TIME);
+    grid->shortest =
+        mo_max(MO_SHORTEST_INTERVAL_SHARE * mo_min(median, grid->item->model->max_interval),
+               MO_LEAST_TIME);
     return MOPT_OK;
 }
 
@@ -202,7 +198,7 @@ static double longest_grid_interval(const mo_monitor_grid *grid) {
     const mo_item *item = grid->item;
     /* Once both lives are over, a longer interval changes nothing. */
     const double over = mo_max(grid->rough.onset_end + grid->rough.delay_end, grid->late);
-    const double longest = mo_min(over, LONGEST_INTERVAL_FACTOR * grid->late);
+    const double longest = mo_min(over, MO_LONGEST_INTERVAL_FACTOR * grid->late);
     const double limit = item->model->max_interval;
     return mo_clamp(limit < INFINITY ? limit : longest, mo_min(MO_LEAST_TIME, limit),
                     MO_GREATEST_TIME);

@@ -14,6 +14,11 @@
  * rule out few more local minima. */
 #define MO_GRID_TOLERANCE 1e-4
 
+/* The ends of the grid, as factors of the shorter median and of the late age. Past them a plan
+ * differs from its limit by less than any tolerance. */
+#define MO_SHORTEST_INTERVAL_SHARE 1e-13
+#define MO_LONGEST_INTERVAL_FACTOR 1e12
+
 /* The share of a search that the grid takes, for the progress function. */
 #define MO_GRID_PROGRESS 0.6
 

@@ -19,7 +19,7 @@
 #define LIMIT_PLACE_TOLERANCE 1e-12
 
 /* Each round costs two estimates, and brings a bound about four times nearer. */
-enum { MOST_BOUND_ROUNDS = 3 };
+enum { MOST_BOUND_ROUNDS = 7 };
 
 /* A plan within this share of a limit is at it. */
 #define AT_LIMIT_SHARE 1e-7
@@ -448,6 +448,17 @@ static mopt_status need_attained_optimum(const monitor_search *s) {
     return MOPT_OK;
 }
 
+/* Likewise the longest interval stands for the limit at infinity, if a life is still not over. Not
+ * inspecting would have won, had it met the limits at a known cost. */
+static mopt_status need_bounded_optimum(const monitor_search *s) {
+    if (s->model->max_interval < INFINITY || s->model->allowed || s->best.interval == INFINITY ||
+        s->best.interval < MO_LONGEST_INTERVAL_FACTOR * s->grid.late / 2)
+        return MOPT_OK;
+    return MO_NO_OPTIMUM(s->item->scratch.err,
+                         "ever longer intervals are ever better, but not inspecting breaks a limit "
+                         "or has no known cost; set a longest interval");
+}
+
 mopt_status mo_search_monitoring(mo_item *item, mo_monitor_plan *best, int32_t *binding) {
     const mopt_monitor *m = item->model;
     const mo_work work = item->effort.work;
@@ -467,6 +478,7 @@ mopt_status mo_search_monitoring(mo_item *item, mo_monitor_plan *best, int32_t *
                        "no %sinterval meets the limits with any allowed count",
                        m->allowed ? "listed " : "");
     TRY(need_attained_optimum(&s));
+    TRY(need_bounded_optimum(&s));
     *best = s.best;
     *binding = binding_monitor_limit(&s);
     return MOPT_OK;

@@ -62,6 +62,18 @@ START_TEST(a_model_may_have_no_answer) {
 }
 END_TEST
 
+START_TEST(ever_longer_intervals_may_be_ever_cheaper) {
+    /* Any inspection leads in the end to an item that never fails; with none, a defect may stay. */
+    mopt_life *onset = piecewise(2, (const double[]){0, 50}, (const double[]){0.02, 0});
+    mopt_monitor *m = monitor_of(onset, NULL, 1, (event_costs){1, 1, 1, 1, 1});
+    mopt_result *r = new_result();
+    with_counts(m, INFINITY, INFINITY);
+    ASSERT_FAILS(mopt_monitor_optimize(m, r, &err), MOPT_ERROR_NO_OPTIMUM, "longer");
+    mopt_monitor_free(m);
+    mopt_result_free(r);
+}
+END_TEST
+
 START_TEST(an_uncertain_life_is_refused) {
     mopt_life *one = exponential(1);
     mopt_life *uncertain;
@@ -95,5 +107,6 @@ Suite *test_suite(void) {
                     (const TTest *const[]){the_constructors_refuse_bad_arguments,
                                            a_refusal_leaves_the_model_unchanged,
                                            a_model_may_have_no_answer, an_uncertain_life_is_refused,
-                                           a_search_can_be_cancelled, NULL});
+                                           a_search_can_be_cancelled,
+                                           ever_longer_intervals_may_be_ever_cheaper, NULL});
 }
