@@ -314,37 +314,54 @@ static mopt_status refine_skipped_count(monitor_search *s, double count, double 
     return refine_profile(s, best);
 }
 
-/* Between two counts that are no better than `middle`. */
-static mopt_status bisect_counts(monitor_search *s, double low, mo_monitor_plan middle,
-                                 double high) {
-    while (mo_max(middle.count - low, high - middle.count) > 1) {
-        const bool goes_up = high - middle.count > middle.count - low;
-        const double count = floor((middle.count + (goes_up ? high : low)) / 2);
-        const double factor = exp(fabs(log(count / middle.count)) + s->grid.step);
-        mo_monitor_plan trial;
-        TRY(refine_skipped_count(s, count, middle.interval, factor, &trial));
+/* Whether a count between these could win, by the bound of a convex cost. Each x is a count, and
+ * each y its least cost, or INFINITY if that is unknown. */
+static bool could_count_win(const monitor_search *s, mo_xy low, mo_xy middle, mo_xy high) {
+    const double counts[] = {low.x, middle.x, high.x};
+    const double costs[] = {low.y, middle.y, high.y};
+    const mo_scan scan = {.count = 3, .x = counts, .y = costs};
+    if (middle.x - low.x <= 1 && high.x - middle.x <= 1)
+        return false;
+    return middle.y == 0 || low.x == middle.x || high.x == middle.x ||
+           mo_scan_lower_bound(&scan, 1) < s->best.cost.value * (1 - s->item->exact.tolerance);
+}
+
+/* Between two counts that are no better than that of `best`. */
+static mopt_status bisect_counts(monitor_search *s, mo_xy low, mo_monitor_plan best, mo_xy high) {
+    mo_xy middle = {best.count, best.cost.value};
+    while (could_count_win(s, low, middle, high)) {
+        const bool goes_up = high.x - middle.x > middle.x - low.x;
+        const double count = floor((middle.x + (goes_up ? high.x : low.x)) / 2);
+        const double factor = exp(fabs(log(count / middle.x)) + s->grid.step);
+        mo_monitor_plan plan;
+        TRY(refine_skipped_count(s, count, best.interval, factor, &plan));
+        const mo_xy trial = {count, plan.cost.value};
         /* Neighbouring counts may differ by less than a tie, and still show the way. */
-        if (trial.cost.value == middle.cost.value ? is_better_monitoring(s, &trial, &middle)
-                                                  : trial.cost.value < middle.cost.value) {
-            *(goes_up ? &low : &high) = middle.count;
+        if (trial.y == middle.y ? is_better_monitoring(s, &plan, &best) : trial.y < middle.y) {
+            *(goes_up ? &low : &high) = middle;
             middle = trial;
+            best = plan;
         } else {
-            *(goes_up ? &high : &low) = count;
+            *(goes_up ? &high : &low) = trial;
         }
     }
     return MOPT_OK;
 }
 
+static mo_xy least_cost_of_count(const monitor_search *s, size_t c) {
+    return (mo_xy){mo_min(s->grid.counts[c], MO_GREATEST_MONITOR_COUNT),
+                   s->count_bests[c].cost.value};
+}
+
 static mopt_status refine_between_counts(monitor_search *s) {
     const mo_monitor_plan *bests = s->count_bests;
-    const double *counts = s->grid.counts;
-    for (size_t c = 0; c < s->grid.width && counts[c] < INFINITY; c++) {
+    for (size_t c = 0; c < s->grid.width && s->grid.counts[c] < INFINITY; c++) {
         const size_t before = c - (c > 0);
         const size_t after = c + (c + 1 < s->grid.width);
         if (bests[c].cost.value < INFINITY && !is_better_monitoring(s, &bests[before], &bests[c]) &&
             !is_better_monitoring(s, &bests[after], &bests[c]))
-            TRY(bisect_counts(s, counts[before], bests[c],
-                              mo_min(counts[after], MO_GREATEST_MONITOR_COUNT)));
+            TRY(bisect_counts(s, least_cost_of_count(s, before), bests[c],
+                              least_cost_of_count(s, after)));
     }
     return MOPT_OK;
 }

@@ -209,6 +209,16 @@ START_TEST(a_skipped_count_may_change_the_best_interval) {
 }
 END_TEST
 
+/* A defect that waits a little lengthens the cycle, so even free inspections can be too many. The
+ * cost is then all but flat over counts up to 1e15. */
+START_TEST(free_inspections_may_have_a_best_interval) {
+    mopt_monitor *m = with_costs(bearing_monitor(), (event_costs){0, 20, 200, 15, 0});
+    const double rival = figures_at(m, 0.375, 1574).cost;
+    ck_assert(rival < figures_at(m, 0.00375, 157400).cost);
+    ck_assert(solved_once(m).cost <= rival * (1 + 1e-9));
+}
+END_TEST
+
 Suite *test_suite(void) {
     return suite_of(
         "monitor exact",
@@ -219,5 +229,6 @@ Suite *test_suite(void) {
             dear_inspections_are_not_made, a_limit_alone_gives_the_longest_interval,
             the_best_interval_may_be_a_kink, a_count_that_the_grid_skips_is_found,
             a_narrow_range_within_the_limits_is_found, listed_intervals_agree_with_trying_each,
-            a_narrow_local_minimum_is_found, a_skipped_count_may_change_the_best_interval, NULL});
+            a_narrow_local_minimum_is_found, a_skipped_count_may_change_the_best_interval,
+            free_inspections_may_have_a_best_interval, NULL});
 }
