@@ -256,8 +256,14 @@ static mopt_status refine_profile(monitor_search *s, mo_monitor_plan *best) {
     return MOPT_OK;
 }
 
-static double skipped_count_slack(const mo_monitor_grid *grid, const mo_grid_cell *cells,
-                                  size_t c) {
+/* How much a skipped count may save. Nothing, if an early interval is free to move: it can bring
+ * the replacement to any age, and that is all that the count then decides. */
+static double skipped_count_slack(const mo_monitor_grid *grid, size_t row, size_t c) {
+    const mopt_monitor *m = grid->item->model;
+    const mo_grid_cell *cells = grid->rows[row].cells;
+    if (row > 1 && grid->rows[row].interval < grid->early && m->max_failure_rate == INFINITY &&
+        m->min_availability == 0)
+        return 0;
     double slack = 0;
     for (size_t other = c - (c > 0); other <= c + 1 && other < grid->width; other++)
         if (fabs(grid->counts[other] - grid->counts[c]) > 1 && cells[other].cost < INFINITY)
@@ -290,7 +296,7 @@ static mopt_status refine_grid_count(monitor_search *s, size_t c) {
         const mo_grid_cell *cells = grid->rows[r].cells;
         if (cells[c].cost < INFINITY)
             add_profile_point(&s->profile, grid->rows[r].interval, cells[c],
-                              skipped_count_slack(grid, cells, c),
+                              skipped_count_slack(grid, r, c),
                               c < last && is_outdone_by(s, cells[c], cells[last]));
     }
     return refine_profile(s, &s->count_bests[c]);
