@@ -91,6 +91,12 @@ class Key(IntEnum):
     ESTIMATE = 1039
     ESTIMATE_LOW = 1040
     ESTIMATE_HIGH = 1041
+    UNAVAILABILITY = 1042
+    INSPECTIONS = 1043
+    PLANNED_REPLACEMENTS = 1044
+    DEFECT_COST_RATE = 1045
+    CAUGHT_SHARE = 1046
+    FAILURE_RATE = 1047
 
 
 class ArrayKey(IntEnum):
@@ -167,6 +173,7 @@ class Limit(IntEnum):
     MIN_AVAILABILITY = 3101
     MAX_FAILURE_PROBABILITY = 3102
     MAX_INTERVAL = 3103
+    MAX_FAILURE_RATE = 3104
 
 
 class Accounting(IntEnum):
@@ -321,6 +328,16 @@ _SIGNATURES = {
     "inspect_set_tolerance": "pd",
     "inspect_evaluate": "pnpdp",
     "inspect_optimize": "pip",
+    "monitor_new": "ppdp",
+    "monitor_new_fixed": "pddp",
+    "monitor_set_costs": "pddddd",
+    "monitor_set_limit": "pid",
+    "monitor_set_count_range": "pdd",
+    "monitor_set_allowed_intervals": "pnp",
+    "monitor_set_tolerance": "pd",
+    "monitor_evaluate": "pddp",
+    "monitor_cost_curve": "pnpdp",
+    "monitor_optimize": "pp",
 }
 _SIZE_MAX = c_size_t(-1).value
 
@@ -351,7 +368,7 @@ def _load() -> ctypes.CDLL:
 
     for name, letters in _SIGNATURES.items():
         declare(name, c_int32, *(_ARGUMENT_TYPES[letter] for letter in letters), c_void_p)
-    for kind in ("result", "life", "fit", "age", "repair", "group", "inspect"):
+    for kind in ("result", "life", "fit", "age", "repair", "group", "inspect", "monitor"):
         declare(f"{kind}_free", None, c_void_p)
     declare("status_text", c_char_p, c_int32)
     declare("result_get", c_double, c_void_p, c_int32)
@@ -776,12 +793,18 @@ class Fit(_Handle):
         return self._solve("quantile_bounds", share, row, confidence, sides, progress=progress)
 
 
-# ---- The four models ----
+# ---- The models ----
 
 
 class _Model(_Handle):
     def set_tolerance(self, tolerance: float) -> None:
         self._call("set_tolerance", tolerance)
+
+    def _set_curve(self, name: str, curve: Curve | None) -> None:
+        if curve is None:
+            self._call(name, None, None, None)
+        else:
+            _lend(lambda *lent: self._call(name, *lent), curve)
 
 
 class Age(_Model):
@@ -924,10 +947,7 @@ class Inspect(_Model):
         self._call("set_costs", renewal, inspection, failure, repair)
 
     def set_repair_cost_curve(self, cost: Curve | None) -> None:
-        if cost is None:
-            self._call("set_repair_cost_curve", None, None, None)
-        else:
-            _lend(lambda *lent: self._call("set_repair_cost_curve", *lent), cost)
+        self._set_curve("set_repair_cost_curve", cost)
 
     def set_risk_limit(self, loss_per_failure: float, max_risk: float) -> None:
         self._call("set_risk_limit", loss_per_failure, max_risk)
@@ -950,6 +970,51 @@ class Inspect(_Model):
         self, schedule: Schedule = Schedule.FREE, progress: Progress | None = None
     ) -> Result:
         return self._solve("optimize", schedule, progress=progress)
+
+
+class Monitor(_Model):
+    """How often to check one item for a defect, or to test a protective device."""
+
+    _kind = "monitor"
+
+    def __init__(self, onset: Life, delay: Life | float | None, detection: float = 1) -> None:
+        """`delay` is a life, a fixed P-F interval, or None if only a test reveals the defect."""
+        if delay is None or isinstance(delay, Life):
+            self._create("new", Life._open(onset), delay and Life._open(delay), detection)
+        else:
+            self._create("new_fixed", Life._open(onset), delay, detection)
+
+    def set_costs(
+        self,
+        inspection: float = 0,
+        repair: float = 0,
+        failure: float = 0,
+        planned: float = 0,
+        defect_rate: float = 0,
+    ) -> None:
+        self._call("set_costs", inspection, repair, failure, planned, defect_rate)
+
+    def set_limit(self, limit: Limit, value: float) -> None:
+        self._call("set_limit", limit, value)
+
+    def set_count_range(self, least: float, most: float = math.inf) -> None:
+        self._call("set_count_range", least, most)
+
+    def set_allowed_intervals(self, intervals: Iterable[float]) -> None:
+        self._call("set_allowed_intervals", *_columns(intervals))
+
+    def evaluate(
+        self, interval: float, count: float = math.inf, progress: Progress | None = None
+    ) -> Result:
+        return self._solve("evaluate", interval, count, progress=progress)
+
+    def cost_curve(
+        self, intervals: Iterable[float], count: float = math.inf, progress: Progress | None = None
+    ) -> Result:
+        return self._solve("cost_curve", *_columns(intervals), count, progress=progress)
+
+    def optimize(self, progress: Progress | None = None) -> Result:
+        return self._solve("optimize", progress=progress)
 
 
 # ---- Fleets ----

@@ -141,6 +141,21 @@ static void offer_to_systems(double x, const mopt_life *life, transcript *log) {
     mopt_inspect_free(inspect);
 }
 
+static void offer_to_monitor(double x, const mopt_life *life, transcript *log) {
+    mopt_monitor *m = NULL;
+    mopt_monitor_new(life, NULL, x, &m, NEXT);
+    mopt_monitor_free(m);
+    mopt_monitor_new_fixed(life, x, 1, &m, NEXT);
+    mopt_monitor_free(m);
+    mopt_monitor_new(life, life, 1, &m, NEXT);
+    mopt_monitor_set_costs(m, x, x, x, x, x, NEXT);
+    mopt_monitor_set_limit(m, MOPT_LIMIT_MIN_AVAILABILITY, x, NEXT);
+    mopt_monitor_set_limit(m, MOPT_LIMIT_MAX_FAILURE_RATE, x, NEXT);
+    mopt_monitor_set_count_range(m, x, INFINITY, NEXT);
+    mopt_monitor_set_count_range(m, 1, x, NEXT);
+    mopt_monitor_free(m);
+}
+
 START_TEST(every_argument_is_judged_alike) {
     static const double values[] = {NAN,   -INFINITY, -1.2345675, -DBL_TRUE_MIN, -0.0,
                                     0,     1e-310,    1e-50,      0.3,           1,
@@ -157,6 +172,7 @@ START_TEST(every_argument_is_judged_alike) {
             offer_to_lives(values[i], life, log);
             offer_to_age(values[i], life, result, log);
             offer_to_systems(values[i], life, log);
+            offer_to_monitor(values[i], life, log);
             const uint64_t after = read_control();
             set_mode(MODE_DEFAULT);
             ck_assert(before == after);

@@ -260,6 +260,22 @@ static mopt_status limited_track(rig *r) {
     return MOPT_OK;
 }
 
+static mopt_status watched_bearing(rig *r) {
+    NEW(r->monitor, mopt_monitor_new(r->life, r->life, 0.8, &r->monitor, &err));
+    SET(mopt_monitor_set_costs(r->monitor, 0.1, 1, 20, 1, 0.5, &err));
+    SET(mopt_monitor_set_count_range(r->monitor, 2, 4, &err));
+    SET(mopt_monitor_set_tolerance(r->monitor, 1e-6, &err));
+    return MOPT_OK;
+}
+
+static mopt_status listed_monitor(rig *r) {
+    NEW(r->monitor, mopt_monitor_new_fixed(r->life, 0.3, 0.8, &r->monitor, &err));
+    SET(mopt_monitor_set_costs(r->monitor, 0.1, 1, 20, 1, 0, &err));
+    SET(mopt_monitor_set_limit(r->monitor, MOPT_LIMIT_MAX_FAILURE_RATE, 0.2, &err));
+    SET(mopt_monitor_set_allowed_intervals(r->monitor, LENGTH(LISTED), LISTED, &err));
+    return MOPT_OK;
+}
+
 enum { ROWS = 8 };
 static const double LOWER[ROWS] = {2, 3.5, 4, 0, 5, 6, 4.5, 7};
 static const double UPPER[ROWS] = {2, 3.5, INFINITY, 3, 5, 6.5, 4.5, INFINITY};
@@ -482,6 +498,18 @@ static mopt_status inspect_evaluate(const rig *r, mopt_result *result, outcome *
     return mopt_inspect_evaluate(r->inspect, LENGTH(LISTED), LISTED, 0.1, result, &o->error);
 }
 
+static mopt_status monitor_optimize(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_monitor_optimize(r->monitor, result, &o->error);
+}
+
+static mopt_status monitor_evaluate(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_monitor_evaluate(r->monitor, 0.2, INFINITY, result, &o->error);
+}
+
+static mopt_status monitor_curve(const rig *r, mopt_result *result, outcome *o) {
+    return mopt_monitor_cost_curve(r->monitor, LENGTH(LISTED), LISTED, 3, result, &o->error);
+}
+
 #define SCENARIO(build, variant, solve, how, traits)                                               \
     { #build " " #variant ", " #solve " " #how, build, solve, variant, how, traits }
 
@@ -555,6 +583,10 @@ static const scenario SCENARIOS[] = {
     SCENARIO(limited_track, 0, inspect_evaluate, 0, 0),
     SCENARIO(plain_track, 0, inspect_optimize, PERIODIC, REPORTS_PROGRESS),
     SCENARIO(limited_track, 0, inspect_optimize, FREE, REPORTS_PROGRESS),
+    SCENARIO(watched_bearing, 0, monitor_optimize, 0, REPORTS_PROGRESS),
+    SCENARIO(watched_bearing, 0, monitor_evaluate, 0, 0),
+    SCENARIO(listed_monitor, 0, monitor_optimize, 0, REPORTS_PROGRESS),
+    SCENARIO(listed_monitor, 0, monitor_curve, 0, 0),
 };
 
 void for_each_rig(life_kind first, life_kind last, void (*visit)(rig *r)) {
@@ -601,6 +633,7 @@ void free_rig(rig *r) {
     mopt_repair_free(r->repair);
     mopt_group_free(r->group);
     mopt_inspect_free(r->inspect);
+    mopt_monitor_free(r->monitor);
 }
 
 bool same_answer(outcome a, outcome b) {

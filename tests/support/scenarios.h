@@ -32,6 +32,7 @@ typedef struct {
     mopt_repair *repair;
     mopt_group *group;
     mopt_inspect *inspect;
+    mopt_monitor *monitor;
     size_t unreleased; /* callbacks that the library holds */
     size_t retries;    /* steps of the build that cleanly ran out of memory, and were repeated */
 } rig;

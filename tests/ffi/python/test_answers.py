@@ -262,6 +262,28 @@ class GroupTest(CloseTest):
         self.assertEqual(self.model.optimize(Method.SEPARATE)[ArrayKey.TIMES], [28, 10, 28, 28, 28])
 
 
+class MonitorTest(CloseTest):
+    def test_bearing(self) -> None:
+        bearing = maintopt.Monitor(Life.weibull(2.5, 400), Life.weibull(2, 60), 0.7)
+        bearing.set_costs(1, 20, 200, 15)
+        self.close(bearing.evaluate(30, 9)[Key.COST_RATE], 0.134095921148666)
+        self.all_close(bearing.cost_curve([25])[ArrayKey.COST_RATES], [0.176097167668743])
+        self.assertEqual(bearing.optimize()[Key.COUNT], 7)
+
+    def test_failure_finding(self) -> None:
+        detector = maintopt.Monitor(Life.exponential(10), None)
+        detector.set_limit(maintopt.Limit.MIN_AVAILABILITY, 0.99)
+        detector.set_count_range(math.inf)
+        self.close(detector.optimize()[Key.INTERVAL], 0.201344546147605, 1e-6)
+        detector.set_allowed_intervals([0.1, 0.2, 0.3])
+        self.assertEqual(detector.optimize()[Key.INTERVAL], 0.2)
+
+    def test_a_fixed_pf_interval(self) -> None:
+        pump = maintopt.Monitor(Life.exponential(1000), 60)
+        pump.set_costs(inspection=1, failure=100)
+        self.assertEqual(pump.evaluate(50)[Key.CAUGHT_SHARE], 1)
+
+
 class InspectTest(CloseTest):
     def setUp(self) -> None:
         self.model = Inspect(Life.weibull(1.6, 1000), Life.exponential(200), 5000, 0.8)
