@@ -64,7 +64,7 @@ START_TEST(sums_are_within_their_error_bounds_in_both_tails) {
     for (size_t s = 0; s < LENGTH(SHAPES); s++) {
         double shape = SHAPES[s];
         mo_arena arena = {0};
-        mo_sums sums = {.work = {&arena, NULL},
+        mo_sums sums = {.work = {&arena, NULL, NULL},
                         .context = &shape,
                         .tabulate = tabulate_one,
                         .tolerance = 1e-10,
