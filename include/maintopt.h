@@ -337,6 +337,19 @@ MOPT_API mopt_status mopt_age_set_downtime(mopt_age *m, double planned, double f
                                            mopt_error *err);
 MOPT_API mopt_status mopt_age_set_objective(mopt_age *m, int32_t objective, mopt_error *err);
 MOPT_API mopt_status mopt_age_set_limit(mopt_age *m, int32_t limit, double value, mopt_error *err);
+/* By age: the cost per unit of running time, and what a unit replaced by plan sells for. NULL takes
+ * either away. */
+MOPT_API mopt_status mopt_age_set_running_cost(mopt_age *m, mopt_curve_fn cost, void *user,
+                                               mopt_release_fn release, mopt_error *err);
+MOPT_API mopt_status mopt_age_set_resale(mopt_age *m, mopt_curve_fn value, void *user,
+                                         mopt_release_fn release, mopt_error *err);
+/* The same by years of the length `year`: costs[i] is spent evenly over year i, from 0, and
+ * values[i] is the price at the age of i years. The last holds for ever; n = 0 takes either away.
+ */
+MOPT_API mopt_status mopt_age_set_running_cost_table(mopt_age *m, double year, size_t n,
+                                                     const double *costs, mopt_error *err);
+MOPT_API mopt_status mopt_age_set_resale_table(mopt_age *m, double year, size_t n,
+                                               const double *values, mopt_error *err);
 /* Optimize chooses among these and never replacing; n = 0 allows any again. */
 MOPT_API mopt_status mopt_age_set_allowed_intervals(mopt_age *m, size_t n, const double *intervals,
                                                     mopt_error *err);
