@@ -36,7 +36,7 @@ static const mo_sizes kernel_shapes[MO_FORMULAS] = {[MO_WEIBULL_FORMULA] = {1.05
 /* Whether the model has no setting beyond discounting and downtime that moves its optimum. */
 static bool has_formula_optimum(const mopt_age *m) {
     return m->life->kind->formula != MO_NO_FORMULA && !mo_age_has_limits(m) && !m->allowed &&
-           !m->maximizes_availability;
+           !m->maximizes_availability && !mo_has_ownership(&m->ownership);
 }
 
 static bool is_plain_weibull(const mopt_age *m) {

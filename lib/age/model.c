@@ -119,6 +119,8 @@ void mopt_age_free(mopt_age *m) {
         return;
     mopt_life_free(m->life);
     mopt_life_free(m->jobs.cycle);
+    mo_amount_free(m->ownership.running_cost);
+    mo_amount_free(m->ownership.resale);
     free(m->allowed);
     free(m);
 }

@@ -2,6 +2,7 @@
 #ifndef MO_AGE_MODEL_H
 #define MO_AGE_MODEL_H
 
+#include "age/ownership.h"
 #include "life/view.h"
 
 /* What each event costs, in money and in time out of service. */
@@ -22,6 +23,7 @@ struct mopt_age {
     bool renews; /* on failure; otherwise the repair is minimal */
     mo_age_costs costs;
     mo_age_jobs jobs;
+    mo_ownership ownership;
     double tolerance; /* 0: each rule has its default */
     double band;      /* 0 if none is wanted */
     double discount;

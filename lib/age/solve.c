@@ -23,6 +23,8 @@ static const char *setting_for_at_time(const mopt_age *m) {
         return "the availability objective";
     if (mo_age_has_limits(m))
         return "a limit";
+    if (mo_has_ownership(&m->ownership))
+        return "a running cost or a resale value";
     if (m->allowed)
         return "a list of allowed intervals";
     return m->current_age > 0 ? "a current age" : NULL;
@@ -32,6 +34,8 @@ static mopt_status check_settings(const mopt_age *m, const mo_rule *rule, mopt_e
     const char *setting = mo_rule_uses_jobs(rule) ? setting_for_at_time(m) : NULL;
     if (setting)
         return MO_INVALID(err, "%s is set, which only MOPT_RULE_AT_TIME supports", setting);
+    if (mo_has_ownership(&m->ownership))
+        return MO_INVALID(err, "a running cost or a resale value is not supported here");
     if (m->maximizes_availability && m->costs.planned_downtime == 0)
         return MO_INVALID(err, "the availability objective needs a planned downtime above 0");
     if (m->min_availability > 0 && !mo_has_downtime(&m->costs))
