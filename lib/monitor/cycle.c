@@ -25,8 +25,10 @@ enum { MOST_PHASE_HALVINGS = 200 };
 /* A missed chance under this share of the tolerance is not worth another pass. */
 #define MISSED_CHANCE_SHARE 0.0625
 
-/* In steps of effort: a sample of a life for each of its parts, and a term of a sum. */
-#define SAMPLE_EFFORT 3.0
+/* The chance that the sums may lose, over their tolerance. Less would refuse ordinary errors. */
+#define LOST_CHANCE_FACTOR 4
+
+/* A term of a sum, in steps of effort. */
 #define TERM_EFFORT 0.1
 
 typedef struct {
@@ -61,7 +63,7 @@ typedef struct {
 static mopt_status sample_stage(cycle_sums *s, mo_stage *stage, size_t n) {
     if (stage->is_fixed)
         return MOPT_OK;
-    TRY(mo_spend(&s->item->effort, SAMPLE_EFFORT * (double)n * (double)stage->view.life->size));
+    TRY(mo_spend(&s->item->effort, stage->effort * (double)n));
     return mo_view_sample(&stage->view, n, s->ages, s->samples);
 }
 
@@ -295,6 +297,28 @@ static mopt_status add_sound_figures(cycle_sums *s, mo_item_cycle *cycles) {
     return MOPT_OK;
 }
 
+/* The chances of a cycle's endings come from separate sums, so their total shows whether the onset
+ * has chance where no node can see it. */
+static mopt_status need_whole_chance(const cycle_sums *s, const mo_item_cycle *cycles) {
+    const mopt_monitor *m = s->item->model;
+    const double allowed = mo_max(LOST_CHANCE_FACTOR * s->fineness->tolerance,
+                                  mo_max(m->tolerance, MO_DEFAULT_TOLERANCE));
+    for (size_t c = 0; c < s->n; c++) {
+        const mo_estimate *figures = cycles[c].figures;
+        const double sound = s->counts[c] < INFINITY ? figures[MO_SOUND_REPLACEMENTS].value
+                                                     : exp(-s->item->onset.final_total);
+        const double total = sound + figures[MO_DEFECT_REPLACEMENTS].value +
+                             figures[MO_DEFECT_FAILURES].value +
+                             m->detection * figures[MO_DEFECT_INSPECTIONS].value;
+        if (!(fabs(total - 1) <= allowed))
+            return MO_FAIL(s->item->scratch.err, MOPT_ERROR_ACCURACY_NOT_REACHED,
+                           "the onset is too abrupt to integrate at an interval of %g: its "
+                           "chances add up to %.12g",
+                           s->interval, total);
+    }
+    return MOPT_OK;
+}
+
 static mopt_status sum_cycles(cycle_sums *s, mo_item_cycle *cycles) {
     const mo_work scratch = s->item->scratch;
     const double span =
@@ -313,7 +337,8 @@ static mopt_status sum_cycles(cycle_sums *s, mo_item_cycle *cycles) {
     MO_TAKE(scratch, s->fine_chances, terms);
     MO_TAKE(scratch, s->coarse_chances, terms);
     TRY(integrate_defects(s, cycles));
-    return add_sound_figures(s, cycles);
+    TRY(add_sound_figures(s, cycles));
+    return need_whole_chance(s, cycles);
 }
 
 mopt_status mo_item_cycles(mo_item *item, const mo_fineness *fineness, double interval, size_t n,

@@ -21,7 +21,7 @@ enum { EVERY_COUNT_UP_TO = 16, MANY_COUNTS = 10000, MOST_GRID_COUNTS = 512 };
 #define LATE_SURVIVOR_SHARE 1e-4
 
 /* Each break gives kinks at itself over 1, 2, and so on, ever slighter. These bound how many become
- * points, for one break and for all; Brent's method finds the rest. */
+ * points, for one break and for all; the search resolves the rest as ripples. */
 enum { MOST_KINKS_PER_BREAK = 64, MOST_GRID_KINKS = 256 };
 
 /* A step may stretch by this factor to reach a kink, and skips one within this share. Points that
@@ -124,12 +124,27 @@ static size_t list_priced_counts(mo_monitor_grid *grid, double interval) {
     return n;
 }
 
+/* A cycle lasts no longer than up to the replacement, or than running to failure. The skipped
+ * counts above number c are included. */
+static double least_renewal_cost_rate(const mo_monitor_grid *grid, double interval, size_t c) {
+    const mo_item *item = grid->item;
+    const mo_monitor_costs costs = item->model->costs;
+    const double count = c + 1 < grid->width ? grid->counts[c + 1] - 1 : grid->counts[c];
+    const double planned = grid->counts[c] < INFINITY ? costs.planned : INFINITY;
+    return mo_min(planned, mo_min(costs.repair, costs.failure)) /
+           mo_min(count * interval, item->onset.mean.value + item->delay.mean.value);
+}
+
 /* All the time but that of intervals with a failure lies in intervals that run to their end. That
  * bounds the cost from below, here and at any shorter interval. */
-static bool rules_out_shorter(const mo_monitor_grid *grid, const mo_monitor_plan *plan,
-                              double count) {
-    const double least = mo_least_interval_cost(grid->item->model, count);
-    return least * (1 / plan->interval - plan->failure_rate) > RULED_OUT_FACTOR * grid->ceiling;
+static bool rules_out_shorter(const mo_monitor_grid *grid, const mo_monitor_plan *plan, size_t c) {
+    const mopt_monitor *m = grid->item->model;
+    const double count = grid->counts[c];
+    const double ends = 1 / plan->interval - plan->failure_rate;
+    const double inspecting = m->costs.inspection * (1 - 1 / count) * ends;
+    const double least = mo_max(mo_least_interval_cost(m, count) * ends,
+                                inspecting + least_renewal_cost_rate(grid, plan->interval, c));
+    return least > RULED_OUT_FACTOR * grid->ceiling;
 }
 
 static mopt_status add_grid_row(mo_monitor_grid *grid, double interval, size_t n) {
@@ -154,7 +169,7 @@ static mopt_status add_grid_row(mo_monitor_grid *grid, double interval, size_t n
             if (interval <= grid->shortest)
                 grid->shortest_cost = mo_min(plan.cost.value, grid->shortest_cost);
         }
-        grid->is_ruled_out[c] = rules_out_shorter(grid, &plan, grid->counts[c]);
+        grid->is_ruled_out[c] = rules_out_shorter(grid, &plan, c);
     }
     return MOPT_OK;
 }

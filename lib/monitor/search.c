@@ -5,7 +5,8 @@
  * shows there: as a point no higher than its neighbours, as a change of the excess's sign, or as a
  * local minimum of the excess that may go below 0 between points. Each is refined with exact prices
  * unless a lower bound rules it out. The grid resolves the count too, so where it skips counts the
- * best one lies beside a local minimum over those it has, and bisection finds it. */
+ * best one lies beside a local minimum over those it has, and bisection finds it. Last, the
+ * ripples that are finer than the grid are resolved around the best plan. */
 #include "monitor/search.h"
 
 #include "monitor/grid.h"
@@ -38,6 +39,12 @@ enum { MOST_BOUND_ROUNDS = 7 };
 /* A free plan that ties with the limit at 0, at an interval under this share of the grid's early
  * one, is only that limit blurred by rounding. */
 #define EARLY_OPTIMUM_SHARE 1e-1
+
+/* Ripples are sampled this densely, for four periods each way. Those from ages within the factor
+ * share their points, and those from past the last inspection named are too slight to matter. */
+enum { POINTS_PER_RIPPLE = 6, RIPPLE_POINTS = 8 * POINTS_PER_RIPPLE + 1 };
+#define SAME_RIPPLE_FACTOR 1.5
+#define FINEST_RIPPLE 1e4
 
 /* The estimates for one count, by ascending interval. */
 typedef struct {
@@ -391,24 +398,83 @@ static mopt_status note_refused_plan(monitor_search *s) {
     return interval > 0 ? try_monitoring(s, interval, &plan) : MOPT_OK;
 }
 
+/* The number of the count with the least estimate within the limits. */
+static size_t cheapest_grid_count(const mo_monitor_grid *grid) {
+    size_t cheapest = grid->width - 1;
+    double least = INFINITY;
+    for (size_t r = 0; r < grid->height; r++) {
+        for (size_t c = grid->width; c-- > 0;) {
+            const mo_grid_cell cell = grid->rows[r].cells[c];
+            if (cell.excess <= 0 && cell.cost < least) {
+                least = cell.cost;
+                cheapest = c;
+            }
+        }
+    }
+    return cheapest;
+}
+
 static mopt_status refine_grid(monitor_search *s) {
     const mo_work work = s->item->effort.work;
     const size_t width = s->grid.width;
+    const size_t room = s->grid.height + RIPPLE_POINTS;
     count_profile *p = &s->profile;
-    MO_TAKE(work, p->intervals, s->grid.height);
-    MO_TAKE(work, p->costs, s->grid.height);
-    MO_TAKE(work, p->excesses, s->grid.height);
-    MO_TAKE(work, p->slacks, s->grid.height);
-    MO_TAKE(work, p->is_outdone, s->grid.height);
-    /* The largest count goes first, since it stands for those that it outdoes. */
+    MO_TAKE(work, p->intervals, room);
+    MO_TAKE(work, p->costs, room);
+    MO_TAKE(work, p->excesses, room);
+    MO_TAKE(work, p->slacks, room);
+    MO_TAKE(work, p->is_outdone, room);
+    /* The cheapest count goes first, since its best plan rules out most of the others. */
+    const size_t first = cheapest_grid_count(&s->grid);
     for (size_t done = 0; done < width; done++) {
         if (!s->model->allowed)
             TRY(mo_report(work, MO_GRID_PROGRESS +
                                     (1 - MO_GRID_PROGRESS) * (double)done / (double)width));
-        TRY(refine_grid_count(s, (done + width - 1) % width));
+        TRY(refine_grid_count(s, (first + done) % width));
     }
     TRY(refine_between_counts(s));
     return note_refused_plan(s);
+}
+
+/* Resolves ripples of one period, in log T, on both sides of a plan, and improves the plan. */
+static mopt_status refine_ripples_near(monitor_search *s, double period, mo_monitor_plan *plan) {
+    s->profile.count = plan->count;
+    s->profile.n = 0;
+    for (int i = -RIPPLE_POINTS / 2; i <= RIPPLE_POINTS / 2; i++) {
+        const double interval = plan->interval * exp(period * i / POINTS_PER_RIPPLE);
+        if (interval > s->grid.rows[0].interval || interval < s->grid.shortest)
+            continue;
+        mo_grid_cell cell;
+        TRY(estimate_monitoring(s, interval, &cell));
+        add_profile_point(&s->profile, interval, cell, 0, false);
+    }
+    mo_monitor_plan found;
+    TRY(refine_profile(s, &found));
+    keep_better_monitoring(s, &found, plan);
+    return MOPT_OK;
+}
+
+/* One inspection after another crosses an abrupt age of the onset as the interval shrinks. With j
+ * of them before it, the cost gets ripples of period 1 / j in log T and of a height up to about
+ * 1 / j^2, too close for the grid. The trend rises as much within a few periods of its minimum, so
+ * only those need a look, which moves on wherever a better plan turns up. */
+static mopt_status refine_ripples(monitor_search *s, mo_monitor_plan plan) {
+    const mo_cuts *abrupt = &s->item->onset.abrupt;
+    double resolved = 0;
+    for (size_t i = 0; i < abrupt->count; i++) {
+        const double before = abrupt->ages[i] / plan.interval;
+        if (before > mo_min(plan.count + 1, FINEST_RIPPLE))
+            break;
+        if (before < mo_max(1, SAME_RIPPLE_FACTOR * resolved))
+            continue;
+        resolved = before;
+        double from;
+        do {
+            from = plan.interval;
+            TRY(refine_ripples_near(s, 1 / before, &plan));
+        } while (fabs(log(plan.interval / from)) * before > 1);
+    }
+    return MOPT_OK;
 }
 
 /* An interval over the limit is priced only to name the limit that binds. */
@@ -495,6 +561,8 @@ mopt_status mo_search_monitoring(mo_item *item, mo_monitor_plan *best, int32_t *
     } else if (s.best.cost.value > 0) {
         TRY(mo_monitor_grid_fill(&s.grid));
         TRY(refine_grid(&s));
+        if (s.best.cost.value < INFINITY)
+            TRY(refine_ripples(&s, s.best));
     }
     if (s.best.cost.value == INFINITY)
         return MO_FAIL(work.err, MOPT_ERROR_NO_FEASIBLE_PLAN,

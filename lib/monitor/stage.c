@@ -29,6 +29,29 @@ enum { MOST_STRETCHES = 100000 };
  * search's steps needlessly short. */
 #define POLE_WIDTH 0.02
 
+/* The square root of a hump's relative second derivative in log t, times this, is the peak that it
+ * would have with all the chance. */
+#define HUMP_PEAK_SHARE 0.33
+
+/* Humps lower than the first, or in stretches narrower than the second, may be rounding. */
+#define LOWEST_HUMP 1e-4
+#define NARROWEST_HUMP 1e-4
+
+/* A hump this steep counts as abrupt. Less would spend estimates on ripples that the grid shows. */
+#define ABRUPT_STEEPNESS 1.5
+
+/* In steps of effort: a sample of one part of a life, and of a part that the host computes. */
+#define SAMPLE_EFFORT 3.0
+#define CALLBACK_SAMPLE_EFFORT 45.0
+
+static double stage_sample_effort(const mopt_life *life) {
+    double effort =
+        life->has_callback && life->part_count == 0 ? CALLBACK_SAMPLE_EFFORT : SAMPLE_EFFORT;
+    for (size_t i = 0; i < life->part_count; i++)
+        effort += stage_sample_effort(life->parts[i]);
+    return effort;
+}
+
 static mopt_status add_stage_age(mo_cuts *list, double age, mo_work work) {
     MO_GROW(work, list->ages, list->count, list->capacity);
     list->ages[list->count++] = age;
@@ -94,6 +117,7 @@ static mopt_status find_stage_breaks(mo_stage *stage) {
         mo_sample at[3];
         TRY(mo_view_sample(view, 3, t, at));
         TRY(add_stage_age(&stage->breaks, age, view->work));
+        TRY(add_stage_age(&stage->abrupt, age, view->work));
         if (at[0].total == 0)
             stage->safe_age = age;
         if (at[1].rate > POLE_FALL * at[2].rate)
@@ -101,19 +125,41 @@ static mopt_status find_stage_breaks(mo_stage *stage) {
     }
 }
 
-static void note_steepness(mo_stage *stage, double t, double density) {
-    const mo_cuts *poles = &stage->poles;
-    const size_t passed = mo_count_at_most(poles->count, poles->ages, t);
-    if (t < poles->ages[passed - 1] * (1 + POLE_WIDTH))
-        return;
-    const double steepness = t * density / -expm1(-stage->final_total);
+static bool is_just_after(const mo_cuts *ages, double t) {
+    const size_t passed = mo_count_at_most(ages->count, ages->ages, t);
+    return passed > 0 && t < ages->ages[passed - 1] * (1 + POLE_WIDTH);
+}
+
+static void note_steepness(mo_stage *stage, double t, double steepness) {
     stage->steepness = mo_max(steepness, stage->steepness);
     if (steepness > 1)
         stage->steep_until = mo_max(t, stage->steep_until);
 }
 
+/* A small share of a mixture makes a hump that is low, yet needs steps as short as a tall one.
+ * `heights` is the density of log t at the nodes of a smooth stretch. */
+static mopt_status note_humps(mo_stage *stage, const double *t, const double *heights) {
+    if (t[MO_GAUSS_NODES - 1] < t[0] * (1 + NARROWEST_HUMP))
+        return MOPT_OK;
+    for (int i = 1; i + 1 < MO_GAUSS_NODES; i++) {
+        if (!(heights[i] > LOWEST_HUMP) || is_just_after(&stage->breaks, t[i - 1]))
+            continue;
+        const double before = log(t[i] / t[i - 1]);
+        const double after = log(t[i + 1] / t[i]);
+        const double slope_fall =
+            (heights[i] - heights[i - 1]) / before - (heights[i + 1] - heights[i]) / after;
+        const double steepness =
+            HUMP_PEAK_SHARE * sqrt(mo_max(2 * slope_fall / (before + after) / heights[i], 0));
+        note_steepness(stage, t[i], steepness);
+        if (steepness > ABRUPT_STEEPNESS)
+            TRY(add_stage_age(&stage->abrupt, t[i], stage->view.work));
+    }
+    return MOPT_OK;
+}
+
 static mopt_status judge_stretch(mo_stage *stage, double from, double to, bool *is_smooth) {
     double t[MO_GAUSS_NODES];
+    double heights[MO_GAUSS_NODES];
     mo_sample at[MO_GAUSS_NODES];
     mo_estimate chance;
     for (int i = 0; i < MO_GAUSS_NODES; i++)
@@ -124,13 +170,17 @@ static mopt_status judge_stretch(mo_stage *stage, double from, double to, bool *
     for (int i = 0; i < MO_GAUSS_NODES; i++) {
         const double density = mo_density_of(at[i]);
         sum += mo_gauss_weights[i] * (to - from) * density;
-        note_steepness(stage, t[i], density);
+        heights[i] = t[i] * density / -expm1(-stage->final_total);
+        if (!is_just_after(&stage->poles, t[i]))
+            note_steepness(stage, t[i], heights[i]);
     }
     const double share =
         SMOOTH_TOLERANCE_SHARE * mo_min(stage->view.tolerance, MO_DEFAULT_TOLERANCE);
     const double allowed = share * (chance.value + MO_NEGLIGIBLE_CHANCE) + chance.error;
     *is_smooth = fabs(sum - chance.value) <= allowed || chance.value < MO_NEGLIGIBLE_CHANCE ||
                  to - from < NARROWEST_STRETCH * to || to < EARLIEST_STRETCH_END;
+    if (*is_smooth)
+        TRY(note_humps(stage, t, heights));
     return mo_poll(stage->view.work);
 }
 
@@ -161,6 +211,7 @@ mopt_status mo_stage_open(mo_stage *stage, const mopt_life *life, double fixed, 
         stage->final_total = fixed < INFINITY ? INFINITY : 0;
         return fixed < INFINITY ? add_stage_age(&stage->breaks, fixed, work) : MOPT_OK;
     }
+    stage->effort = stage_sample_effort(life);
     TRY(mo_view_open(&stage->view, life, MO_FOR_UPTIME, tolerance, work));
     TRY(find_stage_end(stage));
     TRY(mo_view_mean(&stage->view, &stage->mean));
@@ -170,5 +221,7 @@ mopt_status mo_stage_open(mo_stage *stage, const mopt_life *life, double fixed, 
     mo_cuts pending = {NULL, 0, 0};
     for (size_t i = 1; i < stage->cuts.count; i++)
         TRY(add_smooth_stretches(stage, stage->cuts.ages[i], &pending));
+    if (stage->abrupt.count > 0)
+        stage->abrupt.count = mo_sort_unique(stage->abrupt.count, stage->abrupt.ages);
     return MOPT_OK;
 }

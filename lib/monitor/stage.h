@@ -15,13 +15,15 @@ typedef struct {
     double end;         /* if it has not ended by this age, it as good as never does */
     double final_total; /* H at infinity */
     double safe_age;    /* it cannot end before this */
-    double steepness;   /* the peak of the density of log t */
-    double steep_until; /* the last age at which that density is over 1, or 0 */
+    double steepness;   /* the peak of the density of log t, or of its narrowest hump alone */
+    double steep_until; /* the last age at which that is over 1, or 0 */
+    double effort;      /* of one sample */
     mo_estimate mean;   /* may be INFINITY */
     mo_cuts smooth;     /* between two of these, Gauss's formula integrates the density */
     mo_cuts cuts;       /* between two of these, nothing steep can hide */
     mo_cuts breaks;     /* where the density may jump */
     mo_cuts poles;      /* where it is infinite */
+    mo_cuts abrupt;     /* the breaks, and the narrow humps of the density */
 } mo_stage;
 
 /* `life` is NULL for a stage of fixed length. A stage must not be moved once open. */
