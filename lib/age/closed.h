@@ -13,4 +13,10 @@ mopt_status mo_closed_profile_open(mo_profile *profile, const mo_profile_options
 /* For a finite t > 0. */
 mopt_status mo_closed_profile_at(mo_profile *profile, double t, mo_moment *moment);
 
+/* Reads a profile of either kind. */
+static inline mopt_status mo_any_profile_at(mo_profile *profile, double t, mo_moment *moment) {
+    return profile->mesh ? mo_profile_at(profile, t, moment)
+                         : mo_closed_profile_at(profile, t, moment);
+}
+
 #endif

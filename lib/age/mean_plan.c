@@ -2,6 +2,7 @@
 #include "age/mean_plan.h"
 
 #include "age/at_time.h"
+#include "age/ledger_ends.h"
 #include "age/limits.h"
 #include "age/mean_search.h"
 #include "numeric/root.h"
@@ -16,6 +17,7 @@ mopt_status mo_mean_model_open(mo_mean_model *o, const mopt_age *m, mo_work work
         return MOPT_OK;
     mopt_age in_downtime = *m;
     in_downtime.discount = 0;
+    in_downtime.ownership = MO_NO_OWNERSHIP;
     in_downtime.costs.planned = m->costs.planned_downtime;
     in_downtime.costs.failure = m->costs.failure_downtime;
     return mo_prospects_open(&o->downtime, &in_downtime, work);
@@ -182,17 +184,31 @@ static mopt_status report_mean_band(mo_mean_model *o, const mo_ranges *allowed, 
     const mopt_age *m = &o->money.model;
     mo_estimate cost;
     TRY(mo_mean_cost(&o->money, interval, &cost));
-    const double most = cost.value * (1 + mo_max(m->band, MEAN_LIMIT_ROUNDING));
+    const double most =
+        cost.value * (1 + copysign(mo_max(m->band, MEAN_LIMIT_ROUNDING), cost.value));
     mo_range band = {interval, interval};
     if (m->allowed) {
         TRY(widen_mean_over_list(o, most, -1, &band.low));
         TRY(widen_mean_over_list(o, most, 1, &band.high));
-    } else if (cost.value > 0) {
+    } else if (cost.value != 0) {
         TRY(widen_mean_in_range(&o->money, *mo_range_holding(allowed, interval), most, &band));
     }
     mo_result_set(result, MOPT_KEY_INTERVAL_LOW, band.low);
     mo_result_set(result, MOPT_KEY_INTERVAL_HIGH, band.high);
     return MOPT_OK;
+}
+
+static mopt_status cheapest_at_zero(const mo_mean_model *o) {
+    const mopt_age *m = &o->money.model;
+    const mo_ledger *ledger = o->money.ledger;
+    if (!ledger || m->maximizes_availability ||
+        (m->costs.planned_downtime > 0 && mo_owned_cost_at_zero(ledger) > 0))
+        return mo_cheapest_while_down(o->money.work.err);
+    return MO_NO_OPTIMUM(
+        o->money.work.err,
+        "a new unit's resale value is %g and the planned cost %g, which makes ever "
+        "shorter ownership ever cheaper; lower the one, or list the intervals",
+        ledger->new_resale, m->costs.planned);
 }
 
 mopt_status mo_choose_mean_plan(mo_mean_model *o, mopt_result *result, double *interval) {
@@ -209,8 +225,10 @@ mopt_status mo_choose_mean_plan(mo_mean_model *o, mopt_result *result, double *i
     if (isnan(best.x))
         return mo_no_plan_within_limits(m, last, err);
     if (best.x == 0)
-        return mo_cheapest_while_down(err);
+        return cheapest_at_zero(o);
     *interval = best.x;
+    if (!result)
+        return MOPT_OK;
     if (mo_age_has_limits(m)) {
         int32_t binding;
         TRY(find_binding_mean_limit(o, &allowed, last, best.x, &binding));

@@ -100,6 +100,36 @@ static mopt_status report_savings(const mo_prospects *p, const mo_age_plan *plan
     return MOPT_OK;
 }
 
+static mopt_status choose_owned_plan(const mopt_age *m, mo_work work, mo_own_best *own) {
+    mo_mean_model alone;
+    double interval = NAN;
+    mo_estimate cost;
+    TRY(mo_mean_model_open(&alone, m, work));
+    TRY(mo_choose_mean_plan(&alone, NULL, &interval));
+    TRY(mo_mean_cost(&alone.money, interval, &cost));
+    if (mo_is_own_cost_known(&alone.money, cost))
+        *own = (mo_own_best){interval, cost.value};
+    return MOPT_OK;
+}
+
+static mopt_status forgive_missing_plan(mopt_status status) {
+    const bool has_no_plan =
+        status == MOPT_ERROR_NO_FEASIBLE_PLAN || status == MOPT_ERROR_NO_OPTIMUM;
+    return has_no_plan || mo_is_incomputable(status) ? MOPT_OK : status;
+}
+
+/* With a running cost or a resale value, each life takes a solve of its own. */
+static mopt_status choose_owned_for_one_life(const mo_prospects *p, mo_prospect *one,
+                                             mo_own_best *own) {
+    mopt_age alone = p->model;
+    alone.life = mo_life_of_prospect(p, one);
+    *own = (mo_own_best){NAN, 0};
+    const mo_arena earlier = *p->work.arena;
+    const mopt_status status = choose_owned_plan(&alone, p->work, own);
+    mo_arena_return_to(p->work.arena, earlier);
+    return forgive_missing_plan(status);
+}
+
 /* What mopt_age_optimize would choose if this life were known. Its interval is NaN if nothing. */
 static mopt_status choose_for_one_life(const mo_prospects *p, mo_prospect *one, mo_own_best *own) {
     const mopt_age *m = &p->model;
@@ -121,21 +151,21 @@ static mopt_status choose_for_one_life(const mo_prospects *p, mo_prospect *one, 
     *own = status == MOPT_OK && mo_is_own_cost_known(p, best.cost)
                ? (mo_own_best){best.interval, best.cost.value}
                : (mo_own_best){NAN, 0};
-    const bool has_no_plan =
-        status == MOPT_ERROR_NO_FEASIBLE_PLAN || status == MOPT_ERROR_NO_OPTIMUM;
-    return has_no_plan || mo_is_incomputable(status) ? MOPT_OK : status;
+    return forgive_missing_plan(status);
 }
 
 static mopt_status report_own_bests(mo_prospects *p, const mo_age_plan *plans,
                                     mopt_result *result) {
     figure_spread intervals = {0};
     MO_TAKE(p->work, intervals.all, p->count);
-    TRY(mo_find_own_bests(p));
+    if (!p->ledger)
+        TRY(mo_find_own_bests(p));
     double regret = 0;
     for (size_t i = 0; i < p->count; i++) {
         mo_own_best own;
         TRY(mo_poll(p->work));
-        TRY(choose_for_one_life(p, &p->all[i], &own));
+        TRY(p->ledger ? choose_owned_for_one_life(p, &p->all[i], &own)
+                      : choose_for_one_life(p, &p->all[i], &own));
         add_figure(&intervals, own.interval, p->all[i].weight);
         if (!isnan(own.interval) && own.cost != plans[i].cost.value)
             regret += p->all[i].weight * (plans[i].cost.value - own.cost);
@@ -185,6 +215,7 @@ static mopt_status report_undiscounted_cycle(const mo_prospects *p, double inter
     mo_prospects undiscounted;
     mo_age_plan *plans;
     m.discount = 0;
+    m.ownership = MO_NO_OWNERSHIP;
     TRY(mo_prospects_open(&undiscounted, &m, p->work));
     TRY(price_every_life(&undiscounted, interval, &plans));
     return report_mean_cycle(&undiscounted, plans, result);
@@ -221,7 +252,7 @@ mopt_status mo_report_mean_plan(mo_mean_model *o, double interval, mopt_result *
     mo_age_plan *plans;
     TRY(mo_mean_cost(p, interval, &cost));
     TRY(mo_mean_cost(p, INFINITY, &baseline));
-    TRY(mo_result_set_cost(result, cost, baseline, p->tolerance, p->work.err));
+    TRY(mo_set_signed_cost(result, cost, baseline, p->tolerance, p->work.err));
     mo_result_set(result, MOPT_KEY_INTERVAL, interval);
     TRY(price_every_life(p, interval, &plans));
     const mopt_status status = p->model.discount > 0

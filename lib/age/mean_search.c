@@ -6,10 +6,15 @@
  *   matter. This disposes of both ends of the range, and of extreme lives of tiny weight.
  * - Resolved. The cell is narrow, has no break inside, and is as fine as the mesh of each life
  *   that has no formula. The lives that are steep in it add less to the second derivative than the
- *   others do. That is what scan.h asks for, and runs of such cells go to it. */
+ *   others do. That is what scan.h asks for, and runs of such cells go to it.
+ *
+ * A running cost or a resale value voids those bounds. The points are then the nodes of the ledger,
+ * which resolve the mean cost rate, and each of its panels is a run. They end where nothing more
+ * shows in the cost, or where ledger_ends.h excludes every later age. */
 #include "age/mean_search.h"
 
 #include "age/at_time.h"
+#include "age/ledger_ends.h"
 #include "numeric/minimum.h"
 #include "numeric/root.h"
 #include "numeric/scan.h"
@@ -33,6 +38,11 @@
 
 /* The minimum is placed to this share of the root of the tolerance. Less would add steps. */
 #define MEAN_PLACE_SHARE 0.01
+
+/* A walk along a ledger passes this multiple of the latest age of interest before it trusts the
+ * bound on later ages, and this multiple between tries. More would see a later feature. */
+#define LEDGER_WALKED_IN_FULL 32.0
+#define LEDGER_AGE_PER_TRY 4.0
 
 /* More points would follow rougher hazards, and give up later. */
 enum { MOST_MEAN_POINTS = 400000 };
@@ -288,8 +298,114 @@ static mopt_status cut_into_cells(mean_scan *s, mo_range range) {
     return MOPT_OK;
 }
 
+static mopt_status pass_owned_point(mean_scan *s, mo_xy point, bool is_resolved) {
+    if (s->minimizes && point.x > 0 && point.x < INFINITY && point.y < s->level.y)
+        s->level = point;
+    return pass_point(s, &(mean_reading){point.x, point.y, NULL}, is_resolved);
+}
+
+static mopt_status pass_owned_age(mean_scan *s, double t, bool is_resolved) {
+    mo_xy point = {t, 0};
+    TRY(mean_cost_at(s->prospects, t, &point.y));
+    return pass_owned_point(s, point, is_resolved);
+}
+
+/* The nodes of a panel that lie inside the range, whose lower end has been passed. */
+static mopt_status pass_ledger_panel(mean_scan *s, const mo_ledger_panel *panel, mo_range range) {
+    for (int j = 0; j < MO_NODES; j++) {
+        const double t = panel->t[j];
+        const bool is_edge = j == 0 || j == MO_DEGREE;
+        if (t > s->x[s->count - 1] && t < range.high && (is_edge || is_well_inside(range, t)))
+            TRY(pass_owned_point(s, (mo_xy){t, panel->cost[j]}, j > 0));
+    }
+    return MOPT_OK;
+}
+
+/* Whether no interval after t can be below the level. `next_try` is the age to ask again at. */
+static mopt_status exclude_later_ownership(const mean_scan *s, double t, double *next_try,
+                                           bool *is_excluded) {
+    mo_ledger *ledger = s->prospects->ledger;
+    const double found = s->level.x < INFINITY ? s->level.x : 0;
+    if (t < *next_try || t < LEDGER_WALKED_IN_FULL * mo_max(found, ledger->first_change))
+        return MOPT_OK;
+    double bound;
+    TRY(mo_bound_later_ownership(ledger, t, &bound));
+    *is_excluded = bound >= s->level.y;
+    *next_try = LEDGER_AGE_PER_TRY * t;
+    return MOPT_OK;
+}
+
+/* A range from 0 has 0 and the shortest readable age as its first two points. */
+static mopt_status walk_ledger(mean_scan *s, mo_range range) {
+    mo_ledger *ledger = s->prospects->ledger;
+    if (range.low == 0) {
+        range.low = mo_min(mo_shortest_readable(ledger), range.high / LEDGER_WALKED_IN_FULL);
+        const double at_zero = mo_owned_cost_at_zero(ledger);
+        TRY(pass_owned_point(s, (mo_xy){0, at_zero}, false));
+        TRY(pass_owned_age(s, range.low, false));
+        s->y[0] = isnan(at_zero) ? s->y[1] : at_zero;
+    } else {
+        TRY(pass_owned_age(s, range.low, false));
+    }
+    double next_try = range.low;
+    bool is_excluded = false;
+    for (size_t i = 0; !is_excluded; i++) {
+        const mo_ledger_panel *panel;
+        TRY(mo_ledger_panel_at(ledger, i, &panel));
+        if (!panel || panel->t[0] >= ledger->horizon)
+            break;
+        TRY(pass_ledger_panel(s, panel, range));
+        if (panel->end >= range.high)
+            return pass_owned_age(s, range.high, true);
+        TRY(exclude_later_ownership(s, panel->t[MO_DEGREE], &next_try, &is_excluded));
+    }
+    if (s->minimizes && s->level.x >= ledger->horizon / 2 && s->level.x < range.high)
+        return MO_OVER_LIMIT(ledger->work.err, "the best interval is above %g", s->level.x);
+    return is_excluded ? MOPT_OK : pass_owned_age(s, range.high, false);
+}
+
+static mopt_status place_mean_points(mean_scan *s, mo_range range) {
+    return s->prospects->ledger ? walk_ledger(s, range) : cut_into_cells(s, range);
+}
+
+/* Makes `best` the interval 0 if ever shorter ownership is ever cheaper. Where the cost rate is
+ * level from 0 instead, the end of that stretch is as good, and so may be the plan to beat. */
+static mopt_status compare_with_zero(const mean_scan *s, mo_xy to_beat, mo_xy *best) {
+    const mo_prospects *p = s->prospects;
+    mo_age_plan shortest;
+    TRY(mo_prospect_plan(p->all, s->x[1], &shortest, NULL));
+    const double rounding =
+        4 * DBL_EPSILON * p->model.costs.planned * shortest.availability / shortest.length;
+    const double margin = rounding + p->tolerance * fabs(best->y);
+    if (s->y[0] < best->y - margin) {
+        *best = (mo_xy){0, s->y[0]};
+        return MOPT_OK;
+    }
+    if (!(s->y[1] <= best->y + margin && best->y < INFINITY))
+        return MOPT_OK;
+    const double level = best->y + 2 * margin;
+    *best = (mo_xy){0, best->y};
+    for (size_t i = 1; i < s->count; i++) {
+        const bool is_far_edge = !s->is_resolved[i] && s->x[i] >= p->ledger->first_change / 2;
+        if ((is_far_edge || i + 1 == s->count) && s->y[i] <= level)
+            *best = (mo_xy){s->x[i], s->y[i]};
+    }
+    *best = to_beat.y <= level ? to_beat : *best;
+    return MOPT_OK;
+}
+
 static double place_tolerance(const mo_prospects *p) {
     return MEAN_PLACE_SHARE * sqrt(p->tolerance);
+}
+
+static mopt_status round_up_to(mo_prospects *p, double age, mo_range range, mo_xy *best) {
+    mo_xy edge = {age, 0};
+    if (!(age > best->x && age <= range.high && age <= best->x * (1 + NARROWEST_MEAN_CELL)))
+        return MOPT_OK;
+    TRY(mean_cost_at(p, age, &edge.y));
+    if (edge.y <= best->y * (1 + copysign(MO_SAME_COST_AT_JUMP, best->y)))
+        *best = edge;
+    return MOPT_OK;
 }
 
 /* A minimum on a jump is found one double short of it, and 730 reads better than that. */
@@ -298,21 +414,17 @@ static mopt_status round_to_break(mo_prospects *p, mo_range range, mo_xy *best) 
         const mopt_life *life = p->all[i].profile.life;
         const size_t passed =
             mo_count_at_most(life->break_count, life->breaks, best->x * (1 + NARROWEST_MEAN_CELL));
-        mo_xy edge = {passed > 0 ? life->breaks[passed - 1] : 0, 0};
-        if (!(edge.x > best->x && edge.x <= range.high))
-            continue;
-        TRY(mean_cost_at(p, edge.x, &edge.y));
-        if (edge.y <= best->y * (1 + MO_SAME_COST_AT_JUMP))
-            *best = edge;
+        TRY(round_up_to(p, passed > 0 ? life->breaks[passed - 1] : 0, range, best));
     }
-    return MOPT_OK;
+    return round_up_to(p, mo_ownership_next_break(&p->model.ownership, best->x), range, best);
 }
 
 mopt_status mo_minimize_mean(mo_prospects *p, mo_range range, mo_xy *best) {
     if (range.low == INFINITY)
         return MOPT_OK;
     mean_scan s = {.prospects = p, .minimizes = true, .level = *best};
-    TRY(cut_into_cells(&s, range));
+    const mo_xy to_beat = *best;
+    TRY(place_mean_points(&s, range));
     *best = s.level;
     for (size_t first = 0, end = 1; end <= s.count; end++) {
         if (end < s.count && s.is_resolved[end])
@@ -322,6 +434,8 @@ mopt_status mo_minimize_mean(mo_prospects *p, mo_range range, mo_xy *best) {
             TRY(mo_minimize_scan((mo_function){mean_cost_at, p}, &run, best));
         first = end;
     }
+    if (p->ledger && range.low == 0)
+        TRY(compare_with_zero(&s, to_beat, best));
     if (best->x >= MEAN_SEARCH_AGES.greatest && best->x < range.high)
         return MO_OVER_LIMIT(p->work.err, "the best interval is above %g", best->x);
     return round_to_break(p, range, best);
@@ -380,7 +494,7 @@ static mopt_status find_mean_crossing(const mean_scan *s, size_t inside, size_t 
 
 mopt_status mo_mean_ranges(mo_prospects *p, mo_range range, double level, mo_ranges *ranges) {
     mean_scan s = {.prospects = p, .level = {NAN, level}};
-    TRY(cut_into_cells(&s, range));
+    TRY(place_mean_points(&s, range));
     for (size_t i = 0; i < s.count; i++)
         TRY(expose_extreme(&s, i));
     ranges->count = 0;

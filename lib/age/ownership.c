@@ -79,8 +79,10 @@ mopt_status mopt_age_set_resale(mopt_age *m, mopt_curve_fn value, void *user,
 /* Checks a table, and gives it a copy of the values. */
 static mopt_status fill_amount_table(mo_amount *table, const double *values, const char *argument,
                                      mopt_error *err) {
-    if (table->count == 0)
+    if (table->count == 0) {
+        table->year = 0; /* which is not checked */
         return MOPT_OK;
+    }
     TRY(mo_need_time(&table->year, MO_ABOVE_ZERO, "year", err));
     TRY(mo_need_at_most(table->count, MOST_TABLE_YEARS, "n", err));
     TRY(mo_need_all(table->count, values, MO_NONNEGATIVE, argument, err));

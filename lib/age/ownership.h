@@ -22,6 +22,8 @@ typedef struct {
     mo_amount resale;       /* of a unit that is replaced by plan */
 } mo_ownership;
 
+#define MO_NO_OWNERSHIP ((mo_ownership){.running_cost.count = 0})
+
 static inline bool mo_amount_is_set(const mo_amount *amount) {
     return amount->curve || amount->count > 0;
 }
@@ -46,6 +48,19 @@ static inline double mo_amount_break(const mo_amount *amount, size_t index) {
 
 /* The first break after this age, or INFINITY. */
 double mo_amount_next_break(const mo_amount *amount, double age);
+
+static inline double mo_ownership_next_break(const mo_ownership *ownership, double age) {
+    return mo_min(mo_amount_next_break(&ownership->running_cost, age),
+                  mo_amount_next_break(&ownership->resale, age));
+}
+
+/* The age from which both tables are constant; 0 without any. */
+static inline double mo_ownership_last_break(const mo_ownership *ownership) {
+    const mo_amount *running = &ownership->running_cost;
+    const mo_amount *resale = &ownership->resale;
+    return mo_max((double)mo_amount_break_count(running) * running->year,
+                  (double)mo_amount_break_count(resale) * resale->year);
+}
 
 /* Frees a table, or releases a callback. */
 void mo_amount_free(mo_amount amount);

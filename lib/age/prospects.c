@@ -3,6 +3,7 @@
 #include "age/at_time.h"
 #include "age/closed.h"
 #include "age/formula.h"
+#include "age/ledger_ends.h"
 #include "numeric/root.h"
 #include "numeric/special.h"
 
@@ -24,6 +25,19 @@ static void bound_overflowing_mean(mo_profile *profile) {
         profile->failure_rate = (mo_estimate){0, isnan(profile->failure_rate.error) ? DBL_MIN : 0};
 }
 
+static mopt_status open_shared_ledger(mo_prospects *p) {
+    mo_account *accounts;
+    MO_TAKE(p->work, p->ledger, 1);
+    MO_TAKE(p->work, accounts, p->count);
+    for (size_t i = 0; i < p->count; i++) {
+        accounts[i] = (mo_account){.weight = p->all[i].weight, .pricing = &p->all[i].pricing};
+        p->all[i].ledger = p->ledger;
+        p->all[i].account = i;
+    }
+    TRY(mo_ledger_open(p->ledger, &p->model, p->count, accounts, p->work));
+    return mo_add_running_to_baselines(p->ledger);
+}
+
 mopt_status mo_prospects_open(mo_prospects *p, const mopt_age *m, mo_work work) {
     *p = (mo_prospects){.model = *m,
                         .tolerance = m->tolerance > 0 ? m->tolerance : MO_DEFAULT_TOLERANCE,
@@ -40,19 +54,34 @@ mopt_status mo_prospects_open(mo_prospects *p, const mopt_age *m, mo_work work) 
         bound_overflowing_mean(&one->profile);
         one->weight = possible.weight;
         one->pricing = mo_pricing_of(&one->profile, m->costs, NULL);
+        one->ledger = NULL;
     }
-    return MOPT_OK;
+    return mo_has_ownership(&m->ownership) ? open_shared_ledger(p) : MOPT_OK;
 }
 
 static mopt_status prospect_moment(mo_prospect *one, double t, mo_moment *moment) {
-    return one->profile.mesh ? mo_profile_at(&one->profile, t, moment)
-                             : mo_closed_profile_at(&one->profile, t, moment);
+    return mo_any_profile_at(&one->profile, t, moment);
+}
+
+static mopt_status owned_prospect_plan(mo_prospect *one, double interval, mo_age_plan *plan) {
+    if (interval == 0) {
+        *plan = mo_plan_at_zero(&one->pricing);
+        plan->cost.value = mo_owned_cost_at_zero(one->ledger);
+        return MOPT_OK;
+    }
+    double resale;
+    TRY(mo_ledger_resale(one->ledger, interval, &resale));
+    return mo_ledger_plan(one->ledger, one->account, interval, resale, plan);
 }
 
 mopt_status mo_prospect_plan(mo_prospect *one, double interval, mo_age_plan *plan,
                              double *reached) {
     mo_moment moment = {.reached = interval == 0};
-    if (interval == 0 || interval == INFINITY) {
+    if (one->ledger && interval < INFINITY) {
+        TRY(owned_prospect_plan(one, interval, plan));
+        if (reached && interval > 0)
+            TRY(prospect_moment(one, interval, &moment));
+    } else if (interval == 0 || interval == INFINITY) {
         *plan = interval == 0 ? mo_plan_at_zero(&one->pricing) : one->pricing.never;
     } else {
         TRY(prospect_moment(one, interval, &moment));

@@ -49,6 +49,17 @@ mopt_status mo_count_failures(mo_age_terms terms, const mo_age_plan *plan, mo_wo
     return MOPT_OK;
 }
 
+mopt_status mo_set_signed_cost(mopt_result *result, mo_estimate cost, mo_estimate baseline,
+                               double tolerance, mopt_error *err) {
+    if (!(cost.value < 0))
+        return mo_result_set_cost(result, cost, baseline, tolerance, err);
+    TRY(mo_result_set_cost(result, mo_cost_magnitude(cost), baseline, tolerance, err));
+    mo_result_set(result, MOPT_KEY_COST_RATE, cost.value);
+    if (mo_is_within(baseline, tolerance))
+        mo_result_set(result, MOPT_KEY_SAVING, 1 - cost.value / baseline.value);
+    return MOPT_OK;
+}
+
 mopt_status mo_report_age_plan(mo_age_terms terms, const mo_rule *rule, const mo_age_plan *plan,
                                mopt_result *result, mo_work work) {
     const mopt_age *m = terms.model;
@@ -70,5 +81,5 @@ mopt_status mo_report_age_plan(mo_age_terms terms, const mo_rule *rule, const mo
         if (m->has_current_age)
             TRY(report_due_time(m, plan->interval, terms.tolerance, result, work));
     }
-    return mo_result_set_cost(result, plan->cost, terms.baseline, terms.tolerance, work.err);
+    return mo_set_signed_cost(result, plan->cost, terms.baseline, terms.tolerance, work.err);
 }

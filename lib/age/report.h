@@ -20,6 +20,14 @@ static inline mo_age_terms mo_terms_of(const mopt_age *m, const mo_pricing *pric
 mopt_status mo_count_failures(mo_age_terms terms, const mo_age_plan *plan, mo_work work,
                               double *failures);
 
+static inline mo_estimate mo_cost_magnitude(mo_estimate cost) {
+    return (mo_estimate){fabs(cost.value), cost.error};
+}
+
+/* mo_result_set_cost, for a cost rate that a resale value may have made negative. */
+mopt_status mo_set_signed_cost(mopt_result *result, mo_estimate cost, mo_estimate baseline,
+                               double tolerance, mopt_error *err);
+
 /* The plan's failures and length must be undiscounted, or NaN to leave them out. */
 mopt_status mo_report_age_plan(mo_age_terms terms, const mo_rule *rule, const mo_age_plan *plan,
                                mopt_result *result, mo_work work);

@@ -34,8 +34,6 @@ static mopt_status check_settings(const mopt_age *m, const mo_rule *rule, mopt_e
     const char *setting = mo_rule_uses_jobs(rule) ? setting_for_at_time(m) : NULL;
     if (setting)
         return MO_INVALID(err, "%s is set, which only MOPT_RULE_AT_TIME supports", setting);
-    if (mo_has_ownership(&m->ownership))
-        return MO_INVALID(err, "a running cost or a resale value is not supported here");
     if (m->maximizes_availability && m->costs.planned_downtime == 0)
         return MO_INVALID(err, "the availability objective needs a planned downtime above 0");
     if (m->min_availability > 0 && !mo_has_downtime(&m->costs))
@@ -137,8 +135,22 @@ static mopt_status report_plan(mo_age_terms terms, const mo_rule *rule, mo_age_p
     return mo_report_age_plan(terms, rule, plan, result, work);
 }
 
-static mopt_status evaluate_mean(const mopt_age *m, double interval, mopt_result *result,
-                                 mo_work work) {
+static bool is_solved_by_prospects(const mopt_age *m) {
+    return mo_life_is_uncertain(m->life) || mo_has_ownership(&m->ownership);
+}
+
+static mopt_status report_prospects(mo_mean_model *mean, const mo_rule *rule, double interval,
+                                    mopt_result *result) {
+    const mo_prospects *p = &mean->money;
+    if (mo_life_is_uncertain(p->model.life))
+        return mo_report_mean_plan(mean, interval, result);
+    mo_age_plan plan;
+    TRY(mo_prospect_plan(p->all, interval, &plan, NULL));
+    return report_plan(mo_terms_of(&p->model, &p->all->pricing), rule, &plan, result, p->work);
+}
+
+static mopt_status evaluate_mean(const mopt_age *m, const mo_rule *rule, double interval,
+                                 mopt_result *result, mo_work work) {
     mo_mean_model mean;
     TRY(mo_mean_model_open(&mean, m, work));
     if (mo_age_has_limits(m)) {
@@ -146,7 +158,7 @@ static mopt_status evaluate_mean(const mopt_age *m, double interval, mopt_result
         TRY(mo_broken_mean_limit(&mean, interval, &broken));
         mo_result_set(result, MOPT_KEY_BINDING_LIMIT, broken);
     }
-    return mo_report_mean_plan(&mean, interval, result);
+    return report_prospects(&mean, rule, interval, result);
 }
 
 static mopt_status evaluate_age(const mopt_age *m, int32_t number, double interval, double count,
@@ -155,8 +167,8 @@ static mopt_status evaluate_age(const mopt_age *m, int32_t number, double interv
     TRY(check_rule(m, number, &rule, work.err));
     mo_age_policy policy = {interval, count};
     TRY(read_policy(rule, &policy, work.err));
-    if (mo_life_is_uncertain(m->life))
-        return evaluate_mean(m, interval, result, work);
+    if (is_solved_by_prospects(m))
+        return evaluate_mean(m, rule, interval, result, work);
     pricer p;
     TRY(open_pricer(&p, m, rule, m->discount, policy, work));
     mo_age_plan plan;
@@ -192,7 +204,7 @@ static mopt_status trace_mean_curve(const mopt_age *m, size_t n, double *points,
     TRY(mo_prospects_open(&prospects, m, work));
     for (size_t i = 0; i < n; i++) {
         TRY(mo_mean_cost(&prospects, points[i], &cost));
-        TRY(mo_need_accurate_cost(cost, prospects.tolerance, work.err));
+        TRY(mo_need_accurate_cost(mo_cost_magnitude(cost), prospects.tolerance, work.err));
         points[i] = cost.value;
     }
     mo_result_set_array(result, MOPT_KEY_COST_RATES, n, points);
@@ -212,7 +224,7 @@ static mopt_status trace_curve(const mopt_age *m, int32_t number, size_t n, cons
                     "intervals", work.err));
     double *costs;
     MO_ASSIGN(costs, mo_take_copy(work, n, sizeof *costs, intervals, n));
-    if (mo_life_is_uncertain(m->life))
+    if (is_solved_by_prospects(m))
         return trace_mean_curve(m, n, costs, result, work);
     double greatest = 1;
     for (size_t i = 0; i < n; i++)
@@ -254,12 +266,13 @@ static mopt_status report_band(const mopt_age *m, mo_profile *profile, const mo_
     return MOPT_OK;
 }
 
-static mopt_status optimize_mean(const mopt_age *m, mopt_result *result, mo_work work) {
+static mopt_status optimize_mean(const mopt_age *m, const mo_rule *rule, mopt_result *result,
+                                 mo_work work) {
     mo_mean_model mean;
     double interval = NAN;
     TRY(mo_mean_model_open(&mean, m, work));
     TRY(mo_choose_mean_plan(&mean, result, &interval));
-    return mo_report_mean_plan(&mean, interval, result);
+    return report_prospects(&mean, rule, interval, result);
 }
 
 static mopt_status optimize_at_time(const mopt_age *m, const mo_rule *rule, mopt_result *result,
@@ -267,8 +280,8 @@ static mopt_status optimize_at_time(const mopt_age *m, const mo_rule *rule, mopt
     if (m->band > 0 && m->maximizes_availability)
         return MO_INVALID(work.err,
                           "a band is not supported together with the availability objective");
-    if (mo_life_is_uncertain(m->life))
-        return optimize_mean(m, result, work);
+    if (is_solved_by_prospects(m))
+        return optimize_mean(m, rule, result, work);
     mo_age_plan best;
     mo_estimate baseline;
     const double tolerance = tolerance_of_rule(m, rule);
