@@ -46,6 +46,19 @@ static double first_run_failures(const mo_event_tables *tables, double offset, d
     return mo_curve_at(&tables->first_run, offset + t) - mo_curve_at(&tables->first_run, offset);
 }
 
+/* Under minimal repair, what the successors add up to, if a unit's total from new is `from_new`. */
+static double over_repaired_successors(const mo_outlook *o, double discount,
+                                       const mo_curve *from_new, double age, mo_outlook_time time) {
+    const double due_times = mo_outlook_due_times(o, age, time);
+    if (due_times == 0)
+        return 0;
+    const double decay = discount * o->interval;
+    const double last = mo_curve_at(from_new, since_last_due(o, age, time.tabulated, due_times));
+    return exp(-discount * time_until_due(o, age)) *
+           (mo_geometric_sum(due_times - 1, decay) * from_new->after +
+            exp(-mo_weighted(due_times - 1, decay)) * last);
+}
+
 static void count_discounted_repairs(const mo_outlook *o, double age, mo_outlook_time time,
                                      double *counts) {
     const mo_event_tables *tables = &o->tables[MO_DISCOUNTED];
@@ -55,14 +68,24 @@ static void count_discounted_repairs(const mo_outlook *o, double age, mo_outlook
         exp(tables->discount * offset) * first_run_failures(tables, offset, time.tabulated);
     if (due_times == 0)
         return;
-    const double at_due = exp(-tables->discount * time_until_due(o, age));
-    const double decay = tables->discount * o->interval;
-    const double last =
-        mo_curve_at(&tables->failures, since_last_due(o, age, time.tabulated, due_times));
-    counts[MO_PLANNED_EVENTS] = at_due * mo_geometric_sum(due_times, decay);
+    counts[MO_PLANNED_EVENTS] = exp(-tables->discount * time_until_due(o, age)) *
+                                mo_geometric_sum(due_times, tables->discount * o->interval);
     counts[MO_FAILURE_EVENTS] +=
-        at_due * (mo_geometric_sum(due_times - 1, decay) * tables->failures.after +
-                  exp(-mo_weighted(due_times - 1, decay)) * last);
+        over_repaired_successors(o, tables->discount, &tables->failures, age, time);
+}
+
+static double first_run_spending(const mo_event_tables *tables, double offset, double t) {
+    return mo_curve_at(&tables->first_running, offset + t) -
+           mo_curve_at(&tables->first_running, offset);
+}
+
+static void spend_with_repairs(const mo_outlook *o, const mo_event_tables *tables, double age,
+                               mo_outlook_time time, double *counts) {
+    const double offset = age - o->band_age;
+    counts[MO_FIRST_RUNNING] =
+        exp(tables->discount * offset) * first_run_spending(tables, offset, time.tabulated);
+    counts[MO_LATER_RUNNING] =
+        over_repaired_successors(o, tables->discount, &tables->unit_running, age, time);
 }
 
 static mopt_status count_with_repairs(mo_outlook *o, double age, mo_outlook_time time,
@@ -74,12 +97,9 @@ static mopt_status count_with_repairs(mo_outlook *o, double age, mo_outlook_time
     events->of[MO_PLAIN][MO_PLANNED_EVENTS] = mo_outlook_due_times(o, age, time);
     if (o->countings > MO_DISCOUNTED)
         count_discounted_repairs(o, age, time, events->of[MO_DISCOUNTED]);
+    for (size_t c = 0; c < o->countings && o->running_cost; c++)
+        spend_with_repairs(o, &o->tables[c], age, time, events->of[c]);
     return MOPT_OK;
-}
-
-/* -log of the chance, discounted, that one planned replacement leads to another. */
-static double decay_per_interval(const mo_outlook *o, const mo_event_tables *tables) {
-    return o->interval_hazard + mo_weighted(tables->discount, o->interval);
 }
 
 /* The planned replacements that follow the first run's failure, with no other failure between.
@@ -89,7 +109,7 @@ static double planned_after_first_run(const mo_outlook *o, const mo_event_tables
                                       double offset, double t) {
     if (t <= o->interval)
         return 0;
-    const double decay = decay_per_interval(o, tables);
+    const double decay = mo_outlook_decay(o, tables);
     const double links = mo_whole_periods(t, o->interval);
     return exp(-decay) * mo_geometric_sum(links - 1, decay) *
                first_run_failures(tables, offset, o->interval) +
@@ -115,7 +135,7 @@ static void count_with_renewals(const mo_outlook *o, const mo_event_tables *tabl
             ? exp(o->band_hazard - o->interval_hazard - mo_weighted(tables->discount, due)) / lasted
             : 1;
     const double unbroken =
-        mo_geometric_sum(mo_outlook_due_times(o, age, time), decay_per_interval(o, tables));
+        mo_geometric_sum(mo_outlook_due_times(o, age, time), mo_outlook_decay(o, tables));
     counts[MO_FIRST_DUE] = at_due;
     counts[MO_FAILURE_EVENTS] =
         given_age * (first_run_failures(tables, offset, t) +
@@ -124,6 +144,11 @@ static void count_with_renewals(const mo_outlook *o, const mo_event_tables *tabl
     counts[MO_PLANNED_EVENTS] = given_age * (planned_after_first_run(o, tables, offset, t) +
                                              after_first_run(tables, &tables->planned, offset, t)) +
                                 at_due * (unbroken + mo_curve_at(&tables->planned, t - due));
+    if (!o->running_cost)
+        return;
+    counts[MO_FIRST_RUNNING] = given_age * first_run_spending(tables, offset, t);
+    counts[MO_LATER_RUNNING] = given_age * after_first_run(tables, &tables->running, offset, t) +
+                               at_due * mo_curve_at(&tables->running, t - due);
 }
 
 mopt_status mo_outlook_events(mo_outlook *o, double age, mo_outlook_time time, mo_events *events) {
@@ -142,7 +167,11 @@ double mo_outlook_steps(const mo_outlook *o, mo_outlook_time time) {
                           mo_curve_find(&tables->failures, t) -
                           mo_curve_find(&tables->failures, t - tables->first_run.end);
     const size_t integrals = !o->renews ? 0 : tables->planned.after > 0 ? 2 : 1;
-    return (double)(o->countings * (STEPS_BESIDE_INTEGRALS + integrals * pieces));
+    const size_t running_pieces =
+        !o->running_cost ? 0
+                         : STEPS_BESIDE_INTEGRALS + mo_curve_find(&tables->running, t) -
+                               mo_curve_find(&tables->running, t - tables->first_run.end);
+    return (double)(o->countings * (STEPS_BESIDE_INTEGRALS + integrals * pieces + running_pieces));
 }
 
 /* The planned replacements that n intervals of steady failures cause within them, if the first
@@ -164,6 +193,28 @@ static double planned_after_steady_failures(double n, double decay, double fade)
     return sum;
 }
 
+/* The successors' running costs after the steady intervals, the first of which has `failures`. Over
+ * each, they become p times what they were, plus a whole unit's for the first due time and for each
+ * failure before the interval, plus those of the units that its own failures start. */
+static double running_after_steady(const mo_outlook *o, const mo_event_tables *tables,
+                                   double assets, double failures, mo_outlook_time time,
+                                   const double *counts) {
+    const double n = time.steady_intervals;
+    const double decay = mo_outlook_decay(o, tables);
+    const double fade = tables->discount * o->interval;
+    const double steady_starts =
+        n > 1 ? planned_after_steady_failures(n - 1, decay, fade) + mo_geometric_sum(n - 1, fade)
+              : 0;
+    const double starts =
+        mo_geometric_sum(n, decay) * (counts[MO_FIRST_DUE] + counts[MO_FAILURE_EVENTS]) +
+        mo_weighted(failures, steady_starts);
+    const double latest = assets *
+                          exp(-tables->discount * time.tabulated - mo_weighted(n - 1, fade)) *
+                          mo_geometric_sum(n, o->interval_hazard);
+    return exp(-decay * n) * counts[MO_LATER_RUNNING] + starts * tables->unit_running.after +
+           latest * tables->steady_running;
+}
+
 /* Over each interval, planned = first due + p * (planned + failures, an interval earlier). */
 void mo_outlook_add_steady(const mo_outlook *o, double assets, mo_outlook_time time,
                            mo_events *events) {
@@ -171,10 +222,13 @@ void mo_outlook_add_steady(const mo_outlook *o, double assets, mo_outlook_time t
     for (size_t c = 0; c < o->countings && n > 0; c++) {
         double *counts = events->of[c];
         const double discount = o->tables[c].discount;
-        const double decay = decay_per_interval(o, &o->tables[c]);
+        const double decay = mo_outlook_decay(o, &o->tables[c]);
         const double fade = discount * o->interval;
         const double length = fade >= DBL_MIN ? -expm1(-fade) / discount : o->interval;
         const double failures = assets * o->steady_rate * length * exp(-discount * time.tabulated);
+        if (o->running_cost)
+            counts[MO_LATER_RUNNING] =
+                running_after_steady(o, &o->tables[c], assets, failures, time, counts);
         counts[MO_PLANNED_EVENTS] =
             exp(-decay * n) * counts[MO_PLANNED_EVENTS] +
             mo_geometric_sum(n, decay) *

@@ -11,8 +11,16 @@
 
 typedef enum { MO_PLAIN, MO_DISCOUNTED, MO_COUNTINGS } mo_counting;
 
-/* MO_FIRST_DUE is the chance that the unit in hand reaches its due time, whenever that is. */
-typedef enum { MO_FAILURE_EVENTS, MO_PLANNED_EVENTS, MO_FIRST_DUE, MO_EVENT_KINDS } mo_event_kind;
+/* MO_FIRST_DUE is the chance that the unit in hand reaches its due time, whenever that is. The
+ * last two are money: the running costs of that unit, and of its successors. */
+typedef enum {
+    MO_FAILURE_EVENTS,
+    MO_PLANNED_EVENTS,
+    MO_FIRST_DUE,
+    MO_FIRST_RUNNING,
+    MO_LATER_RUNNING,
+    MO_EVENT_KINDS
+} mo_event_kind;
 
 typedef struct {
     double of[MO_COUNTINGS][MO_EVENT_KINDS];
@@ -24,6 +32,11 @@ typedef struct {
     mo_curve planned;  /* from new, those that come after a failure */
     /* From the band's youngest age: the chance of having failed, or the number of repairs. */
     mo_curve first_run;
+    /* Running costs, if the model has any. */
+    mo_curve first_running; /* of one unit, from the band's youngest age */
+    mo_curve unit_running;  /* of one unit, from new */
+    mo_curve running;       /* of a new unit and its successors, if failures renew */
+    double steady_running;  /* within an interval, of the units that its steady failures start */
 } mo_event_tables;
 
 typedef struct {
@@ -43,10 +56,28 @@ typedef struct {
     double floor;           /* fewer failures need only absolute accuracy */
     /* From this multiple of the interval, which may be INFINITY, failures come at a steady rate. */
     double steady_from, steady_rate;
-    double band_age, band_hazard; /* the youngest age of the band, and H there */
-    size_t countings;             /* 1 without a discount rate */
+    double band_age, band_hazard;  /* the youngest age of the band, and H there */
+    size_t countings;              /* 1 without a discount rate */
+    const mo_amount *running_cost; /* NULL if there is none */
+    size_t kinds;                  /* that are counted: without a running cost, those before it */
+    double money_unit; /* the running cost that needs the absolute accuracy of one event */
     mo_event_tables tables[MO_COUNTINGS];
 } mo_outlook;
+
+/* What counts as one event of this kind, where accuracy is absolute. */
+static inline double mo_outlook_unit(const mo_outlook *o, size_t kind) {
+    return kind < MO_FIRST_RUNNING ? 1 : o->money_unit;
+}
+
+/* Whether more than a rounding's worth of new units are ever replaced by plan. */
+static inline bool mo_outlook_reaches_interval(const mo_outlook *o) {
+    return expm1(-o->interval_hazard) > -1;
+}
+
+/* -log of the chance, discounted, that one planned replacement leads to another. */
+static inline double mo_outlook_decay(const mo_outlook *o, const mo_event_tables *tables) {
+    return o->interval_hazard + mo_weighted(tables->discount, o->interval);
+}
 
 /* A time from now: whole intervals of steady failures, after a part that the tables reach. */
 typedef struct {
@@ -68,8 +99,21 @@ mopt_status mo_outlook_tabulate_successors(mo_outlook *o);
  * overdue asset has the interval for its age, and a band of its own. */
 mopt_status mo_outlook_start_band(mo_outlook *o, size_t n, const double *ages, size_t *held);
 
+/* Lowers *to to the hazard's next break, in time from the band's youngest age. */
+mopt_status mo_outlook_next_run_break(mo_outlook *o, double from, double *to);
+
 /* Fewer ages than this are never interpolated, since that would save nothing. */
 enum { MO_FEWEST_INTERPOLATED_AGES = 2 * MO_NODES };
+
+/* forecast_running.c */
+
+/* One unit's running costs, over `length` from the band's youngest age. */
+mopt_status mo_outlook_tabulate_unit_spending(mo_outlook *o, double discount, double length,
+                                              mo_curve *curve);
+
+/* The running costs from new. If failures renew, they must be tabulated up to `reach`. */
+mopt_status mo_outlook_tabulate_successor_spending(mo_outlook *o, const mo_kinks *kinks,
+                                                   double reach);
 
 /* forecast.c */
 

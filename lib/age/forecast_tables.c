@@ -35,10 +35,17 @@ mopt_status mo_outlook_hazard(mo_outlook *o, double age, double *cumulative) {
     return MOPT_OK;
 }
 
+/* The cheaper event that has a cost. */
+static double money_unit_of(const mo_age_costs *costs) {
+    const double least = mo_min(costs->planned, costs->failure);
+    return least > 0 ? least : costs->planned + costs->failure;
+}
+
 mopt_status mo_outlook_open(mo_outlook *o, const mopt_age *m, const mopt_life *life,
                             mo_outlook_options options, mo_effort *effort) {
     const mo_work work = effort->work;
     const double interval = options.interval;
+    const bool has_running_cost = mo_amount_is_set(&m->ownership.running_cost);
     *o = (mo_outlook){.work = work,
                       .effort = effort,
                       .renews = m->renews,
@@ -48,6 +55,9 @@ mopt_status mo_outlook_open(mo_outlook *o, const mopt_age *m, const mopt_life *l
                       .interval_hazard = INFINITY,
                       .steady_from = INFINITY,
                       .countings = m->discount > 0 ? MO_COUNTINGS : 1,
+                      .running_cost = has_running_cost ? &m->ownership.running_cost : NULL,
+                      .kinds = has_running_cost ? MO_EVENT_KINDS : MO_FIRST_RUNNING,
+                      .money_unit = money_unit_of(&m->costs),
                       .tables[MO_DISCOUNTED].discount = m->discount};
     TRY(mo_view_open(&o->view, life, MO_FOR_HAZARD, FORECAST_VIEW_TOLERANCE, work));
     TRY(mo_view_open(&o->renewed, life, MO_FOR_UPTIME, FORECAST_VIEW_TOLERANCE, work));
@@ -75,13 +85,16 @@ static mopt_status fill_first_run(void *context, const double *t, double *values
     return MOPT_OK;
 }
 
-static mopt_status next_first_run_break(void *context, double from, double *to) {
-    mo_outlook *o = context;
+mopt_status mo_outlook_next_run_break(mo_outlook *o, double from, double *to) {
     const double age = o->band_age;
     double next = age + *to;
     TRY(mo_view_next_break(&o->view, (age + from) * (1 + 4 * DBL_EPSILON), &next));
     *to = next < age + *to ? next - age : *to;
     return MOPT_OK;
+}
+
+static mopt_status next_first_run_break(void *context, double from, double *to) {
+    return mo_outlook_next_run_break(context, from, to);
 }
 
 static mopt_status tabulate_run(mo_outlook *o, double length, mo_curve *plain,
@@ -123,6 +136,9 @@ mopt_status mo_outlook_start_band(mo_outlook *o, size_t n, const double *ages, s
     TRY(count_band(o, n, ages, held));
     const bool is_read = o->renews || o->countings > 1 || *held >= MO_FEWEST_INTERPOLATED_AGES;
     const double length = mo_min(o->interval - ages[0], ages[*held - 1] - ages[0] + o->horizon);
+    for (size_t c = 0; c < o->countings && o->running_cost; c++)
+        TRY(mo_outlook_tabulate_unit_spending(o, o->tables[c].discount, length,
+                                              &o->tables[c].first_running));
     return tabulate_run(o, is_read ? length : 0, &o->tables[MO_PLAIN].first_run,
                         &o->tables[MO_DISCOUNTED].first_run);
 }
@@ -136,15 +152,17 @@ typedef struct {
 } successor_tables;
 
 /* A count's slope jumps at each break of the hazard, and its second derivative at each sum of two.
- */
-static mopt_status list_renewal_kinks(mo_outlook *o, double period, mo_kinks *kinks) {
+ * For an amount's totals, its own breaks count too; it may be NULL. */
+static mopt_status list_renewal_kinks(mo_outlook *o, const mo_amount *amount, double period,
+                                      mo_kinks *kinks) {
     const double last = mo_min(period, o->horizon);
     double *breaks = NULL;
     size_t listed = 0;
     size_t capacity = 0;
     while (listed < MO_MOST_BREAKS) {
-        double next = last;
-        TRY(mo_view_next_break(&o->renewed, listed > 0 ? breaks[listed - 1] : 0, &next));
+        const double from = listed > 0 ? breaks[listed - 1] : 0;
+        double next = amount ? mo_min(mo_amount_next_break(amount, from), last) : last;
+        TRY(mo_view_next_break(&o->renewed, from, &next));
         if (next == last)
             break;
         MO_GROW(o->work, breaks, listed, capacity);
@@ -211,7 +229,7 @@ static mopt_status solve_renewals(mo_outlook *o, successor_tables *job) {
     TRY(mo_view_renewal(&o->renewed, o->looseness * MO_RENEWAL_TOLERANCE, o->floor, renewal));
     renewal->effort = o->effort;
     TRY(mo_renewal_cut_off(renewal, o->interval < o->horizon ? o->interval : INFINITY));
-    TRY(list_renewal_kinks(o, renewal->cutoff, &job->kinks));
+    TRY(list_renewal_kinks(o, NULL, renewal->cutoff, &job->kinks));
     renewal->kinks = &job->kinks;
     TRY(mo_renewal_extend(renewal, o->horizon));
     if (renewal->settled && renewal->cutoff < INFINITY) {
@@ -222,13 +240,17 @@ static mopt_status solve_renewals(mo_outlook *o, successor_tables *job) {
     return MOPT_OK;
 }
 
+static double tabulated_reach(const mo_outlook *o) {
+    return mo_min(o->horizon, o->steady_from + o->interval);
+}
+
 static mopt_status tabulate_renewals(mo_outlook *o) {
     mo_event_tables *plain = &o->tables[MO_PLAIN];
     mo_event_tables *discounted = &o->tables[MO_DISCOUNTED];
     successor_tables job = {.outlook = o};
     TRY(solve_renewals(o, &job));
     job.kinks.splits_afresh = true;
-    const double reach = mo_min(o->horizon, o->steady_from + o->interval);
+    const double reach = tabulated_reach(o);
     const mo_curve_source failures = {&job, fill_new_failures, next_new_failures_break};
     TRY(mo_curve_extend_by_kinks(&plain->failures, &failures, &job.kinks, reach, o->work));
     const mo_curve_source planned = {o, fill_new_planned, next_whole_interval};
@@ -243,7 +265,7 @@ static mopt_status tabulate_renewals(mo_outlook *o) {
                              o->work);
 }
 
-mopt_status mo_outlook_tabulate_successors(mo_outlook *o) {
+static mopt_status tabulate_successor_events(mo_outlook *o) {
     if (o->renews)
         return tabulate_renewals(o);
     if (o->countings == 1 || o->interval == INFINITY)
@@ -251,4 +273,16 @@ mopt_status mo_outlook_tabulate_successors(mo_outlook *o) {
     o->band_age = o->band_hazard = 0;
     return tabulate_run(o, mo_min(o->interval, o->horizon), &o->tables[MO_PLAIN].failures,
                         &o->tables[MO_DISCOUNTED].failures);
+}
+
+mopt_status mo_outlook_tabulate_successors(mo_outlook *o) {
+    TRY(tabulate_successor_events(o));
+    if (!o->running_cost || (!o->renews && o->interval == INFINITY))
+        return MOPT_OK;
+    mo_kinks kinks = {0};
+    if (o->renews)
+        TRY(list_renewal_kinks(o, o->running_cost,
+                               mo_outlook_reaches_interval(o) ? o->interval : INFINITY, &kinks));
+    kinks.splits_afresh = true;
+    return mo_outlook_tabulate_successor_spending(o, &kinks, tabulated_reach(o));
 }

@@ -1,9 +1,10 @@
 /* The unit in service. Replacing it after u for the price p, unless a failure does so first, and
  * then following the best plan, costs V(u, p) more than that plan's cost rate g for ever:
  *
- *     V = (c_F - g d_F) failures - g uptime + (p - g d_P) reached
+ *     V = (c_F - g d_F) failures + running - g uptime + (p - s - g d_P) reached
  *
- * over the stretch from its age, with the discounted downtimes d. */
+ * over the stretch from its age, with the discounted downtimes d and the resale value s at its end.
+ */
 #ifndef MO_AGE_IN_SERVICE_H
 #define MO_AGE_IN_SERVICE_H
 
@@ -13,6 +14,7 @@
 typedef struct {
     mo_stretches stretches;
     mo_age_costs costs;         /* with the downtimes discounted */
+    const mo_amount *resale;    /* NULL if there is none */
     double cost_rate, interval; /* of the best plan, under this life */
     double tolerance;
     double weight; /* of the life */

@@ -6,6 +6,8 @@
  * rounding. Each step is one polynomial, and is halved until that fits. */
 #include "age/stretch.h"
 
+#include "age/spending.h"
+
 /* The errors of the steps add up. A larger margin costs steps; the floor keeps clear of rounding.
  */
 #define STEP_TOLERANCE_MARGIN 100
@@ -38,20 +40,23 @@ typedef struct mo_kept_stretches {
     mo_stretch panel, block; /* that start here */
 } kept_stretches;
 
-static const mo_stretch EMPTY_STRETCH = {0, 0, 1};
+static const mo_stretch EMPTY_STRETCH = {.reached = 1};
 
 static void append_stretch(mo_stretch *stretch, mo_stretch next) {
     stretch->failures += mo_weighted(stretch->reached, next.failures);
     stretch->uptime += mo_weighted(stretch->reached, next.uptime);
+    stretch->running += mo_weighted(stretch->reached, next.running);
+    stretch->last_running_cost = next.last_running_cost;
     stretch->reached *= next.reached;
 }
 
 /* At most W / attrition failures are to come, and a tail that falls as a power of the age adds
- * about W age to the uptime. */
+ * about W age to the uptime, and r times that to the running costs. */
 static bool is_stretch_spent(const mo_stretches *s, mo_stretch stretch, double age) {
     return stretch.reached < DBL_MIN ||
            (stretch.reached <= SPENT_SHARE * s->attrition * stretch.failures &&
-            stretch.reached * age <= SPENT_SHARE * stretch.uptime);
+            stretch.reached * age <= SPENT_SHARE * stretch.uptime &&
+            stretch.reached * age * stretch.last_running_cost <= SPENT_SHARE * stretch.running);
 }
 
 /* Part of one panel, or of the ages before the first. */
@@ -115,10 +120,10 @@ static double integral_over_step(const double *values, double width) {
     return totals[MO_DEGREE];
 }
 
-/* The failures are integrated by parts, which needs no hazard. False if the step is too rough. */
+/* The failures are integrated by parts, which needs no hazard. False if the step is too rough.
+ * Leaves W at the nodes in `weights`. */
 static bool integrate_step(const mo_stretches *s, const step_gains *gains, double width,
-                           double duration, mo_stretch *step) {
-    double weights[MO_NODES];
+                           double duration, double *weights, mo_stretch *step) {
     double failures[MO_NODES];
     for (int j = 0; j < MO_NODES; j++) {
         const double exponent = s->discount * width * mo_chebyshev_nodes[j];
@@ -128,13 +133,36 @@ static bool integrate_step(const mo_stretches *s, const step_gains *gains, doubl
                           : 0;
     }
     const double earlier = integral_over_step(failures, s->discount * width);
-    *step = (mo_stretch){failures[MO_DEGREE] + earlier, integral_over_step(weights, width),
-                         weights[MO_DEGREE]};
+    *step = (mo_stretch){.failures = failures[MO_DEGREE] + earlier,
+                         .uptime = integral_over_step(weights, width),
+                         .reached = weights[MO_DEGREE]};
     /* An error in the uptime is held against the time that the unit can be expected to run. */
     const double decay = s->discount * width + s->attrition * gains->at[MO_DEGREE];
     const double share_of_uptime = mo_max(width / duration, decay);
     return s->attrition * gains->roughness * share_of_uptime <= s->tolerance &&
            s->discount * width * gains->roughness <= s->tolerance * mo_max(step->failures, DBL_MIN);
+}
+
+/* Gives a step its running costs, and says whether they are smooth enough. */
+static mopt_status spend_over_step(const mo_stretches *s, const panel_part *part, double from,
+                                   double width, const double *weights, mo_stretch *step,
+                                   bool *fits) {
+    double ages[MO_NODES];
+    mo_spending spending;
+    for (int j = 0; j < MO_NODES; j++)
+        ages[j] = part->age + (from + width * mo_chebyshev_nodes[j]);
+    TRY(mo_spending_at_nodes(s->running_cost, ages, &spending, s->view.work));
+    step->last_running_cost = spending.rates[MO_DEGREE];
+    for (int j = 0; j < MO_NODES; j++)
+        spending.rates[j] *= weights[j];
+    step->running = integral_over_step(spending.rates, width);
+    /* W is known to fit, so its own roughness is excused. */
+    const double error = width * (mo_chebyshev_roughness(spending.rates) -
+                                  spending.highest * mo_chebyshev_roughness(weights));
+    const double expected_run = width / mo_max(width / part->duration, 1 - step->reached);
+    *fits = error <=
+            s->tolerance * (step->running + s->running_floor * expected_run) + spending.rounding;
+    return MOPT_OK;
 }
 
 static mopt_status integrate_part(mo_stretches *s, const panel_part *part, mo_stretch *stretch) {
@@ -144,18 +172,25 @@ static mopt_status integrate_part(mo_stretches *s, const panel_part *part, mo_st
     for (int tries = 0; done < part->duration; tries++) {
         if (tries == MOST_STEP_TRIES)
             return MO_INACCURATE(s->view.work.err,
-                                 "the hazard is too rough to integrate near t = %g",
-                                 part->age + done);
+                                 "the hazard%s is too rough to integrate near t = %g",
+                                 s->running_cost ? " or the running cost" : "", part->age + done);
         TRY(mo_poll(s->view.work));
+        if (s->running_cost)
+            width = mo_min(width, mo_time_to_year_end(s->running_cost, part->age, done) - done);
         const bool is_last = width >= part->duration - done;
         width = is_last ? part->duration - done : width;
         step_gains gains;
         mo_stretch step;
         TRY(find_step_gains(s, part, done, width, &gains));
         const double decay = s->discount * width + mo_weighted(s->attrition, gains.at[MO_DEGREE]);
+        double weights[MO_NODES];
+        bool fits = !(decay > GREATEST_STEP_DECAY) &&
+                    integrate_step(s, &gains, width, part->duration, weights, &step);
+        if (fits && s->running_cost)
+            TRY(spend_over_step(s, part, done, width, weights, &step, &fits));
         if (decay > GREATEST_STEP_DECAY) {
             width *= mo_clamp(GREATEST_STEP_DECAY / decay, GREATEST_STEP_CUT, 1) / 2;
-        } else if (!integrate_step(s, &gains, width, part->duration, &step)) {
+        } else if (!fits) {
             width /= 2;
         } else {
             append_stretch(stretch, step);
@@ -180,7 +215,7 @@ static panel_part part_of_panel(const mo_panel *panel, double age, double durati
 static mopt_status keep_room_for_panels(mo_stretches *s) {
     while (s->kept_count < s->mesh->count) {
         MO_GROW(s->view.work, s->kept, s->kept_count, s->kept_capacity);
-        s->kept[s->kept_count++] = (kept_stretches){{0, 0, NAN}, {0, 0, NAN}};
+        s->kept[s->kept_count++] = (kept_stretches){{.reached = NAN}, {.reached = NAN}};
     }
     return MOPT_OK;
 }
@@ -243,7 +278,21 @@ static mopt_status append_endless_hazard(const mo_stretches *s, mo_stretch *stre
         if (is_discounted_faster)
             return MOPT_OK;
     }
-    append_stretch(stretch, (mo_stretch){1 / s->attrition, 0, 0});
+    append_stretch(stretch, (mo_stretch){.failures = 1 / s->attrition});
+    return MOPT_OK;
+}
+
+/* The running costs of an uptime past the mesh. They are known only if their rate is level. */
+static mopt_status spend_past_mesh(const mo_stretches *s, double uptime, mo_stretch *stretch) {
+    const double earlier_age = s->mesh->end / 2;
+    const double rate = stretch->last_running_cost;
+    double earlier;
+    TRY(mo_amount_at(s->running_cost, 1, &earlier_age, &earlier, s->view.work));
+    stretch->running += mo_weighted(rate, uptime);
+    if (mo_weighted(fabs(rate - earlier), uptime) > s->tolerance * stretch->running)
+        return MO_OVER_LIMIT(s->view.work.err,
+                             "too much of the running cost comes after the age of %g",
+                             s->mesh->end);
     return MOPT_OK;
 }
 
@@ -265,9 +314,14 @@ static mopt_status outlast_mesh(mo_stretches *s, mo_stretch *stretch) {
         return MO_OVER_LIMIT(s->view.work.err, "too many units outlast the age of %g",
                              s->mesh->end);
     const double gain = mo_max(total - at_end, 0);
-    stretch->uptime +=
+    const double uptime =
         mean.value < INFINITY ? stretch->reached * s->mesh->end / (power - 1) : INFINITY;
-    append_stretch(stretch, (mo_stretch){-expm1(-gain), 0, exp(-gain)});
+    stretch->uptime += uptime;
+    if (s->running_cost)
+        TRY(spend_past_mesh(s, uptime, stretch));
+    append_stretch(stretch, (mo_stretch){.failures = -expm1(-gain),
+                                         .reached = exp(-gain),
+                                         .last_running_cost = stretch->last_running_cost});
     return MOPT_OK;
 }
 
@@ -309,10 +363,12 @@ mopt_status mo_stretch_from(mo_stretches *s, double age, double duration, mo_str
 
 mopt_status mo_stretches_open(mo_stretches *s, const mopt_life *life, mo_stretch_options options,
                               mo_work work) {
-    *s = (mo_stretches){.discount = options.discount,
-                        .attrition = options.attrition,
-                        .tolerance =
-                            mo_max(options.tolerance / STEP_TOLERANCE_MARGIN, TIGHTEST_STEP)};
+    *s = (mo_stretches){
+        .discount = options.discount,
+        .attrition = options.attrition,
+        .running_cost = mo_amount_is_set(options.running_cost) ? options.running_cost : NULL,
+        .running_floor = options.running_floor,
+        .tolerance = mo_max(options.tolerance / STEP_TOLERANCE_MARGIN, TIGHTEST_STEP)};
     TRY(mo_view_open(&s->view, life, MO_FOR_HAZARD, options.tolerance, work));
     return mo_view_mesh(&s->view, &s->mesh);
 }

@@ -2,8 +2,9 @@
  * tabulated, as polynomials, and only where the class has assets.
  *
  * The function is smooth while neither the age nor the age after the delay leaves a panel of the
- * life's mesh. Each such cell gets a polynomial when an asset first falls in it. One that does not
- * fit is halved; where halving does not help, each asset is integrated on its own. */
+ * life's mesh, or a year of a table of running costs or resale values. Each such cell gets a
+ * polynomial when an asset first falls in it. One that does not fit is halved; where halving does
+ * not help, each asset is integrated on its own. */
 #include "age/in_service.h"
 #include "fleet/class.h"
 
@@ -30,10 +31,11 @@ typedef struct deferral_cell {
 /* The table of one possible life. */
 typedef struct {
     mo_service *service;
+    const mo_ownership *ownership;
     double oldest; /* of the assets that this life can reach; negative if there is none */
     double delay;
     mo_work work;
-    /* Span 0 is the ages before the mesh, span i is panel i - 1, and the last has no end. */
+    /* The ends of panels and of years. Span i ends at edge i, and the last has no end. */
     size_t edge_count;
     double *edges;
     deferral_cell **cells; /* by the sum of the two spans, which rises with the age */
@@ -42,6 +44,26 @@ typedef struct {
 static mopt_status integrate_deferral(deferral_table *table, double age, mo_service_cost *cost) {
     return mo_cost_of_waiting(table->service, age, table->delay, table->service->costs.planned,
                               cost);
+}
+
+/* A drop in a callback's resale value changes the cost only for the ages within one delay before
+ * it. Those may lie between two nodes, so the value itself must be smooth, now and after the delay.
+ */
+static mopt_status check_resale_smooth(const deferral_table *table, const deferral_cell *cell,
+                                       double allowed, bool *is_smooth) {
+    const mo_amount *resale = table->service->resale;
+    const double waits[] = {0, table->delay};
+    if (!resale || !resale->curve || table->delay == INFINITY)
+        return MOPT_OK;
+    for (size_t i = 0; i < 2 && *is_smooth; i++) {
+        double ages[MO_NODES];
+        double values[MO_NODES];
+        for (int j = 0; j < MO_NODES; j++)
+            ages[j] = cell->low + (cell->high - cell->low) * mo_chebyshev_nodes[j] + waits[i];
+        TRY(mo_amount_at(resale, MO_NODES, ages, values, table->work));
+        *is_smooth = mo_chebyshev_roughness(values) <= allowed;
+    }
+    return MOPT_OK;
 }
 
 static mopt_status fit_cell(deferral_table *table, deferral_cell *cell) {
@@ -63,7 +85,9 @@ static mopt_status fit_cell(deferral_table *table, deferral_cell *cell) {
         least_size = mo_min(least_size, cost.size);
     }
     const double tolerance = CELL_TOLERANCE_PER_STEP * table->service->stretches.tolerance;
-    if (mo_chebyshev_roughness(values) <= tolerance * least_size) {
+    bool is_smooth = mo_chebyshev_roughness(values) <= tolerance * least_size;
+    TRY(check_resale_smooth(table, cell, tolerance * least_size, &is_smooth));
+    if (is_smooth) {
         mo_chebyshev_terms(values, cell->terms);
         cell->state = CELL_FITTED;
     } else if (cell->halvings < MOST_CELL_HALVINGS) {
@@ -117,6 +141,11 @@ static mopt_status read_deferral(deferral_table *table, double age, double *valu
     return MOPT_OK;
 }
 
+static void add_year_edges(deferral_table *table, const mo_amount *amount) {
+    for (size_t i = 0; i < mo_amount_break_count(amount); i++)
+        table->edges[table->edge_count++] = mo_amount_break(amount, i);
+}
+
 /* The oldest asset's integral takes the mesh as far as the class needs it. */
 static mopt_status lay_out_cells(deferral_table *table, double oldest) {
     mo_service_cost cost;
@@ -125,9 +154,16 @@ static mopt_status lay_out_cells(deferral_table *table, double oldest) {
     mo_sample channels[MO_MOST_CHANNELS];
     TRY(mo_mesh_at(mesh, oldest, channels));
     table->edge_count = mesh->count + 1;
-    MO_TAKE(table->work, table->edges, table->edge_count);
+    const mo_ownership *ownership = table->ownership;
+    const size_t years =
+        mo_amount_break_count(&ownership->running_cost) + mo_amount_break_count(&ownership->resale);
+    MO_TAKE(table->work, table->edges, table->edge_count + years);
     for (size_t i = 0; i < table->edge_count; i++)
         table->edges[i] = i > 0 ? mesh->ends[i - 1] : mesh->start;
+    add_year_edges(table, &ownership->running_cost);
+    add_year_edges(table, &ownership->resale);
+    if (years > 0)
+        table->edge_count = mo_sort_unique(table->edge_count, table->edges);
     const size_t count = 2 * table->edge_count + 1;
     MO_ASSIGN(table->cells, mo_take(table->work, count, sizeof(deferral_cell *)));
     for (size_t i = 0; i < count; i++)
@@ -197,7 +233,8 @@ static mopt_status defer_class(const mopt_age *m, size_t assets, const double *a
     TRY(find_oldest_asset(assets, extra, work.err, &oldest));
     MO_TAKE(work, tables, services.count);
     for (size_t i = 0; i < services.count; i++) {
-        tables[i] = (deferral_table){.service = &services.all[i], .delay = delay, .work = work};
+        tables[i] = (deferral_table){
+            .service = &services.all[i], .ownership = &m->ownership, .delay = delay, .work = work};
         TRY(open_deferral_table(&tables[i], assets, extra, oldest));
     }
     for (size_t i = 0; i < assets; i++) {

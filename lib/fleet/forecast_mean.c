@@ -1,5 +1,6 @@
 /* A class's forecast as the weighted mean over its possible lives, the heaviest first. A light life
  * is counted to a looser tolerance, and again if its events prove too many for that. */
+#include "age/spending.h"
 #include "fleet/class_lives.h"
 #include "fleet/forecast.h"
 
@@ -41,10 +42,10 @@ static mopt_status open_outlook(forecast_mean *job, size_t i, double looseness, 
 }
 
 /* At least one asset's expected events. Within any span of time, successors fail until one outlasts
- * the span. Repairs have no such bound. */
+ * the span. Repairs have no such bound, and nor have running costs. */
 static mopt_status bound_events(mo_outlook *o, double *bound) {
     *bound = INFINITY;
-    if (!o->renews)
+    if (!o->renews || o->running_cost)
         return MOPT_OK;
     double span;
     double hazard;
@@ -56,22 +57,25 @@ static mopt_status bound_events(mo_outlook *o, double *bound) {
 }
 
 /* The most that keeps the error of the life in `own` within its share. */
-static double allowed_looseness(const forecast_mean *job, double weight) {
+static double allowed_looseness(const forecast_mean *job, const mo_outlook *o, double weight) {
     const double floor = PROMISED_EVENT_FLOOR * (double)job->request->assets;
     double least = INFINITY;
     for (size_t i = 0; i < job->request->periods; i++)
         for (size_t c = 0; c < MO_COUNTINGS; c++)
-            for (size_t kind = 0; kind <= MO_PLANNED_EVENTS; kind++)
-                least = mo_min((job->mean[i].of[c][kind] + floor) /
-                                   (fabs(job->own[i].of[c][kind]) + floor),
-                               least);
+            for (size_t kind = 0; kind < o->kinds; kind++) {
+                const double small = floor * mo_outlook_unit(o, kind);
+                if (kind != MO_FIRST_DUE)
+                    least = mo_min((job->mean[i].of[c][kind] + small) /
+                                       (fabs(job->own[i].of[c][kind]) + small),
+                                   least);
+            }
     return least * LOOSENED_ERROR_SHARE / (weight * (double)job->list.count);
 }
 
 static void add_own_events(forecast_mean *job, double weight) {
     for (size_t i = 0; i < job->request->periods; i++)
         for (size_t c = 0; c < MO_COUNTINGS; c++)
-            for (size_t kind = 0; kind <= MO_PLANNED_EVENTS; kind++)
+            for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
                 job->mean[i].of[c][kind] += weight * job->own[i].of[c][kind];
 }
 
@@ -90,7 +94,7 @@ static mopt_status add_life_forecast(void *context, size_t i) {
         return MOPT_OK;
     TRY(mo_add_first_failure_chances(job->request, &outlook, weight, job->chances));
     TRY(mo_sum_class_events(job->request, &outlook, &job->batch, job->own));
-    const double allowed = outlook.looseness > 1 ? allowed_looseness(job, weight) : 1;
+    const double allowed = outlook.looseness > 1 ? allowed_looseness(job, &outlook, weight) : 1;
     if (allowed < outlook.looseness) {
         TRY(open_outlook(job, i, allowed, &outlook));
         TRY(mo_sum_class_events(job->request, &outlook, &job->batch, job->own));
@@ -104,27 +108,61 @@ static double events_between(const mo_events *before, const mo_events *after, si
     return mo_max(after->of[counting][kind] - before->of[counting][kind], 0);
 }
 
+static double running_between(const mo_events *before, const mo_events *after, size_t counting) {
+    return events_between(before, after, counting, MO_FIRST_RUNNING) +
+           events_between(before, after, counting, MO_LATER_RUNNING);
+}
+
+/* What the units replaced by plan sell for. */
+typedef struct {
+    double each;    /* at the interval */
+    double backlog; /* what the overdue units fetch beyond that, together, at their own ages */
+} forecast_sales;
+
+static mopt_status find_sales(const mo_forecast_request *request, const mo_events *by_last_end,
+                              forecast_sales *sales, mo_work work) {
+    const mo_amount *resale = &request->model->ownership.resale;
+    *sales = (forecast_sales){0, 0};
+    if (!mo_amount_is_set(resale) || !(by_last_end->of[MO_PLAIN][MO_PLANNED_EVENTS] > 0) ||
+        request->interval == INFINITY)
+        return MOPT_OK;
+    TRY(mo_resale_at(resale, request->interval, &sales->each, work));
+    for (size_t i = 0; i < request->assets; i++) {
+        double value = sales->each;
+        if (i % MO_POLLS_PER_REPORT == 0)
+            TRY(mo_poll(work));
+        if (request->ages[i] > request->interval)
+            TRY(mo_resale_at(resale, request->ages[i], &value, work));
+        sales->backlog += value - sales->each;
+    }
+    return MOPT_OK;
+}
+
 static mopt_status price_periods(const mo_forecast_request *request, const mo_events *by_end,
-                                 const mo_forecast *out, mopt_error *err) {
+                                 forecast_sales sales, const mo_forecast *out, mopt_error *err) {
     const mo_age_costs *costs = &request->model->costs;
     const size_t valued = request->model->discount > 0 ? MO_DISCOUNTED : MO_PLAIN;
+    const double net_planned = costs->planned - sales.each;
     const mo_events none = {{{0}}};
     for (size_t i = 0; i < request->periods; i++) {
         const mo_events *before = i > 0 ? &by_end[i - 1] : &none;
         const mo_events *after = &by_end[i];
         const double failures = events_between(before, after, MO_PLAIN, MO_FAILURE_EVENTS);
         const double planned = events_between(before, after, MO_PLAIN, MO_PLANNED_EVENTS);
+        const double backlog = i == 0 ? sales.backlog : 0;
         out->failures[i] = failures;
         out->planned[i] = planned;
-        out->costs[i] = costs->failure * failures + costs->planned * planned;
+        out->costs[i] = costs->failure * failures + net_planned * planned +
+                        running_between(before, after, MO_PLAIN) - backlog;
         out->downtimes[i] = costs->failure_downtime * failures + costs->planned_downtime * planned;
         out->present_values[i] =
             costs->failure * events_between(before, after, valued, MO_FAILURE_EVENTS) +
-            costs->planned * events_between(before, after, valued, MO_PLANNED_EVENTS);
-        const double counted =
-            after->of[MO_PLAIN][MO_FAILURE_EVENTS] + after->of[MO_PLAIN][MO_PLANNED_EVENTS] +
-            after->of[valued][MO_FAILURE_EVENTS] + after->of[valued][MO_PLANNED_EVENTS];
-        if (!(counted + out->costs[i] + out->downtimes[i] < INFINITY))
+            net_planned * events_between(before, after, valued, MO_PLANNED_EVENTS) +
+            running_between(before, after, valued) - backlog;
+        double counted = 0;
+        for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
+            counted += fabs(after->of[MO_PLAIN][kind]) + fabs(after->of[valued][kind]);
+        if (!(counted + fabs(out->costs[i]) + out->downtimes[i] < INFINITY))
             return MO_OVER_LIMIT(err,
                                  "the cost or downtime of period %zu is too large for a double", i);
     }
@@ -148,5 +186,7 @@ mopt_status mo_forecast_class(const mo_forecast_request *request, const mo_forec
     memset(job.mean, 0, request->periods * sizeof *job.mean);
     job.shared = *work.arena;
     TRY(mo_class_lives_visit(&job.list, add_life_forecast, &job, work));
-    return price_periods(request, job.mean, out, work.err);
+    forecast_sales sales;
+    TRY(find_sales(request, &job.mean[request->periods - 1], &sales, work));
+    return price_periods(request, job.mean, sales, out, work.err);
 }

@@ -37,19 +37,20 @@ static mopt_status add_each_age(class_sum *sum, age_range range, mo_outlook_time
     for (size_t i = range.first; i < range.end; i++) {
         mo_events events;
         TRY(mo_outlook_events(sum->outlook, sum->ages[i], time, &events));
-        for (size_t c = 0; c < MO_COUNTINGS; c++)
-            for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
+        for (size_t c = 0; c < sum->outlook->countings; c++)
+            for (size_t kind = 0; kind < sum->outlook->kinds; kind++)
                 total->of[c][kind] += sum->assets[i] * events.of[c][kind];
     }
     return MOPT_OK;
 }
 
 /* Says whether the values are smooth, and raises *degree to the last of their terms that counts. */
-static bool fit_in_age(const double *values, double looseness, double *terms, int *degree) {
+static bool fit_in_age(const double *values, double looseness, double unit, double *terms,
+                       int *degree) {
     double least = values[0];
     for (int j = 1; j < MO_NODES; j++)
         least = mo_min(least, values[j]);
-    const double allowed = looseness * (AGE_SUM_TOLERANCE * least + AGE_SUM_FLOOR);
+    const double allowed = looseness * (AGE_SUM_TOLERANCE * least + AGE_SUM_FLOOR * unit);
     mo_chebyshev_terms(values, terms);
     for (int k = *degree + 1; k < MO_NODES; k++)
         if (fabs(terms[k]) > AGE_SUM_DROPPED_SHARE * allowed)
@@ -62,29 +63,30 @@ static mopt_status add_if_smooth(class_sum *sum, age_range range, mo_outlook_tim
     const double low = sum->ages[range.first];
     const double high = sum->ages[range.end - 1];
     const size_t countings = sum->outlook->countings;
+    const size_t kinds = sum->outlook->kinds;
     double values[MO_COUNTINGS][MO_EVENT_KINDS][MO_NODES];
     for (int j = 0; j < MO_NODES; j++) {
         mo_events events;
         const double age = j < MO_DEGREE ? low + (high - low) * mo_chebyshev_nodes[j] : high;
         TRY(mo_outlook_events(sum->outlook, age, time, &events));
         for (size_t c = 0; c < countings; c++)
-            for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
+            for (size_t kind = 0; kind < kinds; kind++)
                 values[c][kind][j] = events.of[c][kind];
     }
     double terms[MO_COUNTINGS][MO_EVENT_KINDS][MO_NODES];
     int degree = 0;
     *is_smooth = true;
     for (size_t c = 0; c < countings; c++)
-        for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
-            *is_smooth &=
-                fit_in_age(values[c][kind], sum->outlook->looseness, terms[c][kind], &degree);
+        for (size_t kind = 0; kind < kinds; kind++)
+            *is_smooth &= fit_in_age(values[c][kind], sum->outlook->looseness,
+                                     mo_outlook_unit(sum->outlook, kind), terms[c][kind], &degree);
     if (!*is_smooth)
         return MOPT_OK;
     double moments[MO_NODES];
     mo_point_moments(range.end - range.first, sum->ages + range.first, sum->assets + range.first,
                      degree, moments);
     for (size_t c = 0; c < countings; c++)
-        for (size_t kind = 0; kind < MO_EVENT_KINDS; kind++)
+        for (size_t kind = 0; kind < kinds; kind++)
             for (int k = 0; k <= degree; k++)
                 total->of[c][kind] += terms[c][kind][k] * moments[k];
     return MOPT_OK;

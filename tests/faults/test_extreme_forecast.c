@@ -1,4 +1,5 @@
 /* Class forecasts with extreme and invalid arguments are sound, or refused. */
+#include "faults/any_ownership.h"
 #include "fleet/any_uncertain_life.h"
 #include "support/plans.h"
 
@@ -20,16 +21,18 @@ static mopt_age *any_class_model(mopt_life *life) {
     return model;
 }
 
-static void expect_array_within(const mopt_result *result, int32_t key, size_t n, double most) {
+static void expect_array_within(const mopt_result *result, int32_t key, size_t n, double least,
+                                double most) {
     size_t length;
     const double *values = mopt_result_array(result, key, &length);
     EXPECT(length == n);
     for (size_t i = 0; i < length; i++)
-        EXPECT(values[i] >= 0 && values[i] <= most);
+        EXPECT(values[i] >= least && values[i] <= most);
 }
 
-static void forecast_any_class(mopt_life *life, mopt_result *result) {
+static void forecast_any_class(mopt_life *life, bool is_owned, mopt_result *result) {
     mopt_age *model = any_class_model(life);
+    const bool has_resale = is_owned && set_any_ownership(model);
     double ages[ROOM] = {0};
     double ends[ROOM] = {0};
     const double interval = one_in(4) ? INFINITY : any_time(0.2, 5);
@@ -43,30 +46,39 @@ static void forecast_any_class(mopt_life *life, mopt_result *result) {
         const int32_t totals[] = {MOPT_KEY_PERIOD_FAILURES, MOPT_KEY_PERIOD_REPLACEMENTS,
                                   MOPT_KEY_PERIOD_COSTS, MOPT_KEY_PERIOD_PRESENT_VALUES,
                                   MOPT_KEY_PERIOD_DOWNTIMES};
-        for (size_t i = 0; i < LENGTH(totals); i++)
-            expect_array_within(result, totals[i], n, nextafter(INFINITY, 0));
-        expect_array_within(result, MOPT_KEY_TIMES_UNTIL_DUE, assets, interval);
+        const double most = nextafter(INFINITY, 0);
+        for (size_t i = 0; i < LENGTH(totals); i++) {
+            const bool is_money =
+                totals[i] == MOPT_KEY_PERIOD_COSTS || totals[i] == MOPT_KEY_PERIOD_PRESENT_VALUES;
+            expect_array_within(result, totals[i], n, is_money && has_resale ? -most : 0, most);
+        }
+        expect_array_within(result, MOPT_KEY_TIMES_UNTIL_DUE, assets, 0, interval);
         const double failures = mopt_result_array(result, MOPT_KEY_PERIOD_FAILURES, NULL)[0];
-        expect_array_within(result, MOPT_KEY_FAILURE_PROBABILITIES, assets,
+        expect_array_within(result, MOPT_KEY_FAILURE_PROBABILITIES, assets, 0,
                             fmin(failures * (1 + 1e-6) + 1e-8, 1));
         const double cost = mopt_result_array(result, MOPT_KEY_PERIOD_COSTS, NULL)[0];
         const double value = mopt_result_array(result, MOPT_KEY_PERIOD_PRESENT_VALUES, NULL)[0];
-        EXPECT(value <= cost * (1 + 1e-6) || failures < 1e-2);
+        EXPECT(value <= cost * (1 + 1e-6) || failures < 1e-2 || has_resale);
     }
     mopt_age_free(model);
 }
 
 static void class_forecast_case(mopt_result *result) {
-    forecast_any_class(any_life(), result);
+    forecast_any_class(any_life(), false, result);
 }
 
 static void uncertain_forecast_case(mopt_result *result) {
-    forecast_any_class(any_uncertain_life(), result);
+    forecast_any_class(any_uncertain_life(), false, result);
+}
+
+static void owned_forecast_case(mopt_result *result) {
+    forecast_any_class(one_in(6) ? any_uncertain_life() : any_life(), true, result);
 }
 
 START_TEST(class_forecasts_are_sound_or_refused) {
     try_seeds(class_forecast_case, 300);
     try_seeds(uncertain_forecast_case, 50);
+    try_seeds(owned_forecast_case, 200);
 }
 END_TEST
 

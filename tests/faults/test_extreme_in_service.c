@@ -1,4 +1,5 @@
 /* Extreme and invalid arguments for dates and deferral. */
+#include "faults/any_ownership.h"
 #include "support/economics.h"
 #include "support/extremes.h"
 
@@ -34,8 +35,7 @@ static double extra_cost(const mopt_result *result, size_t index) {
 }
 
 /* Deferral is read off a table, and is also the difference between two dates. */
-static void in_service_case(mopt_result *result) {
-    const priced_model p = any_priced_model();
+static void price_any_unit(priced_model p, mopt_result *result) {
     double ages[2];
     ages[0] = any_time(0.01, 3);
     ages[1] = any_time(0.01, 30);
@@ -56,8 +56,19 @@ static void in_service_case(mopt_result *result) {
     mopt_age_free(p.model);
 }
 
+static void in_service_case(mopt_result *result) {
+    price_any_unit(any_priced_model(), result);
+}
+
+static void owned_in_service_case(mopt_result *result) {
+    const priced_model p = any_priced_model();
+    set_any_ownership(p.model);
+    price_any_unit(p, result);
+}
+
 START_TEST(dates_and_deferral_are_sound_or_refused) {
     try_seeds(in_service_case, 600);
+    try_seeds(owned_in_service_case, 300);
 }
 END_TEST
 
