@@ -27,6 +27,17 @@ static double since_last_due(const mo_outlook *o, double age, double t, double d
     return mo_clamp(t - time_until_due(o, age) - (due_times - 1) * o->interval, 0, o->interval);
 }
 
+static double age_after(const mo_outlook *o, double age, mo_outlook_time time) {
+    const double due_times = mo_outlook_due_times(o, age, time);
+    return due_times > 0 ? since_last_due(o, age, time.tabulated, due_times) : age + time.tabulated;
+}
+
+bool mo_outlook_share_jumps(const mo_outlook *o, double age, double other, mo_outlook_time time) {
+    return mo_outlook_next_jump(o, age) == mo_outlook_next_jump(o, other) &&
+           mo_outlook_next_jump(o, age_after(o, age, time)) ==
+               mo_outlook_next_jump(o, age_after(o, other, time));
+}
+
 mopt_status mo_outlook_repairs(mo_outlook *o, double age, double start, mo_outlook_time time,
                                double *repairs) {
     const double due_times = mo_outlook_due_times(o, age, time);

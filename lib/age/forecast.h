@@ -61,6 +61,10 @@ typedef struct {
     const mo_amount *running_cost; /* NULL if there is none */
     size_t kinds;                  /* that are counted: without a running cost, those before it */
     double money_unit; /* the running cost that needs the absolute accuracy of one event */
+    struct {
+        double *ages; /* ascending */
+        size_t count, capacity;
+    } jumps; /* found in a callback's running cost, from new */
     mo_event_tables tables[MO_COUNTINGS];
 } mo_outlook;
 
@@ -111,7 +115,14 @@ enum { MO_FEWEST_INTERPOLATED_AGES = 2 * MO_NODES };
 mopt_status mo_outlook_tabulate_unit_spending(mo_outlook *o, double discount, double length,
                                               mo_curve *curve);
 
-/* The running costs from new. If failures renew, they must be tabulated up to `reach`. */
+/* The same from new, for each counting. */
+mopt_status mo_outlook_tabulate_new_spending(mo_outlook *o);
+
+/* The running cost's first known jump after this age, or INFINITY. */
+double mo_outlook_next_jump(const mo_outlook *o, double age);
+
+/* The running costs of a new unit and its successors. The failures, which renew, and one unit's
+ * running costs must be tabulated. */
 mopt_status mo_outlook_tabulate_successor_spending(mo_outlook *o, const mo_kinks *kinks,
                                                    double reach);
 
@@ -126,6 +137,10 @@ mo_outlook_time mo_outlook_split_time(const mo_outlook *o, double t);
 
 /* How many due times come in the tabulated part, if no failure intervenes. */
 double mo_outlook_due_times(const mo_outlook *o, double age, mo_outlook_time time);
+
+/* Whether two ages with the same number of due times lie between the same jumps of the running
+ * cost, both now and, if no failure intervenes, after the tabulated part. */
+bool mo_outlook_share_jumps(const mo_outlook *o, double age, double other, mo_outlook_time time);
 
 /* The hazard met in the tabulated part if no failure renews the asset, from an age with H = start.
  */

@@ -25,6 +25,8 @@
 /* A running cost that is still unresolved this close to the age 0 has no integral there. */
 #define NEAREST_TO_POLE 1e-250
 
+enum { STEPS_TO_FIND_JUMP = 200 };
+
 typedef struct {
     mo_outlook *outlook;
     const mo_curve *curve;
@@ -78,10 +80,28 @@ static mopt_status fill_unit_spending(void *context, const double *t, double *to
     return MOPT_OK;
 }
 
+double mo_outlook_next_jump(const mo_outlook *o, double age) {
+    const size_t passed = mo_count_at_most(o->jumps.count, o->jumps.ages, age);
+    return passed < o->jumps.count ? o->jumps.ages[passed]
+                                   : mo_amount_next_break(o->running_cost, age);
+}
+
 static mopt_status next_unit_spending_break(void *context, double from, double *to) {
-    mo_outlook *o = ((const unit_spending *)context)->outlook;
+    const unit_spending *job = context;
+    mo_outlook *o = job->outlook;
     *to = mo_min(*to, mo_time_to_year_end(o->running_cost, o->band_age, from));
-    return o->renews ? mo_outlook_next_run_break(o, from, to) : MOPT_OK;
+    if (o->renews)
+        TRY(mo_outlook_next_run_break(o, from, to));
+    double jump = o->band_age + *to;
+    TRY(mo_find_spending_jump(o->running_cost, o->band_age + from, &jump, o->work));
+    if (jump == o->band_age + *to)
+        return MOPT_OK;
+    *to = jump - o->band_age;
+    if (job->curve == &o->tables[MO_PLAIN].unit_running) {
+        MO_GROW(o->work, o->jumps.ages, o->jumps.count, o->jumps.capacity);
+        o->jumps.ages[o->jumps.count++] = jump;
+    }
+    return mo_spend(o->effort, STEPS_TO_FIND_JUMP);
 }
 
 mopt_status mo_outlook_tabulate_unit_spending(mo_outlook *o, double discount, double length,
@@ -98,6 +118,14 @@ mopt_status mo_outlook_tabulate_unit_spending(mo_outlook *o, double discount, do
         is_spent = job.last_weight == 0 || (job.last_weight < SPENT_UNIT_SHARE &&
                                             curve->after - before < SPENT_UNIT_SHARE * before);
     }
+    return MOPT_OK;
+}
+
+mopt_status mo_outlook_tabulate_new_spending(mo_outlook *o) {
+    o->band_age = o->band_hazard = 0;
+    for (mo_event_tables *tables = o->tables; tables < o->tables + o->countings; tables++)
+        TRY(mo_outlook_tabulate_unit_spending(o, tables->discount, mo_min(o->interval, o->horizon),
+                                              &tables->unit_running));
     return MOPT_OK;
 }
 
@@ -154,12 +182,7 @@ static mopt_status find_steady_running(const mo_outlook *o, mo_event_tables *tab
 
 mopt_status mo_outlook_tabulate_successor_spending(mo_outlook *o, const mo_kinks *kinks,
                                                    double reach) {
-    o->band_age = o->band_hazard = 0;
     for (mo_event_tables *tables = o->tables; tables < o->tables + o->countings; tables++) {
-        TRY(mo_outlook_tabulate_unit_spending(o, tables->discount, mo_min(o->interval, o->horizon),
-                                              &tables->unit_running));
-        if (!o->renews)
-            continue;
         successor_spending job = {o, tables};
         const mo_curve_source source = {&job, fill_successor_spending,
                                         next_successor_spending_break};

@@ -152,8 +152,8 @@ typedef struct {
 } successor_tables;
 
 /* A count's slope jumps at each break of the hazard, and its second derivative at each sum of two.
- * For an amount's totals, its own breaks count too; it may be NULL. */
-static mopt_status list_renewal_kinks(mo_outlook *o, const mo_amount *amount, double period,
+ * For running costs, their own jumps are breaks too. */
+static mopt_status list_renewal_kinks(mo_outlook *o, bool of_running_costs, double period,
                                       mo_kinks *kinks) {
     const double last = mo_min(period, o->horizon);
     double *breaks = NULL;
@@ -161,7 +161,7 @@ static mopt_status list_renewal_kinks(mo_outlook *o, const mo_amount *amount, do
     size_t capacity = 0;
     while (listed < MO_MOST_BREAKS) {
         const double from = listed > 0 ? breaks[listed - 1] : 0;
-        double next = amount ? mo_min(mo_amount_next_break(amount, from), last) : last;
+        double next = of_running_costs ? mo_min(mo_outlook_next_jump(o, from), last) : last;
         TRY(mo_view_next_break(&o->renewed, from, &next));
         if (next == last)
             break;
@@ -229,7 +229,7 @@ static mopt_status solve_renewals(mo_outlook *o, successor_tables *job) {
     TRY(mo_view_renewal(&o->renewed, o->looseness * MO_RENEWAL_TOLERANCE, o->floor, renewal));
     renewal->effort = o->effort;
     TRY(mo_renewal_cut_off(renewal, o->interval < o->horizon ? o->interval : INFINITY));
-    TRY(list_renewal_kinks(o, NULL, renewal->cutoff, &job->kinks));
+    TRY(list_renewal_kinks(o, false, renewal->cutoff, &job->kinks));
     renewal->kinks = &job->kinks;
     TRY(mo_renewal_extend(renewal, o->horizon));
     if (renewal->settled && renewal->cutoff < INFINITY) {
@@ -279,10 +279,12 @@ mopt_status mo_outlook_tabulate_successors(mo_outlook *o) {
     TRY(tabulate_successor_events(o));
     if (!o->running_cost || (!o->renews && o->interval == INFINITY))
         return MOPT_OK;
-    mo_kinks kinks = {0};
-    if (o->renews)
-        TRY(list_renewal_kinks(o, o->running_cost,
-                               mo_outlook_reaches_interval(o) ? o->interval : INFINITY, &kinks));
+    TRY(mo_outlook_tabulate_new_spending(o));
+    if (!o->renews)
+        return MOPT_OK;
+    mo_kinks kinks;
+    TRY(list_renewal_kinks(o, true, mo_outlook_reaches_interval(o) ? o->interval : INFINITY,
+                           &kinks));
     kinks.splits_afresh = true;
     return mo_outlook_tabulate_successor_spending(o, &kinks, tabulated_reach(o));
 }

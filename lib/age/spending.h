@@ -17,6 +17,11 @@ typedef struct {
 mopt_status mo_spending_at_nodes(const mo_amount *running_cost, const double *ages,
                                  mo_spending *spending, mo_work work);
 
+/* Lowers *to to just after a callback's first jump between the two ages, if one is found. This only
+ * saves work: a jump that is missed still shows as roughness. */
+mopt_status mo_find_spending_jump(const mo_amount *running_cost, double from, double *to,
+                                  mo_work work);
+
 /* The time from `age` to the end of the year that the unit is in after `elapsed`, or INFINITY. */
 double mo_time_to_year_end(const mo_amount *amount, double age, double elapsed);
 

@@ -117,7 +117,8 @@ static mopt_status add_by_halving(class_sum *sum, age_range range, mo_outlook_ti
     return MOPT_OK;
 }
 
-/* The leading ages that share their number of due times, and a piece of the first run's table. */
+/* The leading ages that share their number of due times, a piece of the first run's table, and the
+ * years of a running cost. */
 static age_range leading_like_ages(const class_sum *sum, age_range range, mo_outlook_time time) {
     const mo_outlook *o = sum->outlook;
     const mo_curve *run = &o->tables[MO_PLAIN].first_run;
@@ -127,7 +128,8 @@ static age_range leading_like_ages(const class_sum *sum, age_range range, mo_out
     for (size_t alike = range.first + 1; alike < range.end;) {
         const size_t middle = alike + (range.end - alike) / 2;
         const double age = sum->ages[middle];
-        if (age - o->band_age <= piece_end && mo_outlook_due_times(o, age, time) == due_times)
+        if (age - o->band_age <= piece_end && mo_outlook_due_times(o, age, time) == due_times &&
+            (!o->running_cost || mo_outlook_share_jumps(o, sum->ages[range.first], age, time)))
             alike = middle + 1;
         else
             range.end = middle;

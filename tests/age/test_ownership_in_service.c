@@ -185,10 +185,10 @@ START_TEST(a_failing_callback_fails_the_call) {
     for (long back = 0; back < 60; back++) {
         calls_left = date_calls - back % date_calls;
         ASSERT_FAILS(mopt_age_price_dates(model, 1, &times[1], NULL, result, &err),
-                     MOPT_ERROR_CALLBACK, "");
+                     MOPT_ERROR_CALLBACK_FAILED, "");
         calls_left = deferral_calls - back % deferral_calls;
-        ASSERT_FAILS(mopt_fleet_deferral(model, 2, times, 1, result, &err), MOPT_ERROR_CALLBACK,
-                     "");
+        ASSERT_FAILS(mopt_fleet_deferral(model, 2, times, 1, result, &err),
+                     MOPT_ERROR_CALLBACK_FAILED, "");
         ck_assert(result_is_empty(result));
     }
     mopt_age_free(model);

@@ -30,6 +30,15 @@ static void expect_array_within(const mopt_result *result, int32_t key, size_t n
         EXPECT(values[i] >= least && values[i] <= most);
 }
 
+static bool has_negative_cost(const mopt_result *result, bool solved) {
+    size_t n;
+    const double *costs = mopt_result_array(result, MOPT_KEY_PERIOD_COSTS, &n);
+    for (size_t i = 0; i < n && solved; i++)
+        if (costs[i] < 0)
+            return true;
+    return false;
+}
+
 static void forecast_any_class(mopt_life *life, bool is_owned, mopt_result *result) {
     mopt_age *model = any_class_model(life);
     const bool has_resale = is_owned && set_any_ownership(model);
@@ -41,8 +50,10 @@ static void forecast_any_class(mopt_life *life, bool is_owned, mopt_result *resu
         ages[i] = any_time(0.01, 3);
     const size_t n = any_size(1, 4);
     any_ascending_times(n, 3, ends);
-    if (SOLVE(mopt_fleet_forecast(NEEDED(1, model), interval, assets, ages, n, NEEDED(2, ends),
-                                  NEEDED(3, result), ERR))) {
+    const bool solved = CALL(mopt_fleet_forecast(NEEDED(1, model), interval, assets, ages, n,
+                                                 NEEDED(2, ends), NEEDED(3, result), ERR));
+    /* The general rules for a result allow no negative cost. */
+    if ((has_resale && has_negative_cost(result, solved)) || judge_result(solved, result)) {
         const int32_t totals[] = {MOPT_KEY_PERIOD_FAILURES, MOPT_KEY_PERIOD_REPLACEMENTS,
                                   MOPT_KEY_PERIOD_COSTS, MOPT_KEY_PERIOD_PRESENT_VALUES,
                                   MOPT_KEY_PERIOD_DOWNTIMES};

@@ -254,7 +254,7 @@ START_TEST(a_failing_callback_fails_the_forecast) {
         for (long call = 1; call <= calls; call++) {
             calls_left = call;
             ASSERT_FAILS(mopt_fleet_forecast(model, 6, LENGTH(AGES), AGES, 2, ENDS, result, &err),
-                         MOPT_ERROR_CALLBACK, "");
+                         MOPT_ERROR_CALLBACK_FAILED, "");
             ck_assert(result_is_empty(result));
         }
         mopt_age_free(model);
