@@ -40,6 +40,13 @@ enum { MOST_KEPT_PIECES = 32 };
 /* About how often one node's equation goes through the pieces of F. */
 enum { PASSES_OVER_GAPS = 4 };
 
+/* A piece whose second node lies past this share of a typical gap is tested at its first few
+ * multiples, and may miss its equation there by this many times its allowed error. Less would split
+ * pieces for their ordinary errors. */
+enum { EARLY_CHECKS = 3 };
+#define EARLY_CHECK_STEP 0.23
+#define EARLY_RESIDUAL_MARGIN 10
+
 /* Beyond this the arithmetic of a piece would overflow. */
 #define LATEST_RENEWAL_AGE 1e300
 
@@ -157,6 +164,31 @@ static void solve_piece(const mo_renewal *r, const double *t, double *values) {
     values[0] = r->later.after;
     for (int j = 1; j < MO_NODES; j++)
         values[j] = values[0] + mo_chebyshev_sum(terms, 2 * mo_chebyshev_nodes[j] - 1);
+}
+
+/* The nodes of a piece that spans hundreds of gaps all lie too far in to feel a wave that is still
+ * running at its start. It then carries on smoothly from wherever the wave stood, which only the
+ * equation within the first gap shows. Returns the most by which the piece misses that. */
+static double early_residual(const mo_renewal *r, const double *t, const double *values) {
+    const double step = EARLY_CHECK_STEP * r->source.scale;
+    if (!(t[1] - t[0] > step))
+        return 0;
+    double rises[MO_NODES];
+    double terms[MO_NODES];
+    for (int j = 0; j < MO_NODES; j++)
+        rises[j] = values[j] - values[0];
+    mo_chebyshev_terms(rises, terms);
+    double worst = 0;
+    for (int check = 1; check <= EARLY_CHECKS; check++) {
+        const double at = t[0] + check * step;
+        double row[MO_NODES];
+        double residual =
+            values[0] * collocate(r, at, t[MO_DEGREE] - t[0], row) - known_renewals(r, at);
+        for (int k = 0; k < MO_NODES; k++)
+            residual += row[k] * terms[k];
+        worst = mo_max(fabs(residual), worst);
+    }
+    return worst;
 }
 
 /* One piece's equations, at its nodes after the first. */
@@ -285,6 +317,7 @@ static mopt_status fill_later(void *context, const double *t, double *values, do
     TRY(follow_pattern(r, repeated_pieces(r, t)));
     if (r->effort)
         TRY(mo_spend(r->effort, steps_of_piece(r, t[0])));
+    *allowed = piece_tolerance(r) * (mo_renewal_at(r, t[0]) + r->source.floor);
     if (r->source.later) {
         for (int j = 0; j < MO_NODES; j++)
             values[j] = r->source.later(r->source.context, t[j]);
@@ -295,8 +328,9 @@ static mopt_status fill_later(void *context, const double *t, double *values, do
         solve_kept_piece(r, t, values);
     } else {
         solve_piece(r, t, values);
+        if (early_residual(r, t, values) > EARLY_RESIDUAL_MARGIN * *allowed)
+            *allowed = -1;
     }
-    *allowed = piece_tolerance(r) * (mo_renewal_at(r, t[0]) + r->source.floor);
     return MOPT_OK;
 }
 

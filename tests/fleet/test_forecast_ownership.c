@@ -134,6 +134,25 @@ START_TEST(a_running_cost_like_the_hazard_is_a_dearer_failure) {
 }
 END_TEST
 
+/* A narrow life's failures come in waves for hundreds of lives. Any error in counting them leaves
+ * some time with no unit in service, or with two. */
+START_TEST(a_level_running_cost_is_paid_all_the_time) {
+    const double shapes[] = {0.6, 8, 25, 40, 70};
+    const double ends[] = {3, 300, 1e4};
+    for (size_t i = 0; i < LENGTH(shapes); i++) {
+        mopt_age *model = aged(age_model(weibull(shapes[i], 1), REPLACE, 2, 9), 0.4);
+        ASSERT_OK(mopt_age_set_running_cost_table(model, 1, 1, &(double){100}, &err));
+        const forecast got = forecast_of(model, INFINITY, LENGTH(ends), ends);
+        double running = 0;
+        for (size_t j = 0; j < LENGTH(ends); j++) {
+            running += got.costs[j] - 9 * got.failures[j];
+            ASSERT_CLOSE_IN(running, 100 * ends[j], 1e-7, "shape %g", shapes[i]);
+        }
+        mopt_age_free(model);
+    }
+}
+END_TEST
+
 START_TEST(costs_tend_to_the_cost_rate) {
     const double ends[] = {3e3, 6e3, 6e9};
     for (size_t trial = 0; trial < 6; trial++) {
@@ -285,6 +304,7 @@ Suite *test_suite(void) {
     const TTest *const tests[] = {a_textbook_machine_has_its_yearly_costs,
                                   a_constant_hazard_agrees_with_quadrature,
                                   a_running_cost_like_the_hazard_is_a_dearer_failure,
+                                  a_level_running_cost_is_paid_all_the_time,
                                   costs_tend_to_the_cost_rate,
                                   money_agrees_with_simulated_events,
                                   a_class_is_the_sum_of_its_assets,
