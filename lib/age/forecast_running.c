@@ -112,11 +112,13 @@ mopt_status mo_outlook_tabulate_unit_spending(mo_outlook *o, double discount, do
     TRY(mo_view_scale(&o->renewed, &reach));
     reach = discount * reach > 1 ? 1 / discount : reach;
     mo_curve_restart(curve, 0, 0);
-    for (bool is_spent = false; curve->end < length && !is_spent; reach *= 2) {
+    bool is_spent = false;
+    while (curve->end < length && !is_spent) {
         const double before = curve->after;
         TRY(mo_curve_extend(curve, &source, mo_min(reach, length), o->work));
         is_spent = job.last_weight == 0 || (job.last_weight < SPENT_UNIT_SHARE &&
                                             curve->after - before < SPENT_UNIT_SHARE * before);
+        reach *= 2;
     }
     return MOPT_OK;
 }

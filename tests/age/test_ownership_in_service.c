@@ -182,11 +182,12 @@ START_TEST(a_failing_callback_fails_the_call) {
     calls_left = 0;
     ASSERT_OK(mopt_fleet_deferral(model, 2, times, 1, result, &err));
     const long deferral_calls = -calls_left;
-    for (long back = 0; back < 60; back++) {
-        calls_left = date_calls - back % date_calls;
+    ck_assert(date_calls > 3 && deferral_calls > 3);
+    for (long back = 0; back < 60 && back < date_calls && back < deferral_calls; back++) {
+        calls_left = date_calls - back;
         ASSERT_FAILS(mopt_age_price_dates(model, 1, &times[1], NULL, result, &err),
                      MOPT_ERROR_CALLBACK_FAILED, "");
-        calls_left = deferral_calls - back % deferral_calls;
+        calls_left = deferral_calls - back;
         ASSERT_FAILS(mopt_fleet_deferral(model, 2, times, 1, result, &err),
                      MOPT_ERROR_CALLBACK_FAILED, "");
         ck_assert(result_is_empty(result));
