@@ -165,6 +165,15 @@ static mopt_status spend_over_step(const mo_stretches *s, const panel_part *part
     return MOPT_OK;
 }
 
+/* A step that is too rough ends at the running cost's first jump, or else is halved. */
+static mopt_status shorten_rough_step(const mo_stretches *s, double age, double *width) {
+    double jump = age + *width;
+    if (s->running_cost)
+        TRY(mo_find_spending_jump(s->running_cost, age, &jump, s->view.work));
+    *width = jump < age + *width ? jump - age : *width / 2;
+    return MOPT_OK;
+}
+
 static mopt_status integrate_part(mo_stretches *s, const panel_part *part, mo_stretch *stretch) {
     *stretch = EMPTY_STRETCH;
     double done = 0;
@@ -191,7 +200,7 @@ static mopt_status integrate_part(mo_stretches *s, const panel_part *part, mo_st
         if (decay > GREATEST_STEP_DECAY) {
             width *= mo_clamp(GREATEST_STEP_DECAY / decay, GREATEST_STEP_CUT, 1) / 2;
         } else if (!fits) {
-            width /= 2;
+            TRY(shorten_rough_step(s, part->age + done, &width));
         } else {
             append_stretch(stretch, step);
             done += width;

@@ -135,6 +135,11 @@ START_TEST(amounts_that_amount_to_other_costs_give_the_same_prices) {
         mopt_age *model = discounted(age_model(weibull(shape, 5), response, 2, 6), rate);
         ASSERT_OK(mopt_age_set_running_cost(model, thrice_the_hazard, life, NULL, &err));
         ASSERT_OK(mopt_age_set_resale_table(model, 1, 1, &(double){0.5}, &err));
+        /* Unlimited, this plan's cost rate would be 0, which no callback can be shown to reach. */
+        if (trial == 0) {
+            with_limit(plain, MAX_INTERVAL, 4);
+            with_limit(model, MAX_INTERVAL, 4);
+        }
         for (size_t i = 0; i < 2 * LENGTH(delays); i++) {
             const double age = i % 2 ? 3 : 0;
             assert_money(deferral_cost(model, age, delays[i / 2]),

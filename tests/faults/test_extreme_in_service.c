@@ -6,10 +6,11 @@
 typedef struct {
     mopt_age *model;
     double planned, failure;
+    bool has_resale;
 } priced_model;
 
 static priced_model any_priced_model(void) {
-    priced_model p = {NULL, 0, 0};
+    priced_model p = {NULL, 0, 0, false};
     mopt_life *life = any_life();
     const int32_t response = one_in(2) ? REPLACE : REPAIR;
     p.planned = any_number(0.5, 2);
@@ -27,6 +28,12 @@ static priced_model any_priced_model(void) {
     return p;
 }
 
+/* The general rules for a result allow no negative cost rate, but a resale value can give one. */
+static bool judge_prices(priced_model p, bool solved, const mopt_result *result) {
+    return (solved && p.has_resale && mopt_result_get(result, MOPT_KEY_COST_RATE) < 0) ||
+           judge_result(solved, result);
+}
+
 static double extra_cost(const mopt_result *result, size_t index) {
     size_t n;
     const double *extra = mopt_result_array(result, MOPT_KEY_EXTRA_COSTS, &n);
@@ -40,13 +47,18 @@ static void price_any_unit(priced_model p, mopt_result *result) {
     ages[0] = any_time(0.01, 3);
     ages[1] = any_time(0.01, 30);
     const double delay = one_in(5) ? INFINITY : any_time(0.01, 3);
-    const bool deferred = SOLVE(
-        mopt_fleet_deferral(NEEDED(1, p.model), 2, NEEDED(2, ages), delay, NEEDED(3, result), ERR));
+    const bool deferred =
+        judge_prices(p,
+                     CALL(mopt_fleet_deferral(NEEDED(1, p.model), 2, NEEDED(2, ages), delay,
+                                              NEEDED(3, result), ERR)),
+                     result);
     const double deferral = deferred ? extra_cost(result, 1) : NAN;
     const bool has_age = CALL(mopt_age_set_current_age(p.model, ages[1], ERR));
     const double times[] = {0, delay};
-    if (SOLVE(mopt_age_price_dates(NEEDED(1, p.model), 2, NEEDED(2, times), NULL, NEEDED(3, result),
-                                   ERR))) {
+    if (judge_prices(p,
+                     CALL(mopt_age_price_dates(NEEDED(1, p.model), 2, NEEDED(2, times), NULL,
+                                               NEEDED(3, result), ERR)),
+                     result)) {
         const double now = extra_cost(result, 0);
         const double later = extra_cost(result, 1);
         const double size = fabs(now) + fabs(later) + p.planned + p.failure;
@@ -61,8 +73,8 @@ static void in_service_case(mopt_result *result) {
 }
 
 static void owned_in_service_case(mopt_result *result) {
-    const priced_model p = any_priced_model();
-    set_any_ownership(p.model);
+    priced_model p = any_priced_model();
+    p.has_resale = set_any_ownership(p.model);
     price_any_unit(p, result);
 }
 
