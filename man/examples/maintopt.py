@@ -328,6 +328,10 @@ _SIGNATURES = {
     "inspect_set_tolerance": "pd",
     "inspect_evaluate": "pnpdp",
     "inspect_optimize": "pip",
+    "age_set_running_cost": "pppp",
+    "age_set_resale": "pppp",
+    "age_set_running_cost_table": "pdnp",
+    "age_set_resale_table": "pdnp",
     "monitor_new": "ppdp",
     "monitor_new_fixed": "pddp",
     "monitor_set_costs": "pddddd",
@@ -832,6 +836,18 @@ class Age(_Model):
 
     def set_downtime(self, planned: float, failure: float) -> None:
         self._call("set_downtime", planned, failure)
+
+    def set_running_cost(self, cost: Curve | None) -> None:
+        self._set_curve("set_running_cost", cost)
+
+    def set_resale(self, value: Curve | None) -> None:
+        self._set_curve("set_resale", value)
+
+    def set_running_cost_table(self, year: float, costs: Iterable[float]) -> None:
+        self._call("set_running_cost_table", year, *_columns(costs))
+
+    def set_resale_table(self, year: float, values: Iterable[float]) -> None:
+        self._call("set_resale_table", year, *_columns(values))
 
     def set_objective(self, objective: Objective) -> None:
         self._call("set_objective", objective)

@@ -116,6 +116,9 @@ static void offer_to_age(double x, const mopt_life *life, mopt_result *result, t
     mopt_age_set_allowed_intervals(m, 2, (double[]){1, x}, NEXT);
     mopt_age_set_current_age(m, x, NEXT);
     mopt_age_set_band(m, x, NEXT);
+    mopt_age_set_running_cost_table(m, x, 1, (double[]){0.3}, NEXT);
+    mopt_age_set_running_cost_table(m, 0.3, 1, &x, NEXT);
+    mopt_age_set_resale_table(m, 0.3, 2, (double[]){x, 1}, NEXT);
     mopt_age_free(m);
 }
 

@@ -136,6 +136,22 @@ static mopt_status costly_age(rig *r) {
     return MOPT_OK;
 }
 
+/* A running cost that rises with age, and a resale value that falls. */
+static mopt_status owned_age(rig *r) {
+    TRY(costly_age(r));
+    SET(mopt_age_set_running_cost_table(r->age, 0.25, 3, (double[]){0.1, 0.2, 0.4}, &err));
+    SET(mopt_age_set_resale_table(r->age, 0.25, 2, (double[]){0.5, 0.1}, &err));
+    return MOPT_OK;
+}
+
+static mopt_status owned_by_curves(rig *r) {
+    NEW(r->age, mopt_age_new(r->life, r->scenario->variant, 5, 9, &r->age, &err));
+    SET(mopt_age_set_running_cost(r->age, rising_hazard, r, count_release, &err));
+    SET(mopt_age_set_resale(r->age, cost_of_haste, r, count_release, &err));
+    r->unreleased += 2;
+    return MOPT_OK;
+}
+
 static mopt_status doubt_life(rig *r) {
     mopt_life *other;
     mopt_life *life;
@@ -583,6 +599,10 @@ static const scenario SCENARIOS[] = {
     SCENARIO(limited_track, 0, inspect_evaluate, 0, 0),
     SCENARIO(plain_track, 0, inspect_optimize, PERIODIC, REPORTS_PROGRESS),
     SCENARIO(limited_track, 0, inspect_optimize, FREE, REPORTS_PROGRESS),
+    SCENARIO(owned_age, REPAIR, age_optimize, AT_TIME, 0),
+    SCENARIO(owned_by_curves, REPLACE, age_optimize, AT_TIME, 0),
+    SCENARIO(owned_by_curves, REPLACE, class_forecast, 0, REPORTS_PROGRESS),
+    SCENARIO(owned_by_curves, REPAIR, class_deferral, 0, REPORTS_PROGRESS),
     SCENARIO(watched_bearing, 0, monitor_optimize, 0, REPORTS_PROGRESS),
     SCENARIO(watched_bearing, 0, monitor_evaluate, 0, 0),
     SCENARIO(listed_monitor, 0, monitor_optimize, 0, REPORTS_PROGRESS),

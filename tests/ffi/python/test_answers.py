@@ -262,6 +262,22 @@ class GroupTest(CloseTest):
         self.assertEqual(self.model.optimize(Method.SEPARATE)[ArrayKey.TIMES], [28, 10, 28, 28, 28])
 
 
+class OwnershipTest(CloseTest):
+    def test_tables(self) -> None:
+        truck = Age(Life.exponential(1), 12200, 0, OnFailure.MINIMAL_REPAIR)
+        truck.set_running_cost_table(1, [200, 500, 800, 1200, 1800, 2500, 3200, 4000])
+        truck.set_resale_table(1, [200])
+        self.close(truck.optimize()[Key.COST_RATE], 19000 / 6)
+
+    def test_curves(self) -> None:
+        truck = Age(Life.exponential(1), 10, 0, OnFailure.MINIMAL_REPAIR)
+        truck.set_running_cost(lambda age: 2 * age)
+        truck.set_resale(lambda _age: 1)
+        self.close(truck.optimize()[Key.COST_RATE], 6)
+        truck.set_resale(None)
+        self.close(truck.evaluate(2)[Key.COST_RATE], 7)
+
+
 class MonitorTest(CloseTest):
     def test_bearing(self) -> None:
         bearing = maintopt.Monitor(Life.weibull(2.5, 400), Life.weibull(2, 60), 0.7)
