@@ -49,53 +49,72 @@ typedef struct {
     const double *counts;
     size_t span;
     mo_onset_terms terms;
+    size_t *skipped_fates; /* for each count, the intervals from the terms' reach to its end */
     phase_range *ranges;
     size_t range_count, range_capacity;
     /* At one phase. */
     double *ages;
-    mo_sample *samples;
-    double *densities;  /* times the weight, for each term */
-    defect_fate *fates; /* with 1 to `span` intervals left, then with more */
-    /* For each term, what the two formulas make of its chance within one range. */
+    double *totals, *times; /* H, and the integral of the survival */
+    double *densities;      /* times the weight, for each term */
+    defect_fate *fates;     /* with 1 to `span` intervals left, then with more */
+    /* For each term up to just after the last pole, what the two formulas make of its chance within
+     * one range. */
+    size_t pole_terms;
     double *fine_chances, *coarse_chances;
 } cycle_sums;
 
-static mopt_status sample_stage(cycle_sums *s, mo_stage *stage, size_t n) {
-    if (stage->is_fixed)
-        return MOPT_OK;
-    TRY(mo_spend(&s->item->effort, stage->effort * (double)n));
-    return mo_view_sample(&stage->view, n, s->ages, s->samples);
+static mopt_status read_stage(cycle_sums *s, mo_stage *stage, mo_stage_figure figure, size_t n,
+                              double *out) {
+    mo_stage_table *table = s->fineness->tables[figure];
+    return table ? mo_stage_table_read(table, n, s->ages, out)
+                 : mo_stage_read(stage, figure, n, s->ages, out);
 }
 
 static mopt_status sample_onsets(cycle_sums *s, double since) {
+    mo_stage *onset = &s->item->onset;
     for (size_t i = 0; i < s->terms.count; i++)
         s->ages[i] = (s->terms.all[i].at * s->interval + since) * BEFORE_ROUNDING;
-    TRY(sample_stage(s, &s->item->onset, s->terms.count));
+    TRY(mo_spend(&s->item->effort, onset->effort * (double)s->terms.count));
+    TRY(read_stage(s, onset, MO_STAGE_DENSITY, s->terms.count, s->densities));
     for (size_t i = 0; i < s->terms.count; i++)
-        s->densities[i] = s->terms.all[i].weight * mo_density_of(s->samples[i]);
+        s->densities[i] *= s->terms.all[i].weight;
     return MOPT_OK;
 }
 
-/* The fates of a defect that starts `until` before an inspection. A fixed delay is compared at the
- * middle of the range, where rounding cannot put it on the wrong side. */
-static mopt_status follow_defect(cycle_sums *s, const phase_range *range, double until) {
+/* A fixed delay is compared at the middle of the range, where rounding cannot put it on the wrong
+ * side. */
+static mopt_status sample_delays(cycle_sums *s, const phase_range *range, double until) {
     mo_stage *delay = &s->item->delay;
-    const double detection = s->item->model->detection;
-    const double middle = (range->low.until + range->high.until) / 2;
     for (size_t k = 0; k < s->span; k++)
         s->ages[k] = until + (double)k * s->interval;
-    TRY(sample_stage(s, delay, s->span));
+    if (!delay->is_fixed) {
+        TRY(mo_spend(&s->item->effort, delay->effort * (double)s->span));
+        TRY(read_stage(s, delay, MO_STAGE_TOTAL, s->span, s->totals));
+        return read_stage(s, delay, MO_STAGE_TIME, s->span, s->times);
+    }
+    const double middle = (range->low.until + range->high.until) / 2;
+    for (size_t k = 0; k < s->span; k++) {
+        s->totals[k] = middle < delay->end - (double)k * s->interval ? 0 : INFINITY;
+        s->times[k] = mo_min(s->ages[k], delay->end);
+    }
+    return MOPT_OK;
+}
+
+/* The fates of a defect that starts `until` before an inspection. */
+static mopt_status follow_defect(cycle_sums *s, const phase_range *range, double until) {
+    const double detection = s->item->model->detection;
+    TRY(sample_delays(s, range, until));
     double missed = 1; /* the chance that every inspection so far would miss it */
     double failures = 0;
     double inspections = 0;
     double time = 0;
     for (size_t k = 0; k < s->span; k++) {
-        const double fixed_total = middle < delay->end - (double)k * s->interval ? 0 : INFINITY;
-        const double total = delay->is_fixed ? fixed_total : s->samples[k].total;
-        const double alive = exp(-total);
-        const double failed = total < MO_LN2 ? -expm1(-total) : 1 - alive;
-        double lasted;
-        TRY(mo_stage_time_until(delay, s->ages[k], &lasted));
+        /* The smaller chance keeps its digits, and gives the other. */
+        const bool is_early = s->totals[k] < MO_LN2;
+        const double smaller = is_early ? -expm1(-s->totals[k]) : exp(-s->totals[k]);
+        const double alive = is_early ? 1 - smaller : smaller;
+        const double failed = is_early ? smaller : 1 - smaller;
+        const double lasted = s->times[k];
         s->fates[k] = (defect_fate){
             {failures + missed * failed, inspections, missed * alive, time + missed * lasted}};
         failures += detection * missed * failed;
@@ -109,7 +128,8 @@ static mopt_status follow_defect(cycle_sums *s, const phase_range *range, double
     return mo_spend(&s->item->effort, (double)s->span);
 }
 
-static void add_fate(defect_fate *sum, double weight, const defect_fate *fate) {
+static inline void add_fate(defect_fate *sum, double weight, const defect_fate *fate) {
+    MO_UNROLL(4)
     for (int k = 0; k < MO_DEFECT_FIGURES; k++)
         sum->of[k] += weight * fate->of[k];
 }
@@ -118,11 +138,10 @@ static void add_fate(defect_fate *sum, double weight, const defect_fate *fate) {
 static mopt_status add_phase(cycle_sums *s, phase_range *range, double fine, double coarse) {
     size_t early = 0; /* terms that no replacement cuts short */
     double early_density = 0;
-    double steps = 0;
+    size_t steps = 0;
     for (size_t c = 0; c < s->n; c++) {
         const size_t end = s->terms.ends[c];
-        const double past_reach = mo_max(s->counts[c] - s->terms.reach, 0);
-        const size_t skipped = (size_t)mo_min(past_reach, (double)s->span);
+        const size_t skipped = s->skipped_fates[c];
         const size_t late = mo_min_size(s->span - skipped, end);
         for (; early < end - late; early++)
             early_density += s->densities[early];
@@ -132,9 +151,9 @@ static mopt_status add_phase(cycle_sums *s, phase_range *range, double fine, dou
             add_fate(&sum, s->densities[end - 1 - k], &s->fates[skipped + k]);
         add_fate(&range->fine[c], fine, &sum);
         add_fate(&range->coarse[c], coarse, &sum);
-        steps += (double)(late + 3);
+        steps += late + 3;
     }
-    return mo_spend(&s->item->effort, TERM_EFFORT * steps);
+    return mo_spend(&s->item->effort, TERM_EFFORT * (double)steps);
 }
 
 /* Where a range starts at or just after a pole of the density, no nodes come near enough to hold
@@ -145,9 +164,9 @@ static mopt_status add_missed_chance(cycle_sums *s, phase_range *range, double n
     if (from < 0 || from > NEAR_POLE_SHARE * (pole + to))
         return MOPT_OK;
     size_t term = 0;
-    while (term < s->terms.count && s->terms.all[term].at != number)
+    while (term < s->pole_terms && s->terms.all[term].at != number)
         term++;
-    if (term == s->terms.count || s->terms.all[term].weight != 1)
+    if (term == s->pole_terms || s->terms.all[term].weight != 1)
         return MOPT_OK;
     mo_estimate chance;
     TRY(mo_stage_chance(&s->item->onset, pole + from, pole + to, &chance));
@@ -172,18 +191,27 @@ static mopt_status add_chance_at_pole(cycle_sums *s, phase_range *range, double 
                              phase.until + range->high.since);
 }
 
+static size_t count_pole_terms(const cycle_sums *s) {
+    const mo_cuts *poles = &s->item->onset.poles;
+    const double last = ceil(poles->ages[poles->count - 1] / s->interval) + 1;
+    size_t count = 0;
+    while (count < s->terms.count && s->terms.all[count].at <= last)
+        count++;
+    return count;
+}
+
 static mopt_status measure_phases(cycle_sums *s, phase_range *range) {
     const double width = mo_phase_gap(range->low, range->high);
     for (size_t c = 0; c < s->n; c++)
         range->fine[c] = range->coarse[c] = (defect_fate){{0}};
-    for (size_t i = 0; i < s->terms.count; i++)
+    for (size_t i = 0; i < s->pole_terms; i++)
         s->fine_chances[i] = s->coarse_chances[i] = 0;
     for (size_t j = 0; j < s->fineness->rule.count; j++) {
         const mo_tanh_sinh_node node = s->fineness->rule.nodes[j];
         TRY(sample_onsets(s, range->low.since + width * node.from_low));
         TRY(follow_defect(s, range, range->high.until + width * node.from_high));
         TRY(add_phase(s, range, width * node.weight, width * node.coarse_weight));
-        for (size_t i = 0; i < s->terms.count; i++) {
+        for (size_t i = 0; i < s->pole_terms; i++) {
             s->fine_chances[i] += width * node.weight * s->densities[i];
             s->coarse_chances[i] += width * node.coarse_weight * s->densities[i];
         }
@@ -274,12 +302,13 @@ static mopt_status add_sound_figures(cycle_sums *s, mo_item_cycle *cycles) {
     mo_stage *onset = &s->item->onset;
     for (size_t i = 0; i < s->terms.count; i++)
         s->ages[i] = s->terms.all[i].at * s->interval;
-    TRY(sample_stage(s, onset, s->terms.count));
+    TRY(mo_spend(&s->item->effort, onset->effort * (double)s->terms.count));
+    TRY(mo_stage_read(onset, MO_STAGE_TOTAL, s->terms.count, s->ages, s->totals));
     double inspections = 0;
     size_t term = 1; /* there is none at age 0 */
     for (size_t c = 0; c < s->n; c++) {
         for (; term < s->terms.ends[c]; term++)
-            inspections += s->terms.all[term].weight * exp(-s->samples[term].total);
+            inspections += s->terms.all[term].weight * exp(-s->totals[term]);
         const double age = s->counts[c] * s->interval;
         double total = INFINITY;
         double time;
@@ -331,11 +360,16 @@ static mopt_status sum_cycles(cycle_sums *s, mo_item_cycle *cycles) {
     const size_t terms = s->terms.count;
     const size_t most = terms > s->span ? terms : s->span;
     MO_TAKE(scratch, s->ages, most);
-    MO_TAKE(scratch, s->samples, most);
+    MO_TAKE(scratch, s->totals, most);
+    MO_TAKE(scratch, s->times, s->span);
     MO_TAKE(scratch, s->fates, s->span + 1);
     MO_TAKE(scratch, s->densities, terms);
-    MO_TAKE(scratch, s->fine_chances, terms);
-    MO_TAKE(scratch, s->coarse_chances, terms);
+    MO_TAKE(scratch, s->skipped_fates, s->n);
+    for (size_t c = 0; c < s->n; c++)
+        s->skipped_fates[c] = (size_t)mo_clamp(s->counts[c] - s->terms.reach, 0, span);
+    s->pole_terms = count_pole_terms(s);
+    MO_TAKE(scratch, s->fine_chances, s->pole_terms);
+    MO_TAKE(scratch, s->coarse_chances, s->pole_terms);
     TRY(integrate_defects(s, cycles));
     TRY(add_sound_figures(s, cycles));
     return need_whole_chance(s, cycles);

@@ -99,6 +99,7 @@ mopt_status mo_monitor_grid_open(mo_monitor_grid *grid, mo_item *item, double ce
     *grid = (mo_monitor_grid){.item = item, .ceiling = ceiling, .shortest_cost = INFINITY};
     TRY(mo_item_fineness(item, MO_GRID_TOLERANCE, rough_negligible_chance(item->model),
                          &grid->rough));
+    TRY(mo_item_tabulate(item, &grid->rough));
     TRY(find_grid_scales(grid));
     MO_TAKE(work, grid->counts, MOST_GRID_COUNTS);
     choose_grid_counts(grid);

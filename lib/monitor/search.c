@@ -3,7 +3,7 @@
  * With one count, the best interval is a local minimum of the cost, or lies where a limit is just
  * met, or is the longest. The grid resolves the cost and the limits (see grid.h), so each of these
  * shows there: as a point no higher than its neighbours, as a change of the excess's sign, or as a
- * local minimum of the excess that may go below 0 between points. Each is refined with exact prices
+ * local minimum of the excess that may go below 0 between points. Each is settled with exact prices
  * unless a lower bound rules it out. The grid resolves the count too, so where it skips counts the
  * best one lies beside a local minimum over those it has, and bisection finds it. Last, the
  * ripples that are finer than the grid are resolved around the best plan. */
@@ -130,9 +130,13 @@ static bool could_win(const monitor_search *s, size_t i, double bound) {
            mo_min(s->best.cost.value, s->grid.ceiling);
 }
 
+static double minimum_place_tolerance(const monitor_search *s) {
+    return MINIMUM_PLACE_SHARE * s->grid.step * sqrt(s->item->exact.tolerance);
+}
+
 static mopt_status minimize_between(monitor_search *s, mo_function f, double low, double high,
                                     mo_xy *point) {
-    const double place = MINIMUM_PLACE_SHARE * s->grid.step * sqrt(s->item->exact.tolerance);
+    const double place = minimum_place_tolerance(s);
     TRY(f.at(f.context, point->x, &point->y));
     return mo_find_minimum(f, low, high, place * point->x, point);
 }
@@ -186,6 +190,30 @@ static mopt_status tighten_cost_bound(monitor_search *s, size_t i, double *bound
     return MOPT_OK;
 }
 
+static mopt_status estimated_cost_at(void *search, double interval, double *cost) {
+    mo_grid_cell cell;
+    TRY(estimate_monitoring(search, interval, &cell));
+    *cost = cell.cost;
+    return MOPT_OK;
+}
+
+/* The estimates' error changes slowly, so they mostly place a minimum as well as exact prices do.
+ * It counts as found only if exact prices rise on both sides, within the tolerance of its place. */
+static mopt_status confirm_estimated_minimum(monitor_search *s, double low, double high,
+                                             mo_xy point, bool *is_found) {
+    const double gap = minimum_place_tolerance(s) * point.x;
+    TRY(mo_find_minimum((mo_function){estimated_cost_at, s}, low, high, gap, &point));
+    *is_found = point.x - gap > low && point.x + gap < high;
+    if (*is_found)
+        TRY(monitor_cost_at(s, point.x, &point.y));
+    for (int side = -1; side <= 1 && *is_found; side += 2) {
+        double cost;
+        TRY(monitor_cost_at(s, point.x + side * gap, &cost));
+        *is_found = cost > point.y * (1 + ROUNDING_TIE);
+    }
+    return MOPT_OK;
+}
+
 static mopt_status refine_cost_minimum(monitor_search *s, size_t i) {
     const count_profile *p = &s->profile;
     const size_t before = i - (i > 0);
@@ -199,11 +227,16 @@ static mopt_status refine_cost_minimum(monitor_search *s, size_t i) {
     if (!could_win(s, i, bound))
         return MOPT_OK;
     const mo_function cost = {monitor_cost_at, s};
-    mo_xy point = {p->intervals[i], 0};
+    mo_xy point = {p->intervals[i], p->costs[i]};
     const double rise = mo_max(p->costs[before], p->costs[after]) - p->costs[i];
     if (rise <= s->item->exact.tolerance * p->costs[i])
         return cost.at(s, point.x, &point.y);
-    return minimize_between(s, cost, p->intervals[before], p->intervals[after], &point);
+    const double low = p->intervals[before];
+    const double high = p->intervals[after];
+    bool is_found = false;
+    if (before < i && i < after)
+        TRY(confirm_estimated_minimum(s, low, high, point, &is_found));
+    return is_found ? MOPT_OK : minimize_between(s, cost, low, high, &point);
 }
 
 /* Finds where the limits are just met between two intervals, if they are met at only one. */

@@ -93,6 +93,23 @@ mopt_status mo_stage_time_until(mo_stage *stage, double t, double *time) {
     return MOPT_OK;
 }
 
+mopt_status mo_stage_read(mo_stage *stage, mo_stage_figure figure, size_t n, const double *ages,
+                          double *out) {
+    if (figure == MO_STAGE_TIME) {
+        for (size_t i = 0; i < n; i++)
+            TRY(mo_stage_time_until(stage, ages[i], &out[i]));
+        return MOPT_OK;
+    }
+    for (size_t first = 0; first < n; first += MO_NODES) {
+        const size_t batch = mo_min_size(n - first, MO_NODES);
+        mo_sample at[MO_NODES];
+        TRY(mo_view_sample(&stage->view, batch, ages + first, at));
+        for (size_t i = 0; i < batch; i++)
+            out[first + i] = figure == MO_STAGE_TOTAL ? at[i].total : mo_density_of(at[i]);
+    }
+    return MOPT_OK;
+}
+
 static mopt_status find_stage_end(mo_stage *stage) {
     double age;
     TRY(mo_view_age_at(&stage->view, -log(MO_NEGLIGIBLE_CHANCE), &age));

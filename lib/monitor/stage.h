@@ -36,6 +36,13 @@ mopt_status mo_stage_age_leaving(mo_stage *stage, double share, double *age);
 /* The integral of the survival from 0 to t, which may be INFINITY. */
 mopt_status mo_stage_time_until(mo_stage *stage, double t, double *time);
 
+/* The density, H, and the integral of the survival from 0. */
+typedef enum { MO_STAGE_DENSITY, MO_STAGE_TOTAL, MO_STAGE_TIME, MO_STAGE_FIGURES } mo_stage_figure;
+
+/* One figure at n finite ages, of a stage that is not of fixed length. */
+mopt_status mo_stage_read(mo_stage *stage, mo_stage_figure figure, size_t n, const double *ages,
+                          double *out);
+
 /* The chance that it ends between two ages. */
 mopt_status mo_stage_chance(mo_stage *stage, double from, double to, mo_estimate *chance);
 
