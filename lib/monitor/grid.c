@@ -116,12 +116,15 @@ static size_t list_priced_counts(mo_monitor_grid *grid, double interval) {
     const double reach =
         grid->rough.onset_end / interval + mo_defect_span(grid->item, &grid->rough, interval) + 1;
     size_t n = 0;
-    for (size_t c = 0; c < grid->width; c++) {
-        if (grid->is_ruled_out[c])
-            continue;
-        n -= n > 1 && grid->priced[n - 2] > reach;
-        grid->priced[n++] = grid->counts[c];
-    }
+    size_t c = 0;
+    for (; c < grid->width && !(n > 0 && grid->priced[n - 1] > reach); c++)
+        if (!grid->is_ruled_out[c])
+            grid->priced[n++] = grid->counts[c];
+    size_t end = grid->width;
+    while (end > c && grid->is_ruled_out[end - 1])
+        end--;
+    if (end > c)
+        grid->priced[n++] = grid->counts[end - 1];
     return n;
 }
 

@@ -327,7 +327,21 @@ static void add_profile_point(count_profile *p, double interval, mo_grid_cell ce
     p->is_outdone[p->n++] = is_outdone;
 }
 
+/* Most large counts are, since they put the replacement after nearly every cycle's end. */
+static bool is_count_outdone(const monitor_search *s, size_t c) {
+    const size_t last = s->grid.width - 1;
+    for (size_t r = s->grid.height; r-- > 0;) {
+        const mo_grid_cell *cells = s->grid.rows[r].cells;
+        if (cells[c].cost < INFINITY && !is_outdone_by(s, cells[c], cells[last]))
+            return false;
+    }
+    return c < last;
+}
+
 static mopt_status refine_grid_count(monitor_search *s, size_t c) {
+    s->count_bests[c] = no_monitor_plan;
+    if (is_count_outdone(s, c))
+        return MOPT_OK;
     const mo_monitor_grid *grid = &s->grid;
     const size_t last = grid->width - 1;
     s->profile.count = grid->counts[c];
