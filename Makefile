@@ -47,7 +47,7 @@ BENCH_SUPPORT := $(call objects,$(filter-out tests/bench/bench_%,$(wildcard test
 OBJECTS := $(LIB_OBJECTS) $(SUITE_SUPPORT) $(BENCH_SUPPORT) \
 	$(addsuffix .o,$(EXAMPLES) $(SUITES) $(BENCHES))
 PAGES := $(wildcard man/*.[37])
-C_FILES := $(wildcard include/*.h lib/*/*.[ch] tests/*/*.[ch]) $(EXAMPLE_SOURCES)
+C_FILES := $(wildcard include/*.h lib/*/*.[ch] lib/bindings/*/*.c tests/*/*.[ch]) $(EXAMPLE_SOURCES)
 SCRIPTS := .ci/run $(wildcard tests/*.sh tests/*/*.sh tests/*/*/*.sh)
 
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
@@ -83,7 +83,8 @@ endif
 	sanitize test-threads distcheck test-abi test-baseline test-constants test-header test-breaks \
 	abi-library abi-baseline test-builds test-clang test-musl test-aarch64 test-i686 test-windows \
 	test-macos test-portable test-amalgamation test-embedding test-locales test-makefile bench \
-	benches format objects lint lint-format lint-tidy lint-warnings lint-man lint-scripts lint-hosts
+	benches format objects lint lint-format lint-tidy lint-warnings lint-man lint-scripts lint-hosts \
+	python-libraries
 .DELETE_ON_ERROR:
 
 # ---- The libraries and the examples: a C compiler is all they need ----
@@ -149,6 +150,16 @@ $(AMALGAMATION): $(LIB_SOURCES) $(wildcard lib/*/*.h) include/maintopt.h tests/a
 	cp include/maintopt.h $(@D)
 	@awk -v version=$(VERSION) -f tests/abi/amalgamate.awk $(LIB_SOURCES) >$@
 
+# What the Python package's build puts in a wheel.
+PYTHON_BINDING := lib/bindings/python
+SHARED_SUFFIX := $(if $(FOR_WINDOWS),dll,$(if $(FOR_MACOS),dylib,so))
+
+python-libraries: $(SHARED)
+	@mkdir -p $(BUILD)/python
+	cp $< $(BUILD)/python/libmaintopt.$(SHARED_SUFFIX)
+	$(CC) $(BASE_FLAGS) $(CPPFLAGS) $(CFLAGS) -fPIC -shared $(LDFLAGS) \
+		$(PYTHON_BINDING)/throttle.c -lm -o $(BUILD)/python/throttle.$(SHARED_SUFFIX)
+
 # The files that Git tracks, as they are in the work tree.
 DIST := maintopt-$(VERSION)
 
@@ -159,7 +170,7 @@ dist: | need-git
 		--file=$(BUILD)/$(DIST).tar.gz --null --files-from=$(BUILD)/$(DIST).files
 
 clean:
-	rm -rf "$(BUILD)"
+	rm -rf "$(BUILD)" $(PYTHON_BINDING)/dist
 
 # ---- Installing ----
 
@@ -171,7 +182,11 @@ PAGES_7 := $(filter %.7,$(PAGES))
 # The examples' sources in every language, named from man/examples, and the folders that hold them.
 INSTALLED_EXAMPLES := $(patsubst man/examples/%,%,$(wildcard $(foreach folder,man/examples \
 	man/examples/*,$(addprefix $(folder)/,*.c *.cpp *.cs *.java *.py *.sql CMakeLists.txt))))
-EXAMPLE_FOLDERS := $(filter-out ./,$(sort $(dir $(INSTALLED_EXAMPLES))))
+# The Python package takes the place of maintopt.py, which leads to it only in a checkout.
+INSTALLED_EXAMPLES := $(filter-out maintopt.py,$(INSTALLED_EXAMPLES))
+PYTHON_PACKAGE := $(patsubst $(PYTHON_BINDING)/%,%,$(wildcard $(PYTHON_BINDING)/maintopt/*.py \
+	$(PYTHON_BINDING)/maintopt/py.typed))
+EXAMPLE_FOLDERS := $(filter-out ./,$(sort $(dir $(INSTALLED_EXAMPLES) $(PYTHON_PACKAGE))))
 in_examples = $(foreach name,$(1),"$(DESTDIR)$(DOCDIR)/examples/$(name)")
 under_prefix = $(patsubst $(PREFIX)/%,$${prefix}/%,$(1))
 
@@ -212,6 +227,7 @@ install: install-shared
 	chmod 644 "$(DESTDIR)$(LIBDIR)/pkgconfig/maintopt.pc"
 	set -e; for name in $(INSTALLED_EXAMPLES); do \
 		install -m 644 man/examples/$$name $(call in_examples,$$name); done
+	install -m 644 $(addprefix $(PYTHON_BINDING)/,$(PYTHON_PACKAGE)) $(call in_examples,maintopt)
 	install -m 644 $(PAGES_7) "$(DESTDIR)$(MANDIR)/man7"
 	install -m 644 $(PAGES_3) "$(DESTDIR)$(MANDIR)/man3"
 	@set -e; cd "$(DESTDIR)$(MANDIR)/man3"; $(foreach page,$(PAGES_3), \
@@ -225,7 +241,7 @@ uninstall:
 	$(call remove,$(LIBDIR),$(STATIC) $(LINKED))
 	$(call remove,$(if $(FOR_WINDOWS),$(BINDIR),$(LIBDIR)),$(SHARED) $(SONAME) $(PLAIN_DLL))
 	$(call remove,$(LIBDIR)/pkgconfig,maintopt.pc)
-	rm -f $(call in_examples,$(INSTALLED_EXAMPLES))
+	rm -f $(call in_examples,$(INSTALLED_EXAMPLES) $(PYTHON_PACKAGE) maintopt.py)
 	$(call remove,$(MANDIR)/man7,$(PAGES_7))
 	@$(call remove,$(MANDIR)/man3,$(foreach page,$(PAGES_3),$(page) $(call page_links,$(page))))
 	@rmdir $(call in_examples,$(EXAMPLE_FOLDERS)) "$(DESTDIR)$(DOCDIR)/examples" \

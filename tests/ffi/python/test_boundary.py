@@ -166,8 +166,8 @@ class OwnershipTest(unittest.TestCase):
 
     def test_results_and_fitted_lives_are_freed(self) -> None:
         def spy(name: str) -> mock.Mock:
-            real = getattr(maintopt._library, name)
-            return self.enterContext(mock.patch.object(maintopt._library, name, wraps=real))
+            real = getattr(maintopt._loader.library, name)
+            return self.enterContext(mock.patch.object(maintopt._loader.library, name, wraps=real))
 
         results, lives = spy("mopt_result_free"), spy("mopt_life_free")
         Life.fit(Family.EXPONENTIAL, [1], [1])
@@ -183,12 +183,12 @@ class OwnershipTest(unittest.TestCase):
     def test_closing_during_a_call_waits_for_its_end(self) -> None:
         def hazard(_: float) -> float:
             model.close()
-            held.append(len(maintopt._lent))
+            held.append(len(maintopt._callbacks._lent))
             return 0.5
 
         gc.collect()
-        held, before = [], len(maintopt._lent)
+        held, before = [], len(maintopt._callbacks._lent)
         model = Age(Life.from_hazard(hazard), 1, 5)
         self.assertAlmostEqual(maintopt.fleet_age([model]).cost_rates[0], 2.5)
         self.assertEqual(set(held), {before + 1})
-        self.assertEqual(len(maintopt._lent), before)
+        self.assertEqual(len(maintopt._callbacks._lent), before)

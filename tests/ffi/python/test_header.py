@@ -29,7 +29,7 @@ def letter(argument: str) -> str:
 
 class HeaderTest(unittest.TestCase):
     def test_constants(self) -> None:
-        groups = [g for g in IntEnum.__subclasses__() if g.__module__ == "maintopt"]
+        groups = [g for g in IntEnum.__subclasses__() if g.__module__.startswith("maintopt")]
         self.assertEqual(
             {c_name(member): member.value for group in groups for member in group},
             {name: int(value) for name, value in re.findall(r"MOPT_(\w+) = (\d+)", HEADER)},
@@ -38,7 +38,7 @@ class HeaderTest(unittest.TestCase):
     def test_signatures(self) -> None:
         functions = re.findall(r"MOPT_API mopt_status mopt_(\w+)\((.*?)\);", HEADER, flags=re.S)
         self.assertEqual(
-            maintopt._SIGNATURES,
+            maintopt._signatures.SIGNATURES,
             {
                 name: "".join(map(letter, arguments.split(",")[:-1]))
                 for name, arguments in functions
@@ -46,7 +46,7 @@ class HeaderTest(unittest.TestCase):
         )
 
     def test_message_size(self) -> None:
-        self.assertIn(f"char message[{maintopt._ErrorStruct.message.size}];", HEADER)
+        self.assertIn(f"char message[{maintopt._error.ErrorStruct.message.size}];", HEADER)
 
     def test_version(self) -> None:
         major, minor, patch = map(int, re.findall(r"#define MOPT_VERSION_\w+ (\d+)", HEADER))

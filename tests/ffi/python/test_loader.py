@@ -16,11 +16,11 @@ class Loader(unittest.TestCase):
         with mock.patch("ctypes.util.find_library", return_value=None):
             for system, name in names.items():
                 with mock.patch("sys.platform", system):
-                    self.assertEqual(maintopt._library_name(), name)
+                    self.assertEqual(maintopt._loader._library_name(), name)
 
     def test_windows_searches_the_path(self) -> None:
         with (
             mock.patch("ctypes.util.find_library", lambda name: f"C:/bin/{name}.dll"),
             mock.patch("sys.platform", "win32"),
         ):
-            self.assertEqual(maintopt._library_name(), "C:/bin/maintopt.dll")
+            self.assertEqual(maintopt._loader._library_name(), "C:/bin/maintopt.dll")
