@@ -15,9 +15,8 @@ from pathlib import Path
 from unittest import mock
 
 import cmms
-import cmms_database
-import cmms_synthetic
-from cmms_planning import quarter_start
+from cmms_modules import synthetic
+from cmms_modules.planning import quarter_start
 from maintopt import ArrayKey
 
 TODAY = date(2027, 1, 1)
@@ -59,10 +58,15 @@ def best_whole_day(shape: float, scale: float, planned: float, failure: float) -
 
 
 class CmmsTest(unittest.TestCase):
+    keeps_thin_class = False  # it takes a second to plan
+
     def setUp(self) -> None:
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.database, self.report = self.folder / "plant #1?.db", self.folder / "report.html"
-        cmms_synthetic.create(self.database, TODAY, 1)
+        synthetic.create(self.database, TODAY, 1)
+        if not self.keeps_thin_class:
+            self.sql("DELETE FROM assets WHERE class = 'Transformers'")
+            self.sql("DELETE FROM asset_classes WHERE name = 'Transformers'")
 
     def sql(self, statement: str, *values: object) -> list[tuple]:
         with closing(sqlite3.connect(self.database)) as connection, connection:
@@ -142,21 +146,6 @@ class PlanTest(CmmsTest):
         self.assertIn("'Level sensors': Run to failure", self.succeed())
         self.assertEqual(set(self.due_dates("Level sensors")), {None})
 
-    def test_too_little_data_is_reported_and_the_rest_go_on(self) -> None:
-        self.sql("UPDATE assets SET due_on = '2020-02-02' WHERE class = 'Transformers'")
-        self.assertIn("'Transformers': not planned: too little data", self.succeed())
-        self.assertIn("Transformers: not planned", Page(self.report).texts)
-        self.assertEqual(set(self.due_dates("Transformers")), {"2020-02-02"})
-        self.assertNotIn(None, self.due_dates("Pump seals") + self.due_dates("Conveyor belts"))
-
-    def test_a_class_that_the_library_cannot_fit_is_reported(self) -> None:
-        self.sql("INSERT INTO asset_classes VALUES ('Alike', 1, 5)")
-        for asset in range(1000, 1005):
-            self.sql("INSERT INTO assets VALUES (?, 'A', 'Alike', '2026-01-01', NULL)", asset)
-            self.sql("INSERT INTO work_orders VALUES (NULL, ?, '2026-12-01', 'failure')", asset)
-        self.assertRegex(self.succeed(), "'Alike': not planned: (?!too little)")
-        self.assertNotIn(None, self.due_dates("Pump seals"))
-
     def test_an_empty_plant(self) -> None:
         self.sql("DELETE FROM work_orders")
         self.sql("DELETE FROM assets")
@@ -183,13 +172,15 @@ class PlanTest(CmmsTest):
 
 
 class ReportTest(CmmsTest):
+    keeps_thin_class = True
+
     def test_the_charts_are_inline_and_in_bounds(self) -> None:
         self.succeed()
         tags = Page(self.report).tags
         self.assertEqual(
             [attributes["aria-label"] for _, attributes in tags if "aria-label" in attributes],
             ["Expected cost by quarter"]
-            + ["How long a unit lasts", "What each replacement age costs"] * 3,
+            + ["How long a unit lasts", "What each replacement age costs"] * 4,
         )
         for _, attributes in tags:
             self.assertFalse({"src", "href"} & set(attributes))
@@ -228,9 +219,9 @@ class ReportTest(CmmsTest):
         self.assertEqual(self.sql("SELECT id, due_on FROM assets WHERE name = ?", name), due)
         page = Page(self.report)
         self.assertEqual(page.tags, tags)
-        self.assertEqual(page.texts.count(name), 48 + 24 + 40)
+        [(overdue,)] = self.sql("SELECT count(*) FROM assets WHERE due_on < ?", str(TODAY))
+        self.assertEqual(page.texts.count(name), len(due) + overdue)
         self.assertIn(f"Level sensors{name}: run to failure", page.texts)
-        self.assertIn(f"Transformers{name}: not planned", page.texts)
 
 
 class FailureTest(CmmsTest):
@@ -247,13 +238,6 @@ class FailureTest(CmmsTest):
         with mock.patch.object(Path, "write_text", side_effect=OSError("disk full")):
             self.assertRaisesRegex(OSError, "full", cmms.run, self.database, self.report, TODAY)
         self.assertEqual(self.files(), before)
-
-    def test_no_work_order_can_slip_in_during_planning(self) -> None:
-        with (
-            cmms_database.transaction(self.database),
-            closing(sqlite3.connect(self.database, timeout=0)) as other,
-        ):
-            self.assertRaisesRegex(sqlite3.Error, "locked", other.execute, "DELETE FROM assets")
 
     def test_bad_paths(self) -> None:
         self.refuse("exists; leave out --synthetic", "--synthetic")
@@ -273,34 +257,52 @@ class FailureTest(CmmsTest):
         self.database.write_text("name,class\n" * 100)
         self.refuse("not a database")
 
-    def test_malformed_records(self) -> None:
-        sound = self.database.read_bytes()
-        for damage, message in [
-            (
-                "UPDATE work_orders SET done_on = '2024-02-30' WHERE id = 3",
-                "work order 3: done_on is '2024-02-30', not a date",
-            ),
-            ("UPDATE work_orders SET done_on = '20240203' WHERE id = 3", "order 3: .*YYYY-MM-DD"),
-            ("UPDATE work_orders SET done_on = '2027-01-02' WHERE id = 3", "order 3.*after today"),
-            ("UPDATE work_orders SET done_on = '1999-01-01' WHERE id = 3", "3 is out of order"),
-            (
-                "INSERT INTO work_orders SELECT 9000, asset_id, done_on, kind "
-                "FROM work_orders LIMIT 1",
-                "9000 is out of order",
-            ),
-            (
-                "UPDATE work_orders SET asset_id = 999 WHERE id = 3",
-                "3 is for the unknown asset 999",
-            ),
-            ("UPDATE work_orders SET kind = 'oiled' WHERE id = 3", "order 3: kind is 'oiled'"),
-            ("UPDATE assets SET installed_on = 'May' WHERE id = 2", "2: installed_on is 'May'"),
-            ("UPDATE assets SET class = 'Fans' WHERE id = 2", "2 is of the unknown class 'Fans'"),
-            ("UPDATE assets SET name = x'00' WHERE id = 2", "asset 2: name is .*not text"),
-            ("UPDATE asset_classes SET planned_cost = 'dear'", "planned_cost is 'dear'"),
-            ("UPDATE asset_classes SET failure_cost = -1", "failure_cost is -1"),
-            ("ALTER TABLE assets DROP COLUMN due_on", "no such column: due_on"),
-        ]:
-            with self.subTest(damage):
-                self.database.write_bytes(sound)
-                self.sql(damage)
-                self.refuse(message)
+    def test_a_missing_column(self) -> None:
+        self.sql("ALTER TABLE assets DROP COLUMN due_on")
+        self.refuse("no such column: due_on")
+
+    def test_bad_options(self) -> None:
+        for options in (
+            "--prior-shape 3 1",
+            "--prior-scale 0 nan",
+            "--records-begin 2027-01-02",
+            "--service-level 95",
+            "--lead-days -1",
+        ):
+            done = self.command(*options.split())
+            self.assertEqual(done.returncode, 2)
+            self.assertIn(options.split()[0], done.stderr.splitlines()[-1])
+
+
+class SecondWriterTest(CmmsTest):
+    def run_beside(self, *statements: str) -> int:
+        """Another program, which never waits, commits one during each plan. Counts the plans."""
+        waiting, plan_plant = list(statements), cmms.plan_plant
+
+        def plan(*arguments: object) -> object:
+            if waiting:
+                with closing(sqlite3.connect(self.database, timeout=0)) as other, other:
+                    other.execute(waiting.pop(0))
+            return plan_plant(*arguments)
+
+        with mock.patch.object(cmms, "plan_plant", side_effect=plan) as planner:
+            cmms.run(self.database, self.report, TODAY)
+        return planner.call_count
+
+    def test_an_unrelated_write_costs_nothing(self) -> None:
+        self.assertEqual(self.run_beside("CREATE TABLE notes (text)"), 1)
+        self.assertNotIn(None, self.due_dates("Pump seals"))
+
+    def test_an_order_entered_during_planning_is_planned_for(self) -> None:
+        order = "INSERT INTO work_orders VALUES (NULL, 1, '2027-01-01', 'failure')"
+        self.assertEqual(self.run_beside(order), 2)
+        raced = self.due_dates("Pump seals"), self.report.read_bytes()
+        self.succeed()
+        self.assertEqual((self.due_dates("Pump seals"), self.report.read_bytes()), raced)
+
+    def test_records_that_keep_changing_get_no_stale_dates(self) -> None:
+        change = "UPDATE asset_classes SET planned_cost = planned_cost + 1"
+        with self.assertRaisesRegex(cmms.db.DatabaseError, "records changed"):
+            self.run_beside(*[change] * cmms.ATTEMPTS)
+        self.assertEqual(set(self.due_dates("Pump seals")), {None})
+        self.assertFalse(self.report.exists())

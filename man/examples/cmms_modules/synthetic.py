@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from cmms_database import SCHEMA, DatabaseError
+from .database import SCHEMA, DatabaseError
 
 # Marks the file, so that every later report on it says that the data are synthetic.
 APPLICATION_ID = int.from_bytes(b"SYNT")
@@ -31,7 +31,7 @@ DESIGNS = (
     Design("Pump seals", "PS", 48, 8, 2.8, 900, 900, 600, 3200),
     Design("Conveyor belts", "CB", 24, 8, 3.6, 1300, 1400, 2500, 7500),
     Design("Level sensors", "LS", 40, 8, 0.85, 1500, math.inf, 300, 700),  # no wear
-    Design("Transformers", "TR", 3, 4, 3.0, 9000, math.inf, 18000, 90000),  # too few failures
+    Design("Transformers", "TR", 3, 4, 3.0, 9000, math.inf, 18000, 90000),  # few failures
 )
 
 
