@@ -425,7 +425,7 @@ test-locales: $(STATIC)
 test-makefile:
 	@MAKE="$(MAKE)" tests/abi/makefile.sh
 
-# ---- Benchmarks: all of them, or BENCH=NAME for tests/bench/bench_NAME.c ----
+# ---- Benchmarks: all of them, or BENCH=NAME for tests/bench/bench_NAME.c or .py ----
 
 $(BENCHES:=.o) $(BENCH_SUPPORT): PART_FLAGS = $(TEST_FLAGS) $$(pkg-config --cflags gsl)
 $(BENCHES:=.o) $(BENCH_SUPPORT): | need-gsl
@@ -442,10 +442,23 @@ $(RELIFE)/installed:
 	$(RELIFE)/bin/pip install --quiet --disable-pip-version-check relife==3.0.0
 	touch $@
 
-bench: $(if $(BENCH),$(BENCH:%=$(BUILD)/tests/bench/bench_%),$(BENCHES)) \
-		| $(if $(filter forecast,$(or $(BENCH),forecast)),$(RELIFE)/installed)
-	@status=0; for bench in $^; do \
-		RELIFE_PYTHON=$(RELIFE)/bin/python $$bench || status=1; done; exit $$status
+# Likewise numpy, for the Python package.
+NUMPY := $(BUILD)/numpy
+$(NUMPY)/installed:
+	python3 -m venv $(NUMPY)
+	$(NUMPY)/bin/pip install --quiet --disable-pip-version-check numpy==2.4.6
+	touch $@
+
+C_BENCHES = $(if $(BENCH),$(addprefix $(BUILD)/tests/bench/bench_,$(filter-out python,$(BENCH))), \
+	$(BENCHES))
+PYTHON_BENCH = $(if $(filter python,$(or $(BENCH),python)),tests/bench/bench_python.py)
+
+bench: $(C_BENCHES) | $(if $(filter forecast,$(or $(BENCH),forecast)),$(RELIFE)/installed) \
+		$(if $(PYTHON_BENCH),$(NUMPY)/installed $(SHARED))
+	@status=0; for bench in $(C_BENCHES); do \
+		RELIFE_PYTHON=$(RELIFE)/bin/python $$bench || status=1; done; \
+	for bench in $(PYTHON_BENCH); do MAINTOPT_LIBRARY=$(SHARED) PYTHONPATH=$(PYTHON_BINDING) \
+		$(NUMPY)/bin/python -B $$bench || status=1; done; exit $$status
 
 # ---- Linters ----
 

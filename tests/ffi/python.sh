@@ -1,6 +1,6 @@
 #!/bin/sh
 # usage: python.sh PREFIX
-# Tests the Python module and the CMMS example as installed, on the installed library.
+# Tests the Python package and the CMMS example as installed, on the installed library.
 set -eu
 tests/need.sh --packages python3
 

@@ -1,4 +1,4 @@
-"""The module declares what the installed header does."""
+"""The package declares what the installed header does."""
 
 import os
 import re
@@ -44,6 +44,33 @@ class HeaderTest(unittest.TestCase):
                 for name, arguments in functions
             },
         )
+
+    def test_every_function_is_called(self) -> None:
+        files = Path(maintopt.__file__).parent.glob("*.py")
+        sources = {file.stem: file.read_text() for file in files if file.stem != "_signatures"}
+        everything = "".join(sources.values())
+        for name in re.findall(r"MOPT_API [^(]*mopt_(\w+)\(", HEADER):
+            kind, _, method = name.partition("_")
+            # A handle's module names a function without the kind; all the models share Model.
+            own = sources.get(f"_{kind}", "") + sources["_handles"]
+            self.assertTrue(
+                re.search(rf'"{name}"|\.mopt_{name}\b', everything)
+                or f'("{method}"' in own
+                or (method == "free" and f'_kind = "{kind}"' in own)
+                or (kind == "life" and f"ask(Question.{method.upper()}," in own),
+                f"nothing calls mopt_{name}",
+            )
+
+    def test_every_key_is_a_typed_attribute(self) -> None:
+        declared = maintopt._result._Attributes.__annotations__
+        self.assertEqual(
+            {name.upper(): kind is float for name, kind in declared.items()},
+            {key.name: key < 2000 for key in (*maintopt.Key, *maintopt.ArrayKey)},
+        )
+
+    def test_every_group_of_constants_is_exported(self) -> None:
+        groups = [g for g in IntEnum.__subclasses__() if g.__module__.startswith("maintopt")]
+        self.assertLessEqual({group.__name__ for group in groups}, set(maintopt.__all__))
 
     def test_message_size(self) -> None:
         self.assertIn(f"char message[{maintopt._error.ErrorStruct.message.size}];", HEADER)

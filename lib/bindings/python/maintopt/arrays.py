@@ -260,7 +260,9 @@ def fleet_age_weibull(
     given = [_floats(column) for column in (shape, scale, planned_cost, failure_cost)]
     rows = next((len(column) for column in given if column.ndim), 1)
     n, *columns = _columns(*(x if x.ndim else np.full(rows, x) for x in given))
-    intervals, rates, statuses = np.empty(n), np.empty(n), np.empty(n, np.int32)
+    # Touching new memory takes a good part of the time, and malloc reuses one block more readily.
+    block = np.empty(2 * n + (n + 1) // 2)
+    intervals, rates, statuses = block[:n], block[n : 2 * n], block[2 * n :].view(np.int32)[:n]
     fill_weibull_rows(n, *columns, _view(intervals), _view(rates), _view(statuses))
     return Fleet(intervals, np.broadcast_to(np.nan, n), rates, statuses)
 
