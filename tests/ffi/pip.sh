@@ -22,7 +22,7 @@ git -C clone -c user.name=test -c user.email=test@localhost -c commit.gpgsign=fa
     commit --quiet --message test
 
 /usr/bin/python3 -m venv tools
-run 0 tools/bin/pip install --no-compile build
+run 0 tools/bin/pip install hatchling==1.33.0
 
 # install_and_solve ENVIRONMENT SOURCE
 install_and_solve() {
@@ -32,17 +32,17 @@ install_and_solve() {
     expect 'replace at 493.0470'
 }
 
-# Unoptimised, only to save time.
-export CFLAGS=-O0
+# Unoptimised and without wide vectors, only to save time.
+export CFLAGS='-O0 -DMOPT_PORTABLE'
 install_and_solve from-git "git+file://$work/clone#subdirectory=lib/bindings/python"
 unset CFLAGS
 run 1 from-git/bin/python -c 'import maintopt.arrays'
 expect 'needs numpy'
 
 # pip makes the wheel as it would to install the sdist, and has nothing else to make it from.
-run 0 tools/bin/python -m build --sdist --outdir dist clone/lib/bindings/python
+(cd clone/lib/bindings/python && run 0 "$work/tools/bin/hatchling" build -t sdist -d "$work/dist")
 rm -rf clone
-run 0 tools/bin/pip wheel --wheel-dir dist dist/maintopt-*.tar.gz
+run 0 tools/bin/pip wheel --no-build-isolation --wheel-dir dist dist/maintopt-*.tar.gz
 install_and_solve from-wheel dist/maintopt-*.whl
 
 which_library='import maintopt; print(maintopt._loader.library._name)'

@@ -28,13 +28,18 @@ def hazard_solves() -> None:
         Age(Life.from_hazard(lambda t: t), 1, 5).optimize()
 
 
+def stuck_hazard(_age: float) -> float:
+    while True:
+        time.sleep(0.01)
+
+
 case = sys.argv[1]
 model = plant() if case in ("plain", "progress") else None
 work = {
     "plain": lambda: model.optimize(),
     "progress": lambda: model.optimize(progress=lambda _: False),
     "hazard": hazard_solves,
-    "stuck": lambda: Life.from_hazard(lambda _: time.sleep(600)).mean(),
+    "stuck": lambda: Life.from_hazard(stuck_hazard).mean(),
     "short": short_solves,
 }[case]
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits SIG_IGN
