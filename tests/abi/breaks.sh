@@ -20,6 +20,11 @@ edit() {
     edited="$edited $1"
 }
 
+# Where a check reads only the header, or an edited source, the other objects need no rebuilding.
+spare_objects() {
+    touch -r "$project/$header" $header
+}
+
 # check STATUS TARGET...: without optimisation, as the library is built many times.
 check() {
     make_status=$1
@@ -72,12 +77,15 @@ edit $map 's/MAINTOPT_1\.0/MAINTOPT_0.9/'
 caught "a changed symbol version" test-baseline Removed @@MAINTOPT_1.0
 
 edit $header '/^typedef int32_t mopt_status/a struct mopt_either { union { int a, b; }; };'
+spare_objects
 caught "C11 in the header" test-header 'as c99'
 
 edit $header 's/mopt_result_free(mopt_result \*r)/mopt_result_free(mopt_result *this)/'
+spare_objects
 caught "a C++ keyword in the header" test-header 'as c++11'
 
 edit $header 's/^#ifdef __cplusplus/#if 0/'
+spare_objects
 caught "C++ linkage" test-header 'undefined reference' 'as c++11'
 
 edit $header 's/MOPT_RULE_OVERTIME = 202/MOPT_RULE_OVERTIME = 205/'
@@ -91,6 +99,7 @@ caught "a number used twice" test-constants 'share the number 1000'
 
 edit $header 's/mopt_status_text(mopt_status /mopt_status_text(int64_t /'
 edit $about 's/mopt_status_text(mopt_status /mopt_status_text(int64_t /'
+spare_objects
 caught "a wider argument" test-baseline 'library breaks' mopt_status_text int64_t
 
 edit $header 's/char message\[252\]/char message[508]/'
