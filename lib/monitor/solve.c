@@ -61,6 +61,7 @@ mopt_status mopt_monitor_evaluate(const mopt_monitor *m, double interval, double
 static mopt_status trace_monitor_costs(const mopt_monitor *m, size_t n, const double *intervals,
                                        double count, mopt_result *result, mo_work work) {
     TRY(check_monitor(m, work.err));
+    TRY(mo_need_at_most(n, MO_LONGEST_ARRAY, "n", work.err));
     TRY(mo_need_all(n, intervals, MO_POSITIVE_OR_INFINITE, "intervals", work.err));
     TRY(mo_need_monitor_count(count, "count", work.err));
     /* The intervals may be an array of this very result, so they are copied first. */

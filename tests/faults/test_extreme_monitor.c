@@ -114,7 +114,8 @@ static void price_any_plans(const monitor_case *c, mopt_result *result) {
     if (SOLVE(mopt_monitor_evaluate(NEEDED(1, c->model), interval, count, NEEDED(2, result), ERR)))
         expect_figures_add_up(c, result);
     double intervals[ROOM] = {0};
-    const size_t n = any_size(1, 3);
+    const size_t drawn = any_size(1, 3);
+    const size_t n = drawn > ROOM ? SIZE_MAX : drawn; /* a curve may have 1e9 points */
     any_ascending_times(n, 1, intervals);
     const double curve_count = any_count();
     if (SOLVE(mopt_monitor_cost_curve(NEEDED(1, c->model), n, intervals, curve_count,
