@@ -102,8 +102,9 @@ static mopt_status lay_nodes(time_grid *g, mo_grid_layout layout) {
     return MOPT_OK;
 }
 
+/* The last node by t. Many times asked about are nodes, and rounding must not put them before. */
 static size_t node_at(const time_grid *g, double t) {
-    return mo_count_at_most(g->last + 1, g->nodes, t) - 1;
+    return mo_count_at_most(g->last + 1, g->nodes, t + GRID_ROUNDING * g->nodes[g->last]) - 1;
 }
 
 static mopt_status find_following_nodes(time_grid *g) {

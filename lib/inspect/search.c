@@ -2,7 +2,7 @@
  *
  * For one count, a dynamic programme (grid.c) picks the best of all schedules on a grid of times,
  * and Newton's method (descent.c) polishes the times and the wait, and finds the multiplier of the
- * risk limit. The two alternate until the programme, given the polished wait and multiplier, has
+ * risk limit. The two alternate until the programme, given the polished plan and multiplier, has
  * nothing better. The count is whole, so no multiplier can choose it: each count is held to the
  * limit by itself, and the search moves from count to count while that pays. All this is done for
  * each range of waits over which the repair cost has one minimum.
@@ -65,6 +65,10 @@ typedef struct {
     double trials;
 } count_search;
 
+static bool is_grid_exact(const count_search *s) {
+    return s->planner.process->model->detection == 1;
+}
+
 static bool is_safe(const count_search *s, const mo_candidate *plan) {
     return plan->failures <= s->planner.most_failures && plan->cost < INFINITY;
 }
@@ -111,7 +115,7 @@ static void spread_like(const mo_schedule *model, mo_schedule *schedule) {
 /* Whether a polish of `start` would only find `known` again. */
 static bool is_same_minimum(const count_search *s, const mo_schedule *start,
                             const mo_schedule *known) {
-    const double near = s->planner.process->model->detection == 1
+    const double near = is_grid_exact(s)
                             ? SAME_EXACT_PLACE
                             : mo_min(SAME_ROUGH_PLACE * (double)known->count, WIDEST_SAME_PLACE);
     for (size_t j = 1; j <= known->count; j++)
@@ -131,7 +135,9 @@ static mopt_status alternate_grid_and_polish(count_search *s, mo_grid_layout lay
             is_same_minimum(s, &s->trial.schedule, &s->polished.schedule))
             break;
         TRY(mo_descend(&s->planner, s->waits, &s->trial));
-        const bool is_as_assumed = fabs(s->trial.schedule.wait - assumed.schedule.wait) <=
+        /* Below detection 1 the programme also assumes the pace of its start, which has moved. */
+        const bool is_as_assumed = is_grid_exact(s) &&
+                                   fabs(s->trial.schedule.wait - assumed.schedule.wait) <=
                                        SAME_TERMS * assumed.schedule.wait &&
                                    fabs(s->trial.multiplier - assumed.multiplier) <=
                                        SAME_TERMS * (failure_cost + assumed.multiplier);
@@ -309,8 +315,7 @@ static void splice(count_search *s, const mo_schedule *head, const mo_schedule *
 static mopt_status recheck_best_count(count_search *s) {
     copy_candidate(&s->kept[LOCAL], &s->polished);
     /* Below detection 1 the programme depends on its start, so it gets one from either side. */
-    const bool is_exact = s->planner.process->model->detection == 1;
-    for (int from = BELOW; from <= ABOVE && !is_exact; from++) {
+    for (int from = BELOW; from <= ABOVE && !is_grid_exact(s); from++) {
         if (s->kept[from].schedule.count == 0)
             continue;
         copy_candidate(&s->polished, &s->trial);
@@ -335,7 +340,7 @@ static mopt_status recheck_best_count(count_search *s) {
             TRY(alternate_grid_and_polish(s, MO_PLAIN_GRID));
     }
     /* A steep delay beside a step in the defect rate makes minima closer than the grid's nodes. */
-    if (is_exact) {
+    if (is_grid_exact(s)) {
         copy_candidate(&s->polished, &s->trial);
         TRY(alternate_grid_and_polish(s, MO_ZOOMED_GRID));
     }

@@ -229,10 +229,10 @@ START_TEST(every_step_of_the_search_is_needed) {
         {232, 1.48468091984, "starts from the neighbouring counts"},
         {382, 22.7328631714, "splicing the neighbouring counts"},
         {1754, 3.05495039269, "splicing, under a risk limit"},
-        {1297, 3.92671653132, "enough nodes below detection 1"},
+        {2283, 5.381103159, "enough nodes below detection 1"},
+        {1297, 3.92671653132, "the programme from a polished plan, below detection 1"},
         {284, 2.27316944951, "break points as nodes"},
         {120, 7.92465887457, "a grid step that divides the least gap"},
-        {503, 7.54612857791, "passes until the programme settles"},
         {2205, 12.079607343, "alternating, and raising the multiplier"},
         {2360, 1.74967400323, "the zoom, and its offset"},
         {738, 7.05014062195, "pinning to a drop in the defect rate"},
@@ -244,6 +244,21 @@ START_TEST(every_step_of_the_search_is_needed) {
         ck_assert_msg(cost <= cases[i].cost_rate * (1 + 1e-6), "%s: %.10g", cases[i].step, cost);
         free_problem(&p);
     }
+}
+END_TEST
+
+/* With so many, each inspection keeps to a corridor, and a single pass ends 1.8% dearer.
+ */
+START_TEST(many_inspections_travel_far_from_their_start) {
+    mopt_life *defects = piecewise(6, (double[]){0, 159, 255, 480, 730, 888},
+                                   (double[]){0.199, 0.0149, 0.026, 0.0186, 0.433, 0.949});
+    mopt_inspect *model = inspect_model(defects, weibull(1.04, 6.6), HORIZON, 0.85, 181);
+    ASSERT_OK(mopt_inspect_set_costs(model, 0, 181, 1000, 100, &err));
+    mopt_result *result = new_result();
+    ASSERT_OK(mopt_inspect_optimize(model, FREE, result, &err));
+    ck_assert_double_le(mopt_result_get(result, MOPT_KEY_COST_RATE), 97.3855 * (1 + 1e-3));
+    mopt_result_free(result);
+    mopt_inspect_free(model);
 }
 END_TEST
 
@@ -269,6 +284,7 @@ Suite *test_suite(void) {
     const TTest *const tests[] = {
         a_plain_search_finds_nothing_cheaper,
         every_step_of_the_search_is_needed,
+        many_inspections_travel_far_from_their_start,
         a_periodic_plan_just_over_the_limit_gives_way_to_the_next_best,
         NULL,
     };
