@@ -253,6 +253,7 @@ static mopt_status tabulate_renewals(mo_outlook *o) {
     const double reach = tabulated_reach(o);
     const mo_curve_source failures = {&job, fill_new_failures, next_new_failures_break};
     TRY(mo_curve_extend_by_kinks(&plain->failures, &failures, &job.kinks, reach, o->work));
+    TRY(mo_curve_add_prefixes(&plain->failures, o->interval, o->work));
     const mo_curve_source planned = {o, fill_new_planned, next_whole_interval};
     if (job.renewal.cutoff < INFINITY)
         TRY(mo_curve_extend_by_kinks(&plain->planned, &planned, &job.kinks, reach, o->work));

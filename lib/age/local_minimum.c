@@ -1,8 +1,9 @@
 /* The constants of local_minimum_kernel.h, and that kernel for each width of vector. */
 #include "age/local_minimum.h"
 
-#include "numeric/curve.h"
+#include "numeric/chebyshev.h"
 #include "numeric/lanes.h"
+#include "numeric/legendre.h"
 
 /* An integral from age 0 starts where the density is this many powers of e below its value at the
  * end. Deeper leaves less out, and needs more nodes. */
@@ -41,27 +42,6 @@
 
 /* An asset that needs more is left to the general search. */
 enum { MOST_ROUGH_STEPS = 12, MOST_FINE_STEPS = 5, MOST_TAIL_PANELS = 100 };
-
-/* A Gauss formula on [0, 1]. Zeros pad its tables to a whole vector. */
-typedef struct {
-    size_t count;
-    const double *nodes, *weights;
-} gauss_formula;
-
-static const double four_nodes[MO_MOST_LANES] = {0.06943184420297371, 0.33000947820757187,
-                                                 0.6699905217924281, 0.9305681557970262};
-static const double four_weights[MO_MOST_LANES] = {0.17392742256872687, 0.32607257743127305,
-                                                   0.32607257743127305, 0.17392742256872687};
-static const double eight_nodes[MO_MOST_LANES] = {
-    0.019855071751231856, 0.10166676129318658, 0.2372337950418355, 0.4082826787521751,
-    0.591717321247825,    0.7627662049581645,  0.8983332387068135, 0.9801449282487682};
-static const double eight_weights[MO_MOST_LANES] = {
-    0.05061426814518809, 0.11119051722668723, 0.1568533229389437,  0.181341891689181,
-    0.181341891689181,   0.1568533229389437,  0.11119051722668723, 0.05061426814518809};
-
-static const gauss_formula four_points = {4, four_nodes, four_weights};
-static const gauss_formula eight_points = {8, eight_nodes, eight_weights};
-static const gauss_formula sixteen_points = {MO_DEGREE, mo_legendre_nodes, mo_legendre_weights};
 
 #define MO_LANES MO_BASE_LANES
 #include "age/local_minimum_kernel.h"

@@ -185,9 +185,9 @@ MO_KERNEL void MO_NAMED(sum_across_lanes)(MO_INTEGRALS *sums) {
 
 /* Adds the panel from `low` to `high`, which becomes the end. Only the longest formula is checked.
  */
-MO_TARGET static void MO_NAMED(add_panel)(const MO_ASSETS *a, const gauss_formula *gauss,
+MO_TARGET static void MO_NAMED(add_panel)(const MO_ASSETS *a, const mo_legendre *gauss,
                                           MO_REALS low, MO_REALS high, MO_INTEGRALS *sums) {
-    const bool checks = gauss == &sixteen_points;
+    const bool checks = gauss == &mo_sixteen_points;
     const MO_REALS width = high - low;
     const size_t n = a->is_alone ? (gauss->count + MO_LANES - 1) / MO_LANES : gauss->count;
     MO_POINT points[MO_DEGREE + 1];
@@ -222,7 +222,8 @@ MO_TARGET static void MO_NAMED(add_panel)(const MO_ASSETS *a, const gauss_formul
 }
 
 MO_KERNEL void MO_NAMED(integrate_roughly)(const MO_ASSETS *a, MO_REALS x, MO_INTEGRALS *sums) {
-    const gauss_formula *gauss = a->formula == MO_GOMPERTZ_FORMULA ? &four_points : &eight_points;
+    const mo_legendre *gauss =
+        a->formula == MO_GOMPERTZ_FORMULA ? &mo_four_points : &mo_eight_points;
     MO_NAMED(clear_sums)(sums);
     MO_NAMED(add_panel)(a, gauss, MO_NAMED(start_of_mass)(a, x, ROUGH_DEPTH), x, sums);
 }
@@ -234,10 +235,10 @@ MO_KERNEL void MO_NAMED(integrate_fully)(const MO_ASSETS *a, MO_REALS x, MO_INTE
         sums->density_check = a->shape; /* the density at age 0 */
     } else {
         const MO_REALS middle = x - LATER_PANEL_SHARE * (x - low);
-        MO_NAMED(add_panel)(a, &sixteen_points, low, middle, sums);
+        MO_NAMED(add_panel)(a, &mo_sixteen_points, low, middle, sums);
         low = middle;
     }
-    MO_NAMED(add_panel)(a, &sixteen_points, low, x, sums);
+    MO_NAMED(add_panel)(a, &mo_sixteen_points, low, x, sums);
 }
 
 /* Relative. What was left out before the first panel shows in it too. */
@@ -315,7 +316,7 @@ MO_KERNEL void MO_NAMED(solve_lanes)(const MO_ASSETS *a, size_t count, mo_local_
         if (i == MOST_FINE_STEPS || MO_NAMED(mo_lanes_all)(~moves))
             break;
         const MO_REALS next = MO_SELECT(moves, end->x + c.step, end->x);
-        MO_NAMED(add_panel)(a, &four_points, end->x, next, &sums);
+        MO_NAMED(add_panel)(a, &mo_four_points, end->x, next, &sums);
     }
     /* The last step is taken to first order. It leaves the cost rate, which is flat there. */
     const MO_REALS age_slope = MO_NAMED(age_slope)(a, end->age);
@@ -400,7 +401,7 @@ MO_TARGET static mo_estimate MO_NAMED(rate_left_to_fail)(mo_formula formula,
         const double step =
             formula == MO_WEIBULL_FORMULA && x < -unit ? EARLY_TAIL_PANEL_STEP : TAIL_PANEL_STEP;
         const double width = step * unit;
-        MO_NAMED(add_panel)(&a, &sixteen_points, MO_ALL(x), MO_ALL(x + width), &sums);
+        MO_NAMED(add_panel)(&a, &mo_sixteen_points, MO_ALL(x), MO_ALL(x + width), &sums);
         x += width;
         const double loss = MO_LANE(sums.discount_loss, 0);
         if (MO_LANE(sums.end.density, 0) > -MO_LANE(sums.end.log_slope, 0) * NEGLIGIBLE_TAIL * loss)

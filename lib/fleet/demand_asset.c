@@ -195,8 +195,10 @@ static mopt_status keep_succession(mo_successors *s, double unbroken) {
     MO_GROW(s->view->work, s->successions, s->count, s->capacity);
     mo_succession *kept = &s->successions[s->count++];
     *kept = (mo_succession){.unbroken = unbroken};
-    return s->draft.count > 0 ? mo_curve_copy_trimmed(&s->draft, &kept->failed, s->view->work)
-                              : MOPT_OK;
+    if (s->draft.count == 0)
+        return MOPT_OK;
+    TRY(mo_curve_copy_trimmed(&s->draft, &kept->failed, s->view->work));
+    return mo_curve_add_prefixes(&kept->failed, INFINITY, s->view->work);
 }
 
 /* `cumulative` is H at the interval. */

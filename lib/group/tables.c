@@ -201,11 +201,8 @@ mopt_status mo_class_tables_extend(mo_class_tables *tables, double to) {
 
 mopt_status mo_class_tables_keep(mo_class_tables *tables) {
     mo_class *kind = tables->kind;
-    mo_curve *curves[] = {&kind->failed, &kind->second};
-    for (int i = 0; i < 2; i++)
-        MO_ASSIGN(curves[i]->pieces,
-                  mo_take_copy(tables->plant->work, curves[i]->count, sizeof(mo_piece),
-                               curves[i]->pieces, curves[i]->count));
+    TRY(mo_curve_keep(&kind->failed, tables->plant->work));
+    TRY(mo_curve_keep(&kind->second, tables->plant->work));
     const double last = kind->is_mean ? kind->reach : kind->failed.end;
     size_t capacity = kind->kink_count = 0;
     for (double age = 0; age < last;) {

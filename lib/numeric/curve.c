@@ -189,17 +189,23 @@ mopt_status mo_curve_extend_by_kinks(mo_curve *curve, const mo_curve_source *sou
     return MOPT_OK;
 }
 
-mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work work) {
-    const mo_piece *first = curve->pieces;
-    size_t count = curve->count;
-    while (count > 1 && first[count - 1].degree == 0)
-        count--;
-    for (; count > 1 && first->degree == 0; count--)
-        first++;
-    *copy = (mo_curve){NULL,          count,       count, first->start, first[count - 1].end,
-                       curve->before, curve->after};
-    MO_ASSIGN(copy->pieces, mo_take_copy(work, count, sizeof *first, first, count));
+mopt_status mo_curve_keep(mo_curve *curve, mo_work work) {
+    curve->capacity = curve->count;
+    curve->prefixes = (mo_prefixes){NULL, 0, 0};
+    MO_ASSIGN(curve->pieces,
+              mo_take_copy(work, curve->count, sizeof(mo_piece), curve->pieces, curve->count));
     return MOPT_OK;
+}
+
+mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work work) {
+    *copy = *curve;
+    while (copy->count > 1 && copy->pieces[copy->count - 1].degree == 0)
+        copy->count--;
+    for (; copy->count > 1 && copy->pieces->degree == 0; copy->count--)
+        copy->pieces++;
+    copy->start = copy->pieces->start;
+    copy->end = copy->pieces[copy->count - 1].end;
+    return mo_curve_keep(copy, work);
 }
 
 size_t mo_curve_find(const mo_curve *curve, double t) {

@@ -7,6 +7,7 @@
 #define MO_CURVE_H
 
 #include "numeric/chebyshev.h"
+#include "numeric/legendre.h"
 
 enum { MO_MOST_PIECES = 20000 };
 
@@ -17,11 +18,23 @@ typedef struct {
     double terms[MO_NODES], slopes[MO_NODES];
 } mo_piece;
 
+/* The pieces up to some one, as weights at the Gauss nodes of their whole range. They integrate a
+ * polynomial of degree 15 exactly: against the curve as a measure, and times the curve. */
+typedef struct {
+    double masses[MO_DEGREE], areas[MO_DEGREE];
+} mo_prefix;
+
+typedef struct {
+    mo_prefix *of; /* by its last piece */
+    size_t count, capacity;
+} mo_prefixes;
+
 typedef struct {
     mo_piece *pieces;
     size_t count, capacity;
     double start, end;
     double before, after;
+    mo_prefixes prefixes; /* change only the speed; there may be none */
 } mo_curve;
 
 typedef struct {
@@ -36,7 +49,9 @@ typedef struct {
 
 /* Empties a curve but keeps its memory. All zeros is an empty curve too, which starts at 0. */
 static inline void mo_curve_restart(mo_curve *curve, double start, double value) {
-    *curve = (mo_curve){curve->pieces, 0, curve->capacity, start, start, value, value};
+    curve->count = curve->prefixes.count = 0;
+    curve->start = curve->end = start;
+    curve->before = curve->after = value;
 }
 
 /* Adds pieces until the curve reaches `to`. Nothing is missed if the function is monotone. */
@@ -76,6 +91,13 @@ mopt_status mo_curve_discount(const mo_curve *measure, double rate, double toler
 mopt_status mo_curve_integrate_complement(const mo_curve *f, double tolerance, mo_curve *integral,
                                           mo_work work);
 
+/* Adds the prefixes up to this length. A curve that starts like a power below 1 has scores of
+ * pieces there, and a convolution with it then costs as if it had a few. */
+mopt_status mo_curve_add_prefixes(mo_curve *curve, double longest, mo_work work);
+
+/* Moves a curve's pieces into the work's memory, and drops its prefixes. */
+mopt_status mo_curve_keep(mo_curve *curve, mo_work work);
+
 /* A copy without the constant pieces at both ends. */
 mopt_status mo_curve_copy_trimmed(const mo_curve *curve, mo_curve *copy, mo_work work);
 
@@ -113,9 +135,5 @@ double mo_curve_area(const mo_curve *f, double from, double to);
 /* For each Chebyshev polynomial T on [0, width], the integral of T(reach - u) d measure(u) over u
  * from 0, as far as reach - u lies in that range. */
 void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments);
-
-/* The 16-point Gauss-Legendre formula on [0, 1], which is exact for a piece times a piece's slope.
- */
-extern const double mo_legendre_nodes[MO_DEGREE], mo_legendre_weights[MO_DEGREE];
 
 #endif

@@ -315,6 +315,10 @@ static double steps_of_piece(const mo_renewal *r, double start) {
 static mopt_status fill_later(void *context, const double *t, double *values, double *allowed) {
     mo_renewal *r = context;
     TRY(follow_pattern(r, repeated_pieces(r, t)));
+    if (!r->source.later && !r->settled && r->pattern.pieces == 0) {
+        TRY(mo_curve_add_prefixes(&r->first, t[MO_DEGREE], r->work));
+        TRY(mo_curve_add_prefixes(&r->later, r->first.end / 2, r->work));
+    }
     if (r->effort)
         TRY(mo_spend(r->effort, steps_of_piece(r, t[0])));
     *allowed = piece_tolerance(r) * (mo_renewal_at(r, t[0]) + r->source.floor);

@@ -1,13 +1,24 @@
 /* Integrating against a curve. The range is cut wherever either side starts a new piece; between
  * cuts the integrand is one polynomial, which a Gauss rule takes exactly. Positions are kept in
- * each piece's own coordinate, so even a piece a few doubles wide carries its whole mass. */
+ * each piece's own coordinate, so even a piece a few doubles wide carries its whole mass. Where
+ * many first pieces of one side meet a single piece of the other, their prefix stands for them. */
 #include "numeric/curve.h"
 
 #include <string.h>
 
-static double place_in(const mo_piece *piece, double t) {
-    return mo_clamp(2 * (t - piece->start) / (piece->end - piece->start) - 1, -1, 1);
-}
+/* A prefix's masses are exact for all but the top term of a piece. Over this share of the piece,
+ * they miss that term, itself within the allowed error, by at most this share to the 16th power. */
+#define WIDEST_PREFIX_SHARE 0.5
+
+/* Vectors whose recurrences run together, and the parts in which a sum is kept. */
+enum { SIDE_BY_SIDE = 4, FOLDED = 4 };
+
+/* A Chebyshev series, read from x = `from` to `to`. */
+typedef struct {
+    const double *terms;
+    int degree;
+    double from, to;
+} polynomial_span;
 
 #define LANES MO_BASE_LANES
 #define NAMED(name) name##_portable
@@ -19,34 +30,26 @@ static double place_in(const mo_piece *piece, double t) {
 #define NAMED(name) name##_avx
 #define TARGET MO_TARGET_AVX
 #include "numeric/clenshaw.h"
+#define WIDEST(name) (MO_CPU_HAS("avx") ? name##_avx : name##_portable)
+#else
+#define WIDEST(name) name##_portable
 #endif
 
-static inline void sum_at_nodes(const double *terms, int degree, double from, double to,
-                                double *out) {
-#ifdef MO_HAS_WIDE_VECTORS
-    if (MO_CPU_HAS("avx")) {
-        sum_at_nodes_avx(terms, degree, from, to, out);
-        return;
-    }
-#endif
-    sum_at_nodes_portable(terms, degree, from, to, out);
+static double place_in(const mo_piece *piece, double t) {
+    return mo_clamp(2 * (t - piece->start) / (piece->end - piece->start) - 1, -1, 1);
 }
 
-/* The measure that each Gauss node between t = from and to stands for. */
-static void masses_at_nodes(const mo_piece *piece, double from, double to, double *masses) {
-    const double low = place_in(piece, from);
-    const double high = place_in(piece, to);
-    sum_at_nodes(piece->slopes, piece->degree - 1, low, high, masses);
-    for (int i = 0; i < MO_DEGREE; i++)
-        masses[i] *= (high - low) * mo_legendre_weights[i];
+static inline polynomial_span values_between(const mo_piece *piece, double from, double to) {
+    if (piece->degree == 0)
+        return (polynomial_span){piece->terms, 0, 0, 0};
+    return (polynomial_span){piece->terms, piece->degree, place_in(piece, from),
+                             place_in(piece, to)};
 }
 
-static double dot_nodes(const double *a, const double *b) {
-    mo_pair sum = {0, 0};
-    MO_UNROLL(8)
-    for (int i = 0; i < MO_DEGREE; i += 2)
-        sum = mo_pair_plus_product(sum, mo_pair_at(a + i), mo_pair_at(b + i));
-    return mo_pair_sum(sum);
+/* By x. The piece is not constant. */
+static inline polynomial_span slopes_between(const mo_piece *piece, double from, double to) {
+    return (polynomial_span){piece->slopes, piece->degree - 1, place_in(piece, from),
+                             place_in(piece, to)};
 }
 
 /* Piece `index` of f, where -1 and f->count stand for its constant ends. */
@@ -76,16 +79,15 @@ static inline double integrate_pieces(const mo_curve *f, double origin, int dire
         const double edge = direction > 0 ? part->end - origin : origin - part->start;
         const double v = mo_max(u, mo_min(mo_min(edge, weight->end), to));
         if (v > u && weight->degree > 0 && (part->degree > 0 || part->terms[0] != 0)) {
-            double masses[MO_DEGREE];
-            double values[MO_DEGREE];
-            masses_at_nodes(weight, u, v, masses);
-            const double low = part->degree > 0 ? place_in(part, origin + direction * u) : 0;
-            const double high = part->degree > 0 ? place_in(part, origin + direction * v) : 0;
-            sum_at_nodes(part->terms, part->degree, low, high, values);
-            sum += dot_nodes(masses, values);
+            const polynomial_span density = slopes_between(weight, u, v);
+            polynomial_span values =
+                values_between(part, origin + direction * u, origin + direction * v);
+            const double width = density.to - density.from;
+            sum += width * WIDEST(mean_product)(&density, &values);
             if (slope && part->degree > 0) {
-                sum_at_nodes(part->slopes, part->degree - 1, low, high, values);
-                *slope += 2 * dot_nodes(masses, values) / (part->end - part->start);
+                values = (polynomial_span){part->slopes, part->degree - 1, values.from, values.to};
+                *slope +=
+                    2 * width * WIDEST(mean_product)(&density, &values) / (part->end - part->start);
             }
         }
         f_index += edge <= v ? direction : 0;
@@ -95,9 +97,59 @@ static inline double integrate_pieces(const mo_curve *f, double origin, int dire
     return sum;
 }
 
+/* How many pieces the longest prefix within this length holds. */
+static size_t pieces_in_prefix(const mo_curve *curve, double length) {
+    return mo_min_size(mo_curve_find(curve, curve->start + length), curve->prefixes.count);
+}
+
+/* The piece that reaches up to t, or NULL. */
+static const mo_piece *piece_below(const mo_curve *curve, double t) {
+    if (!(t > curve->start && t <= curve->end))
+        return NULL;
+    const size_t p = mo_curve_find(curve, t);
+    return &curve->pieces[p - (p == curve->count || curve->pieces[p].start == t)];
+}
+
+/* The part of a convolution that a prefix of the measure can take. Raises *from past it. */
+static double over_measure_prefix(const mo_curve *f, double origin, const mo_curve *measure,
+                                  double *from, double to) {
+    const double top = origin - measure->start;
+    const mo_piece *part = *from <= measure->start ? piece_below(f, top) : NULL;
+    if (!part)
+        return 0;
+    const double room = mo_min(top - part->start, WIDEST_PREFIX_SHARE * (part->end - part->start));
+    const size_t pieces = pieces_in_prefix(measure, mo_min(room, to - measure->start));
+    if (pieces == 0)
+        return 0;
+    *from = measure->pieces[pieces - 1].end;
+    const polynomial_span values = values_between(part, top, origin - *from);
+    return WIDEST(sum_with_weights)(&values, measure->prefixes.of[pieces - 1].masses);
+}
+
+/* The same for a prefix of f, which must be 0 before it. Lowers *to. */
+static double over_function_prefix(const mo_curve *f, double origin, const mo_curve *measure,
+                                   double from, double *to) {
+    const double top = origin - f->start;
+    const mo_piece *weight = *to >= top && f->before == 0 ? piece_below(measure, top) : NULL;
+    if (!weight || weight->degree == 0)
+        return 0;
+    const size_t pieces = pieces_in_prefix(f, top - mo_max(weight->start, from));
+    if (pieces == 0)
+        return 0;
+    *to = origin - f->pieces[pieces - 1].end;
+    const polynomial_span density = slopes_between(weight, top, *to);
+    return 2 * WIDEST(sum_with_weights)(&density, f->prefixes.of[pieces - 1].areas) /
+           (weight->end - weight->start);
+}
+
 double mo_curve_integral(const mo_curve *f, double origin, int direction, const mo_curve *measure,
                          double from, double to) {
-    return integrate_pieces(f, origin, direction, measure, from, to, NULL);
+    double ends = 0;
+    if (direction < 0 && measure->prefixes.count > 0)
+        ends += over_measure_prefix(f, origin, measure, &from, to);
+    if (direction < 0 && f->prefixes.count > 0)
+        ends += over_function_prefix(f, origin, measure, from, &to);
+    return ends + integrate_pieces(f, origin, direction, measure, from, to, NULL);
 }
 
 mo_value_and_slope mo_curve_integral_and_slope(const mo_curve *f, double origin,
@@ -113,40 +165,33 @@ double mo_curve_area(const mo_curve *f, double from, double to) {
         const mo_piece *piece = &f->pieces[p];
         const double low = mo_max(from, piece->start);
         const double high = mo_min(to, piece->end);
-        double values[MO_DEGREE];
-        sum_at_nodes(piece->terms, piece->degree, place_in(piece, low), place_in(piece, high),
-                     values);
-        sum += (high - low) * dot_nodes(values, mo_legendre_weights);
+        const polynomial_span values = values_between(piece, low, high);
+        sum += (high - low) * WIDEST(sum_with_weights)(&values, mo_sixteen_points.weights);
     }
     return sum;
 }
 
 void mo_curve_moments(const mo_curve *measure, double reach, double width, double *moments) {
-    mo_pair sums[MO_NODES] = {{0, 0}};
-    for (size_t p = 0; p < measure->count && measure->pieces[p].start < reach; p++) {
+    double sums[MO_NODES][FOLDED] = {{0}};
+    const double room = mo_min(reach, WIDEST_PREFIX_SHARE * width) - measure->start;
+    size_t p = reach - width <= measure->start ? pieces_in_prefix(measure, room) : 0;
+    if (p > 0)
+        WIDEST(add_moments)
+        (measure->prefixes.of[p - 1].masses, NULL, 2 * (reach - measure->start) / width - 1,
+         2 * (reach - measure->pieces[p - 1].end) / width - 1, sums);
+    for (; p < measure->count && measure->pieces[p].start < reach; p++) {
         const mo_piece *piece = &measure->pieces[p];
         const double start = mo_max(piece->start, reach - width);
         if (piece->degree == 0 || start >= piece->end)
             continue;
         const double end = mo_min(piece->end, reach);
-        const double from = 2 * (reach - start) / width - 1;
-        const double span = 2 * (end - start) / width;
-        double masses[MO_DEGREE];
-        masses_at_nodes(piece, start, end, masses);
-        for (int i = 0; i < MO_DEGREE; i += 2) {
-            const mo_pair offset = mo_pair_scaled(span, mo_pair_at(mo_legendre_nodes + i));
-            const mo_pair twice = mo_pair_scaled(2, mo_pair_minus(mo_both(from), offset));
-            mo_pair term = mo_pair_at(masses + i); /* the masses times T(k) */
-            mo_pair previous = mo_pair_scaled(0.5, mo_pair_times(term, twice));
-            MO_UNROLL(17)
-            for (int k = 0; k < MO_NODES; k++) {
-                sums[k] = mo_pair_plus(sums[k], term);
-                const mo_pair next = mo_pair_minus(mo_pair_times(twice, term), previous);
-                previous = term;
-                term = next;
-            }
-        }
+        const polynomial_span density = slopes_between(piece, start, end);
+        double weights[MO_DEGREE];
+        for (int i = 0; i < MO_DEGREE; i++)
+            weights[i] = (density.to - density.from) * mo_sixteen_points.weights[i];
+        WIDEST(add_moments)
+        (weights, &density, 2 * (reach - start) / width - 1, 2 * (reach - end) / width - 1, sums);
     }
     for (int k = 0; k < MO_NODES; k++)
-        moments[k] = mo_pair_sum(sums[k]);
+        moments[k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
 }

@@ -34,12 +34,74 @@ static mopt_status tabulate_one(mo_sums *sums, double n, mo_law *law) {
 
 static const double SHAPES[] = {0.3, 1, 2.5, 60};
 
-START_TEST(the_gauss_rule_integrates_powers_exactly) {
-    for (int p = 0; p < 2 * MO_DEGREE; p++) {
-        double sum = 0;
-        for (int i = 0; i < MO_DEGREE; i++)
-            sum += mo_legendre_weights[i] * pow(mo_legendre_nodes[i], p);
-        ASSERT_CLOSE(sum, 1.0 / (p + 1), 2e-15);
+START_TEST(the_gauss_formulas_integrate_powers_exactly) {
+    const mo_legendre *formulas[] = {&mo_four_points, &mo_eight_points, &mo_sixteen_points};
+    for (size_t f = 0; f < LENGTH(formulas); f++)
+        for (int p = 0; p < 2 * (int)formulas[f]->count; p++) {
+            double sum = 0;
+            for (size_t i = 0; i < formulas[f]->count; i++)
+                sum += formulas[f]->weights[i] * pow(formulas[f]->nodes[i], p);
+            ASSERT_CLOSE(sum, 1.0 / (p + 1), 2e-15);
+        }
+}
+END_TEST
+
+typedef struct {
+    double start, exponent;
+} power_law;
+
+static mopt_status power_at_nodes(void *context, const double *t, double *values, double *allowed) {
+    const power_law *law = context;
+    for (int j = 0; j < MO_NODES; j++)
+        values[j] = pow(t[j] - law->start, law->exponent);
+    *allowed = 1e-13 * (values[0] + 1e-3);
+    return MOPT_OK;
+}
+
+static mo_curve power_curve(power_law law, mo_work work) {
+    const mo_curve_source source = {&law, power_at_nodes, NULL};
+    mo_curve curve = {0};
+    mo_curve_restart(&curve, law.start, 0);
+    ck_assert_int_eq(mo_curve_extend(&curve, &source, law.start + 1, work), MOPT_OK);
+    return curve;
+}
+
+/* The convolution of two powers is a beta function. Whole ones need only the shorter formulas. */
+START_TEST(prefixes_change_no_convolution_of_powers) {
+    static const power_law laws[] = {{0, 0.1}, {0, 0.5}, {0.25, 1.7}, {0, 3}, {0.125, 4}, {0, 8}};
+    for (size_t pair = 0; pair < LENGTH(laws) * LENGTH(laws); pair++) {
+        const power_law a = laws[pair / LENGTH(laws)];
+        const power_law b = laws[pair % LENGTH(laws)];
+        mo_arena arena = {0};
+        const mo_work work = {&arena, NULL, NULL};
+        const mo_curve plain[] = {power_curve(a, work), power_curve(b, work)};
+        mo_curve quick[] = {plain[0], plain[1]};
+        for (size_t i = 0; i < 2; i++) {
+            ck_assert_int_eq(mo_curve_add_prefixes(&quick[i], INFINITY, work), MOPT_OK);
+            ck_assert_uint_eq(quick[i].prefixes.count, quick[i].count);
+        }
+        const double beta =
+            tgamma(a.exponent + 1) * tgamma(b.exponent + 1) / tgamma(a.exponent + b.exponent + 1);
+        for (int step = 0; step < 40; step++) {
+            const double x =
+                step > 0 ? pow(0.7, step) : plain[0].pieces[plain[0].count / 2].end - a.start;
+            const double t = a.start + b.start + x;
+            ck_assert_double_eq_tol(mo_curve_integral(&quick[0], t, -1, &quick[1], 0, t),
+                                    beta * pow(x, a.exponent + b.exponent), 1e-12);
+            const double from = step % 3 ? 0 : b.start + x / (step + 2);
+            const double to = step % 5 ? INFINITY : b.start + x * step / (step + 1);
+            ck_assert_double_eq_tol(mo_curve_integral(&quick[0], t, -1, &quick[1], from, to),
+                                    mo_curve_integral(&plain[0], t, -1, &plain[1], from, to),
+                                    1e-14);
+            double moments[2][MO_NODES];
+            const double width = x * (step + 1) / 8;
+            mo_curve_moments(&quick[1], b.start + x, width, moments[0]);
+            mo_curve_moments(&plain[1], b.start + x, width, moments[1]);
+            for (int k = 0; k < MO_DEGREE; k++)
+                ck_assert_double_eq_tol(moments[0][k], moments[1][k], 1e-13);
+            ck_assert_double_eq_tol(moments[0][MO_DEGREE], moments[1][MO_DEGREE], pow(0.5, 16));
+        }
+        mo_arena_free(&arena);
     }
 }
 END_TEST
@@ -113,7 +175,8 @@ END_TEST
 
 Suite *test_suite(void) {
     return suite_of("convolution",
-                    (const TTest *[]){the_gauss_rule_integrates_powers_exactly,
+                    (const TTest *[]){the_gauss_formulas_integrate_powers_exactly,
+                                      prefixes_change_no_convolution_of_powers,
                                       a_linear_system_that_needs_pivoting,
                                       sums_are_within_their_error_bounds_in_both_tails,
                                       the_renewal_function_is_the_sum_of_the_sums, NULL});
