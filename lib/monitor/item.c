@@ -6,7 +6,7 @@
 
 /* A table's error, over the tolerance. More would let it pass for a local minimum of the cost, and
  * less leaves more ages to the life itself. */
-#define TABLE_TOLERANCE_SHARE 1e-4
+#define TABLE_TOLERANCE_SHARE 4e-4
 
 mopt_status mo_item_fineness(mo_item *item, double tolerance, double negligible, mo_fineness *out) {
     *out = (mo_fineness){.tolerance = tolerance, .negligible = negligible};

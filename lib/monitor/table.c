@@ -10,6 +10,9 @@ enum { PIECE_BITS = 3, PIECE_SHIFT = DBL_MANT_DIG - 1 - PIECE_BITS, PIECE_TERMS 
 #define TABLE_START_SHARE 0x1p-7
 enum { TABLE_OCTAVES = 16, TABLE_PIECES = TABLE_OCTAVES << PIECE_BITS };
 
+/* A piece is checked at its ends, and its error beside a kink can be this many times that. */
+#define INNER_ERROR_FACTOR 4
+
 /* A piece is sampled at its start, its nodes and its end. */
 enum { PIECE_POINTS = PIECE_TERMS + 2 };
 
@@ -24,7 +27,7 @@ typedef struct {
 struct mo_stage_table {
     mo_stage *stage;
     mo_stage_figure figure;
-    double tolerance;
+    double tolerance;          /* at a piece's ends */
     uint64_t first;            /* the number of the first piece */
     double nodes[PIECE_TERMS]; /* Chebyshev's, ascending */
     piece_state states[TABLE_PIECES];
@@ -51,7 +54,7 @@ mopt_status mo_stage_table_new(mo_stage *stage, mo_stage_figure figure, double t
     MO_TAKE(stage->view.work, *table, 1);
     **table = (mo_stage_table){.stage = stage,
                                .figure = figure,
-                               .tolerance = tolerance,
+                               .tolerance = tolerance / INNER_ERROR_FACTOR,
                                .first = piece_number(mo_max(TABLE_START_SHARE * median, DBL_MIN))};
     for (int i = 0; i < PIECE_TERMS; i++)
         (*table)->nodes[i] = -cos(MO_PI * (i + 0.5) / PIECE_TERMS);
