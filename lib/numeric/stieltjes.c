@@ -30,9 +30,9 @@ typedef struct {
 #define NAMED(name) name##_avx
 #define TARGET MO_TARGET_AVX
 #include "numeric/clenshaw.h"
-#define WIDEST(name) (MO_CPU_HAS("avx") ? name##_avx : name##_portable)
+#define AT_WIDEST(name, ...) (MO_CPU_HAS("avx") ? name##_avx : name##_portable)(__VA_ARGS__)
 #else
-#define WIDEST(name) name##_portable
+#define AT_WIDEST(name, ...) name##_portable(__VA_ARGS__)
 #endif
 
 static double place_in(const mo_piece *piece, double t) {
@@ -83,11 +83,11 @@ static inline double integrate_pieces(const mo_curve *f, double origin, int dire
             polynomial_span values =
                 values_between(part, origin + direction * u, origin + direction * v);
             const double width = density.to - density.from;
-            sum += width * WIDEST(mean_product)(&density, &values);
+            sum += width * AT_WIDEST(mean_product, &density, &values);
             if (slope && part->degree > 0) {
                 values = (polynomial_span){part->slopes, part->degree - 1, values.from, values.to};
-                *slope +=
-                    2 * width * WIDEST(mean_product)(&density, &values) / (part->end - part->start);
+                *slope += 2 * width * AT_WIDEST(mean_product, &density, &values) /
+                          (part->end - part->start);
             }
         }
         f_index += edge <= v ? direction : 0;
@@ -123,7 +123,7 @@ static double over_measure_prefix(const mo_curve *f, double origin, const mo_cur
         return 0;
     *from = measure->pieces[pieces - 1].end;
     const polynomial_span values = values_between(part, top, origin - *from);
-    return WIDEST(sum_with_weights)(&values, measure->prefixes.of[pieces - 1].masses);
+    return AT_WIDEST(sum_with_weights, &values, measure->prefixes.of[pieces - 1].masses);
 }
 
 /* The same for a prefix of f, which must be 0 before it. Lowers *to. */
@@ -138,7 +138,7 @@ static double over_function_prefix(const mo_curve *f, double origin, const mo_cu
         return 0;
     *to = origin - f->pieces[pieces - 1].end;
     const polynomial_span density = slopes_between(weight, top, *to);
-    return 2 * WIDEST(sum_with_weights)(&density, f->prefixes.of[pieces - 1].areas) /
+    return 2 * AT_WIDEST(sum_with_weights, &density, f->prefixes.of[pieces - 1].areas) /
            (weight->end - weight->start);
 }
 
@@ -166,7 +166,7 @@ double mo_curve_area(const mo_curve *f, double from, double to) {
         const double low = mo_max(from, piece->start);
         const double high = mo_min(to, piece->end);
         const polynomial_span values = values_between(piece, low, high);
-        sum += (high - low) * WIDEST(sum_with_weights)(&values, mo_sixteen_points.weights);
+        sum += (high - low) * AT_WIDEST(sum_with_weights, &values, mo_sixteen_points.weights);
     }
     return sum;
 }
@@ -176,9 +176,9 @@ void mo_curve_moments(const mo_curve *measure, double reach, double width, doubl
     const double room = mo_min(reach, WIDEST_PREFIX_SHARE * width) - measure->start;
     size_t p = reach - width <= measure->start ? pieces_in_prefix(measure, room) : 0;
     if (p > 0)
-        WIDEST(add_moments)
-        (measure->prefixes.of[p - 1].masses, NULL, 2 * (reach - measure->start) / width - 1,
-         2 * (reach - measure->pieces[p - 1].end) / width - 1, sums);
+        AT_WIDEST(add_moments, measure->prefixes.of[p - 1].masses, NULL,
+                  2 * (reach - measure->start) / width - 1,
+                  2 * (reach - measure->pieces[p - 1].end) / width - 1, sums);
     for (; p < measure->count && measure->pieces[p].start < reach; p++) {
         const mo_piece *piece = &measure->pieces[p];
         const double start = mo_max(piece->start, reach - width);
@@ -189,8 +189,8 @@ void mo_curve_moments(const mo_curve *measure, double reach, double width, doubl
         double weights[MO_DEGREE];
         for (int i = 0; i < MO_DEGREE; i++)
             weights[i] = (density.to - density.from) * mo_sixteen_points.weights[i];
-        WIDEST(add_moments)
-        (weights, &density, 2 * (reach - start) / width - 1, 2 * (reach - end) / width - 1, sums);
+        AT_WIDEST(add_moments, weights, &density, 2 * (reach - start) / width - 1,
+                  2 * (reach - end) / width - 1, sums);
     }
     for (int k = 0; k < MO_NODES; k++)
         moments[k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
