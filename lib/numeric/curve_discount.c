@@ -10,6 +10,14 @@ typedef struct {
     double rate, tolerance;
 } curve_discounting;
 
+/* Where a steep piece starts, its slope may be nothing but this, which no split would smooth. */
+static double rounding_of_slope(const mo_piece *piece) {
+    double size = 0;
+    for (int k = 0; k < piece->degree; k++)
+        size += fabs(piece->slopes[k]);
+    return MO_DEGREE * DBL_EPSILON * size;
+}
+
 /* In the piece's own coordinate, so that even one a few doubles wide keeps its mass. */
 static mopt_status fill_discounted_curve(void *context, const double *t, double *totals,
                                          double *allowed) {
@@ -22,7 +30,8 @@ static mopt_status fill_discounted_curve(void *context, const double *t, double 
         slopes[j] = exp(-job->rate * t[j]) *
                     mo_chebyshev_sum(piece->slopes, from + span * mo_chebyshev_nodes[j]);
     mo_chebyshev_integrate(slopes, job->discounted->after, span, totals);
-    *allowed = job->tolerance * fabs(totals[MO_DEGREE]) + DBL_MIN;
+    *allowed = job->tolerance * fabs(totals[MO_DEGREE]) + DBL_MIN +
+               exp(-job->rate * t[0]) * span * rounding_of_slope(piece);
     return MOPT_OK;
 }
 

@@ -154,6 +154,22 @@ START_TEST(present_values_add_up_to_the_discounted_cost_rate) {
 }
 END_TEST
 
+/* Just after the offset, such a life's table holds nothing but rounding. */
+START_TEST(a_steep_life_with_an_offset_can_be_discounted) {
+    const double age = 0;
+    const double end = 6000;
+    const double rate = 0.005;
+    for (int offset = 30; offset <= 45; offset += 3) {
+        mopt_age *model =
+            discounted(age_model(shifted(weibull(10.5, 100), offset), REPLACE, 2, 9), rate);
+        const budget got = budget_of(model, INFINITY, 1, &age, 1, &end);
+        const double want = plan_at(model, INFINITY).cost_rate / rate;
+        assert_within_promise(&got, PRESENT_VALUES, &want, 1, "for ever");
+        mopt_age_free(model);
+    }
+}
+END_TEST
+
 /* So early, a second failure is far too rare to count. */
 START_TEST(tiny_early_values_keep_to_the_floor) {
     const double ends[] = {1e-6, 1e-3, 0.1, 0.4, 1};
@@ -272,6 +288,7 @@ Suite *test_suite(void) {
         a_large_class_is_the_sum_of_its_parts,
         exponential_costs_have_a_closed_form,
         present_values_add_up_to_the_discounted_cost_rate,
+        a_steep_life_with_an_offset_can_be_discounted,
         tiny_early_values_keep_to_the_floor,
         each_asset_has_a_due_time_and_a_chance_of_failing,
         an_empty_class_has_zeros,
