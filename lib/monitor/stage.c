@@ -40,13 +40,15 @@ enum { MOST_STRETCHES = 100000 };
 /* A hump this steep counts as abrupt. Less would spend estimates on ripples that the grid shows. */
 #define ABRUPT_STEEPNESS 1.5
 
-/* In steps of effort: a sample of one part of a life, and of a part that the host computes. */
+/* In steps of effort: a sample of one part of a life, and of a part that the host computes. Given
+ * only a hazard, the library reads its own mesh and leaves the host alone. */
 #define SAMPLE_EFFORT 3.0
 #define CALLBACK_SAMPLE_EFFORT 45.0
 
 static double stage_sample_effort(const mopt_life *life) {
-    double effort =
-        life->has_callback && life->part_count == 0 ? CALLBACK_SAMPLE_EFFORT : SAMPLE_EFFORT;
+    if (life->kind == &mo_callback_kind && life->callbacks.cumulative)
+        return CALLBACK_SAMPLE_EFFORT;
+    double effort = SAMPLE_EFFORT;
     for (size_t i = 0; i < life->part_count; i++)
         effort += stage_sample_effort(life->parts[i]);
     return effort;

@@ -1,5 +1,6 @@
 /* Closed forms, identities, and a case for each step of the search. */
 #include "monitor/monitors.h"
+#include "support/terms.h"
 
 static const event_costs USUAL = {1, 20, 200, 15, 0};
 static const event_costs FREE = {0, 0, 0, 0, 0};
@@ -211,6 +212,19 @@ END_TEST
 
 /* A defect that waits a little lengthens the cycle, so even free inspections can be too many. The
  * cost is then all but flat over counts up to 1e15. */
+/* The delay's density is infinite at its offset, which takes tens of millions of samples. */
+START_TEST(a_hazard_callback_may_be_sampled_as_often_as_a_formula) {
+    mopt_life *delays[] = {weibull(0.675, 379), hazard_only(TERMS(POWER(0.675, 379)))};
+    const event_costs costs = {.inspection = 0.18, .repair = 1, .failure = 12, .planned = 1.8};
+    double best[2];
+    for (size_t i = 0; i < 2; i++)
+        best[i] =
+            solved_once(monitor_of(weibull(1.22, 1000), shifted(delays[i], 269), 0.526, costs))
+                .cost;
+    ASSERT_CLOSE(best[1], best[0], 2e-9);
+}
+END_TEST
+
 START_TEST(free_inspections_may_have_a_best_interval) {
     mopt_monitor *m = with_costs(bearing_monitor(), (event_costs){0, 20, 200, 15, 0});
     const double rival = figures_at(m, 0.375, 1574).cost;
@@ -230,5 +244,6 @@ Suite *test_suite(void) {
             the_best_interval_may_be_a_kink, a_count_that_the_grid_skips_is_found,
             a_narrow_range_within_the_limits_is_found, listed_intervals_agree_with_trying_each,
             a_narrow_local_minimum_is_found, a_skipped_count_may_change_the_best_interval,
+            a_hazard_callback_may_be_sampled_as_often_as_a_formula,
             free_inspections_may_have_a_best_interval, NULL});
 }
