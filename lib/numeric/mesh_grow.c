@@ -10,6 +10,9 @@ enum { MOST_DISAGREEMENTS = 2000 };
 /* A panel this narrow is a few doubles wide, and is taken as it is. */
 #define NARROWEST (16 * DBL_EPSILON)
 
+/* A rate that is infinite must still be so this share of its age later, to end the mesh. */
+#define LASTING_INFINITY 1e-9
+
 /* The widest panels allowed, in log t, by their distance from the scale as a factor either way.
  * Narrower ones cost more samples, and see the narrower features that mesh.h promises. */
 #define NEAR_SCALE 0x1p5
@@ -180,6 +183,22 @@ static mopt_status look_for_jump(mo_mesh *mesh, const mo_panel *panel) {
     return sharpest > 0 ? locate_jump(mesh, panel, node, false) : MOPT_OK;
 }
 
+/* The rate is infinite at a panel's first node. If it stays so, the mesh ends. Otherwise rounding
+ * has put a pole a double or two from a break, and a known total can carry the mesh over it. */
+static mopt_status meet_infinite_rate(mo_mesh *mesh, const mo_panel *panel, mo_sample *samples) {
+    const mo_mesh_source *source = &mesh->source;
+    const double t = mo_max(panel->t[MO_DEGREE], panel->start * (1 + LASTING_INFINITY));
+    mo_sample later;
+    TRY(source->lead(source->context, 1, &t, &later));
+    mesh->finished = overflows(t, later, source);
+    if (!mesh->finished && !(source->lead_knows_total && samples[0].total < INFINITY))
+        return MO_INACCURATE(mesh->work.err, "the %s is infinite at t = %g, but not after it",
+                             source->name, panel->t[0]);
+    for (int j = 0; j < MO_NODES && !mesh->finished && panel->width <= NARROWEST; j++)
+        samples[j].rate = 0;
+    return MOPT_OK;
+}
+
 /* Fills the panel, and gives its error as a share of what is allowed. */
 static mopt_status try_panel(mo_mesh *mesh, mo_panel *panel, double *excess) {
     const mo_mesh_source *source = &mesh->source;
@@ -194,17 +213,12 @@ static mopt_status try_panel(mo_mesh *mesh, mo_panel *panel, double *excess) {
         samples[0] = mo_panel_sample(previous, 0, MO_DEGREE);
     TRY(source->lead(source->context, MO_NODES - known, panel->t + known, samples + known));
     *excess = INFINITY;
+    if (overflows(panel->t[0], samples[0], source))
+        TRY(meet_infinite_rate(mesh, panel, samples));
     for (int j = 0; j < MO_NODES; j++) {
         lead->rate[j] = samples[j].rate;
-        if (!overflows(panel->t[j], samples[j], source))
-            continue;
-        if (j > 0)
-            return locate_jump(mesh, panel, j - 1, true);
-        if (!overflows(panel->t[MO_DEGREE], samples[MO_DEGREE], source))
-            return MO_INACCURATE(mesh->work.err, "the %s is infinite at t = %g, but not after it",
-                                 source->name, panel->t[0]);
-        mesh->finished = true;
-        return MOPT_OK;
+        if (overflows(panel->t[j], samples[j], source))
+            return j > 0 ? locate_jump(mesh, panel, j - 1, true) : MOPT_OK;
     }
     const bool narrowest = panel->width <= NARROWEST;
     double worst = integrate_channel(

@@ -1,5 +1,6 @@
 /* Lives made of lives: shifted, k of n, mixtures, and these nested. */
 #include "support/lives.h"
+#include "support/plans.h"
 #include "support/random.h"
 #include "support/suite.h"
 #include "support/terms.h"
@@ -44,6 +45,28 @@ END_TEST
 START_TEST(shifts_add) {
     assert_same_life(shifted(shifted(gamma_life(9, 2), 1), 3), shifted(gamma_life(9, 2), 4), 1e-12);
     assert_same_life(shifted(lognormal(1, 1), 0), lognormal(1, 1), 1e-12);
+}
+END_TEST
+
+static double cost_long_after_offset(mopt_life *life) {
+    mopt_age *model = age_model(life, REPLACE, 1, 18);
+    const double cost = plan_at(model, 2500).cost_rate;
+    mopt_age_free(model);
+    return cost;
+}
+
+/* An infinite hazard on a range of one double is not a certain failure. */
+START_TEST(rounding_may_part_a_pole_from_its_break) {
+    const double offsets[][2] = {{368.69, 520.059}, {114.613, 854.538}, {187.19, 681.095}};
+    for (size_t i = 0; i < LENGTH(offsets); i++) {
+        const double sum = offsets[i][0] + offsets[i][1];
+        const double want = cost_long_after_offset(shifted(weibull(0.5, 859), sum));
+        mopt_life *twice = shifted(shifted(weibull(0.5, 859), offsets[i][1]), offsets[i][0]);
+        ASSERT_CLOSE(cost_long_after_offset(twice), want, 1e-9);
+        mopt_life *near[] = {shifted(weibull(0.5, 859), sum),
+                             shifted(weibull(0.5, 859), nextafter(sum, INFINITY))};
+        ASSERT_CLOSE(cost_long_after_offset(mixture(2, near, (double[]){1, 1})), want, 1e-9);
+    }
 }
 END_TEST
 
@@ -230,6 +253,7 @@ Suite *test_suite(void) {
         a_shifted_life_cannot_fail_before_its_offset,
         a_shifted_callback_may_be_infinite_at_its_offset,
         shifts_add,
+        rounding_may_part_a_pole_from_its_break,
         weibulls_in_series_are_a_weibull,
         a_composite_of_one_part_is_that_part,
         a_parallel_pair_is_accurate_in_both_tails,
