@@ -219,16 +219,12 @@ mopt_status mo_ledger_open(mo_ledger *ledger, const mopt_age *m, size_t n, mo_ac
     return MOPT_OK;
 }
 
-/* The age that the next panel must not cross. */
-static double next_ledger_break(const mo_ledger *ledger) {
-    double next =
-        mo_min(mo_ownership_next_break(&ledger->ownership, ledger->end), LEDGER_AGES.high);
-    for (size_t i = 0; i < ledger->life_count; i++) {
-        const mopt_life *life = ledger->accounts[i].pricing->profile->life;
-        const size_t passed = mo_count_at_most(life->break_count, life->breaks, ledger->end);
-        next = passed < life->break_count ? mo_min(next, life->breaks[passed]) : next;
-    }
-    return next;
+/* Lowers the next panel's end to the first break, or jump that a callback's mesh has found. */
+static mopt_status stop_at_ledger_break(const mo_ledger *ledger, double *end) {
+    *end = mo_min(mo_ownership_next_break(&ledger->ownership, ledger->end), *end);
+    for (size_t i = 0; i < ledger->life_count; i++)
+        TRY(mo_view_next_break(&ledger->accounts[i].pricing->profile->view, ledger->end, end));
+    return MOPT_OK;
 }
 
 static double widest_ledger_panel(const mo_ledger *ledger) {
@@ -386,8 +382,9 @@ static mopt_status grow_ledger(mo_ledger *ledger) {
     MO_ASSIGN(
         trial.panel,
         mo_take(work, 1, sizeof *trial.panel + ledger->life_count * sizeof(mo_running_totals)));
-    const double barrier = next_ledger_break(ledger);
     ledger->step = mo_min(ledger->step, widest_ledger_panel(ledger));
+    double barrier = mo_min(ledger->end * exp(ledger->step), LEDGER_AGES.high);
+    TRY(stop_at_ledger_break(ledger, &barrier));
     for (;;) {
         place_ledger_nodes(ledger, trial.panel, barrier);
         TRY(try_ledger_panel(ledger, &trial));

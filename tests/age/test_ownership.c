@@ -2,6 +2,7 @@
 #include "support/plans.h"
 #include "support/random.h"
 #include "support/suite.h"
+#include "support/terms.h"
 
 /* constant + slope t + size exp(-decay t) */
 typedef struct {
@@ -183,6 +184,21 @@ static mopt_life *heavy_tail(double shape) {
     ASSERT_OK(mopt_life_loglogistic(shape, 1, &life, &err));
     return life;
 }
+
+/* Nothing fails before the jump, so the cost rate there is plain. */
+START_TEST(the_best_age_may_be_an_unnamed_jump_of_a_callback) {
+    terms running = {.constant = 0.001};
+    for (int i = 0; i < 8; i++) {
+        const double jump = 100 + 37.3 * i;
+        mopt_age *model = age_model(hazard_only(TERMS(STEP(jump, 0.02))), REPLACE, 1, 30);
+        ASSERT_OK(mopt_age_set_running_cost(model, curve, &running, NULL, &err));
+        const plan best = best_plan(model);
+        ASSERT_CLOSE(best.interval, jump, 1e-12);
+        ASSERT_CLOSE(best.cost_rate, 1 / jump + running.constant, 1e-9);
+        mopt_age_free(model);
+    }
+}
+END_TEST
 
 START_TEST(the_baseline_includes_the_running_cost) {
     const terms rising = {.constant = 1, .slope = 4};
@@ -390,6 +406,7 @@ Suite *test_suite(void) {
     const TTest *const tests[] = {reference_answers_are_met,
                                   the_textbook_machine_is_kept_six_years_in_any_unit,
                                   the_life_need_not_share_the_time_scale_of_the_costs,
+                                  the_best_age_may_be_an_unnamed_jump_of_a_callback,
                                   the_baseline_includes_the_running_cost,
                                   a_seasonal_cost_needs_a_trend_or_a_longest_interval,
                                   ever_shorter_ownership_is_no_optimum,
