@@ -269,22 +269,6 @@ static size_t sum_phase_ranges(const cycle_sums *s, mo_item_cycle *cycles) {
     return roughest;
 }
 
-static mopt_status integrate_defects(cycle_sums *s, mo_item_cycle *cycles) {
-    mo_phase *cuts;
-    size_t count;
-    TRY(mo_cut_phases(s->item, s->interval,
-                      mo_min(s->counts[s->n - 1] * s->interval, s->fineness->onset_end),
-                      (double)s->span * s->interval, &cuts, &count));
-    for (size_t i = 0; i + 1 < count; i++)
-        TRY(add_phase_range(s, cuts[i], cuts[i + 1]));
-    for (int halvings = 0;; halvings++) {
-        const size_t roughest = sum_phase_ranges(s, cycles);
-        if (roughest == SIZE_MAX || halvings == MOST_PHASE_HALVINGS)
-            return MOPT_OK;
-        TRY(halve_phase_range(s, roughest));
-    }
-}
-
 /* The inspections from the terms' reach on. The survival is all but constant over an interval
  * there, so its integral stands for its sum. */
 static mopt_status count_late_inspections(cycle_sums *s, double sound_time, double *inspections) {
@@ -327,8 +311,8 @@ static mopt_status add_sound_figures(cycle_sums *s, mo_item_cycle *cycles) {
 }
 
 /* The chances of a cycle's endings come from separate sums, so their total shows whether the onset
- * has chance where no node can see it. */
-static mopt_status need_whole_chance(const cycle_sums *s, const mo_item_cycle *cycles) {
+ * has chance that no node has seen. Leaves in *total the first that is too far from 1. */
+static bool has_whole_chance(const cycle_sums *s, const mo_item_cycle *cycles, double *total) {
     const mopt_monitor *m = s->item->model;
     const double allowed = mo_max(LOST_CHANCE_FACTOR * s->fineness->tolerance,
                                   mo_max(m->tolerance, MO_DEFAULT_TOLERANCE));
@@ -336,16 +320,46 @@ static mopt_status need_whole_chance(const cycle_sums *s, const mo_item_cycle *c
         const mo_estimate *figures = cycles[c].figures;
         const double sound = s->counts[c] < INFINITY ? figures[MO_SOUND_REPLACEMENTS].value
                                                      : exp(-s->item->onset.final_total);
-        const double total = sound + figures[MO_DEFECT_REPLACEMENTS].value +
-                             figures[MO_DEFECT_FAILURES].value +
-                             m->detection * figures[MO_DEFECT_INSPECTIONS].value;
-        if (!(fabs(total - 1) <= allowed))
-            return MO_FAIL(s->item->scratch.err, MOPT_ERROR_ACCURACY_NOT_REACHED,
-                           "the onset is too abrupt to integrate at an interval of %g: its "
-                           "chances add up to %.12g",
-                           s->interval, total);
+        *total = sound + figures[MO_DEFECT_REPLACEMENTS].value + figures[MO_DEFECT_FAILURES].value +
+                 m->detection * figures[MO_DEFECT_INSPECTIONS].value;
+        if (!(fabs(*total - 1) <= allowed))
+            return false;
     }
-    return MOPT_OK;
+    return true;
+}
+
+static size_t widest_phase_range(const cycle_sums *s) {
+    size_t widest = 0;
+    for (size_t r = 1; r < s->range_count; r++)
+        if (mo_phase_gap(s->ranges[r].low, s->ranges[r].high) >
+            mo_phase_gap(s->ranges[widest].low, s->ranges[widest].high))
+            widest = r;
+    return widest;
+}
+
+/* The sound figures are set. Two formulas can agree by luck, so lost chance also asks for halving.
+ */
+static mopt_status integrate_defects(cycle_sums *s, mo_item_cycle *cycles) {
+    mo_phase *cuts;
+    size_t count;
+    TRY(mo_cut_phases(s->item, s->interval,
+                      mo_min(s->counts[s->n - 1] * s->interval, s->fineness->onset_end),
+                      (double)s->span * s->interval, &cuts, &count));
+    for (size_t i = 0; i + 1 < count; i++)
+        TRY(add_phase_range(s, cuts[i], cuts[i + 1]));
+    for (int halvings = 0;; halvings++) {
+        const size_t roughest = sum_phase_ranges(s, cycles);
+        double total = 1;
+        const bool is_whole = has_whole_chance(s, cycles, &total);
+        if (is_whole && (roughest == SIZE_MAX || halvings == MOST_PHASE_HALVINGS))
+            return MOPT_OK;
+        if (halvings == MOST_PHASE_HALVINGS)
+            return MO_INACCURATE(s->item->scratch.err,
+                                 "the onset is too abrupt to integrate at an interval of %g: its "
+                                 "chances add up to %.12g",
+                                 s->interval, total);
+        TRY(halve_phase_range(s, roughest < SIZE_MAX ? roughest : widest_phase_range(s)));
+    }
 }
 
 static mopt_status sum_cycles(cycle_sums *s, mo_item_cycle *cycles) {
@@ -370,9 +384,8 @@ static mopt_status sum_cycles(cycle_sums *s, mo_item_cycle *cycles) {
     s->pole_terms = count_pole_terms(s);
     MO_TAKE(scratch, s->fine_chances, s->pole_terms);
     MO_TAKE(scratch, s->coarse_chances, s->pole_terms);
-    TRY(integrate_defects(s, cycles));
     TRY(add_sound_figures(s, cycles));
-    return need_whole_chance(s, cycles);
+    return integrate_defects(s, cycles);
 }
 
 mopt_status mo_item_cycles(mo_item *item, const mo_fineness *fineness, double interval, size_t n,

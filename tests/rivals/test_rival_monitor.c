@@ -188,8 +188,15 @@ START_TEST(ripples_finer_than_the_grid_are_resolved) {
 }
 END_TEST
 
+/* At one interval of this search, the fine and the coarse formula agree by luck. */
+START_TEST(lost_chance_is_looked_for) {
+    assert_unbeaten(192);
+}
+END_TEST
+
 Suite *test_suite(void) {
     const TTest *const tests[] = {a_plain_search_finds_nothing_better,
-                                  ripples_finer_than_the_grid_are_resolved, NULL};
+                                  ripples_finer_than_the_grid_are_resolved,
+                                  lost_chance_is_looked_for, NULL};
     return suite_of("rivals/monitor", tests);
 }
