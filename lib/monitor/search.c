@@ -42,9 +42,13 @@ enum { MOST_BOUND_ROUNDS = 7 };
 
 /* Ripples are sampled this densely, for four periods each way. Those from ages within the factor
  * share their points, and those from past the last inspection named are too slight to matter. */
-enum { POINTS_PER_RIPPLE = 6, RIPPLE_POINTS = 8 * POINTS_PER_RIPPLE + 1 };
+enum { POINTS_PER_RIPPLE = 6, RIPPLES_EACH_WAY = 4 };
+enum { RIPPLE_POINTS = 2 * RIPPLES_EACH_WAY * POINTS_PER_RIPPLE + 1 };
 #define SAME_RIPPLE_FACTOR 1.5
 #define FINEST_RIPPLE 1e4
+
+/* Other counts are tried for this many periods each way, each over one period each way. */
+enum { RIPPLES_OF_OTHER_COUNTS = 2 };
 
 /* The estimates for one count, by ascending interval. */
 typedef struct {
@@ -483,12 +487,13 @@ static mopt_status refine_grid(monitor_search *s) {
     return note_refused_plan(s);
 }
 
-/* Resolves ripples of one period, in log T, on both sides of a plan, and improves the plan. */
-static mopt_status refine_ripples_near(monitor_search *s, double period, mo_monitor_plan *plan) {
-    s->profile.count = plan->count;
+/* Resolves ripples of one period, in log T, on both sides of a policy, and improves the plan. */
+static mopt_status refine_ripples_near(monitor_search *s, double period, int ripples, double centre,
+                                       double count, mo_monitor_plan *plan) {
+    s->profile.count = count;
     s->profile.n = 0;
-    for (int i = -RIPPLE_POINTS / 2; i <= RIPPLE_POINTS / 2; i++) {
-        const double interval = plan->interval * exp(period * i / POINTS_PER_RIPPLE);
+    for (int i = -ripples * POINTS_PER_RIPPLE; i <= ripples * POINTS_PER_RIPPLE; i++) {
+        const double interval = centre * exp(period * i / POINTS_PER_RIPPLE);
         if (interval > s->grid.rows[0].interval || interval < s->grid.shortest)
             continue;
         mo_grid_cell cell;
@@ -498,6 +503,24 @@ static mopt_status refine_ripples_near(monitor_search *s, double period, mo_moni
     mo_monitor_plan found;
     TRY(refine_profile(s, &found));
     keep_better_monitoring(s, &found, plan);
+    return MOPT_OK;
+}
+
+/* Another count brings the replacement to the same age on another ripple. The grid has resolved
+ * the ripples that are longer than its steps. */
+static mopt_status refine_ripples_of_other_counts(monitor_search *s, double period,
+                                                  mo_monitor_plan *plan) {
+    const mo_monitor_plan from = *plan;
+    if (from.count == INFINITY || period > s->grid.step)
+        return MOPT_OK;
+    const double step = ceil(from.count * period / POINTS_PER_RIPPLE);
+    const int steps = (int)ceil(RIPPLES_OF_OTHER_COUNTS * from.count * period / step);
+    for (int i = -steps; i <= steps; i++) {
+        const double count = from.count + i * step;
+        if (i != 0 && count >= s->model->least_count && count <= s->model->most_count &&
+            count <= MO_GREATEST_MONITOR_COUNT)
+            TRY(refine_ripples_near(s, period, 1, from.interval * from.count / count, count, plan));
+    }
     return MOPT_OK;
 }
 
@@ -518,7 +541,8 @@ static mopt_status refine_ripples(monitor_search *s, mo_monitor_plan plan) {
         double from;
         do {
             from = plan.interval;
-            TRY(refine_ripples_near(s, 1 / before, &plan));
+            TRY(refine_ripples_near(s, 1 / before, RIPPLES_EACH_WAY, from, plan.count, &plan));
+            TRY(refine_ripples_of_other_counts(s, 1 / before, &plan));
         } while (fabs(log(plan.interval / from)) * before > 1);
     }
     return MOPT_OK;

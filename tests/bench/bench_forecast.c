@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { YEARS = 50, MONTHS = 120, TABLE_ROWS = 60, MOST_ASSETS = 1000000 };
+enum { YEARS = 50, MONTHS = 120, TABLE_ROWS = 60, TABLE_INTERVAL = 45, MOST_ASSETS = 1000000 };
 
 typedef struct {
     mopt_age *model;
@@ -155,7 +155,7 @@ static void report_single(const char *what, mopt_age *model, double interval, si
                           double period) {
     Forecast f = {.model = model, .interval = interval, .periods = periods, .period = period};
     mopt_error err;
-    need(!mopt_age_set_current_age(model, 0.3 * interval, &err), err.message);
+    need(!mopt_age_set_current_age(model, 0.3 * fmin(interval, TABLE_INTERVAL), &err), err.message);
     report(what, 1e3 * seconds_of(&f));
     free_forecast(&f);
 }
@@ -167,7 +167,8 @@ int main(void) {
                   MONTHS, month);
     report_single("Weibull(0.8, 2000) every 30 days, 120 months", weibull_model(0.8, 2000), 30,
                   MONTHS, month);
-    report_single("60-row table, replaced at 45, 100 years", table_model(), 45, 100, 1);
+    report_single("60-row table, replaced at 45, 100 years", table_model(), TABLE_INTERVAL, 100, 1);
+    report_single("60-row table, left to fail, 100 years", table_model(), INFINITY, 100, 1);
     bool ok = compare_with_relife(2000, 5);
     ok &= compare_with_relife(100000, 30);
     ok &= report_class_scaling();

@@ -185,6 +185,8 @@ START_TEST(ripples_finer_than_the_grid_are_resolved) {
     ASSERT_CLOSE(solved_once(draw_awkward_monitor(3).model).cost, 9.043079986, MOST_EXCESS);
     /* A small share of the onsets lies in a narrow hump. */
     ASSERT_CLOSE(solved_once(draw_awkward_monitor(71).model).cost, 1.798143764, MOST_EXCESS);
+    /* At a limit, the best count is two from the best on the grid. */
+    ASSERT_CLOSE(solved_once(draw_awkward_monitor(446).model).cost, 2.552802705, MOST_EXCESS);
 }
 END_TEST
 
