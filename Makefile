@@ -329,7 +329,7 @@ distcheck: dist
 		tar --extract --file=$(BUILD)/$(DIST).tar.gz --directory="$$work"; \
 		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build ONLY=%_about CFLAGS=-O0 test; \
 		$(MAKE) -s -C "$$work/$(DIST)" BUILD=build test-install
-	@echo "distcheck: $(DIST).tar.gz builds, passes its tests and installs"
+	@echo "distcheck: $(DIST).tar.gz builds, runs a suite and the examples, and installs"
 
 # ---- The binary interface ----
 
