@@ -478,8 +478,6 @@ lint-warnings: | need-gcc need-clang
 	$(MAKE) -s BUILD=$(BUILD)/clang CC=clang CFLAGS="$(STRICT_FLAGS) \
 		-Wno-gnu-zero-variadic-macro-arguments" objects
 
-# How far the analyser follows each function. Its own default, 225000, takes four times as long.
-ANALYZER_NODES ?= 25000
 TIDIED := $(addsuffix .tidy,$(filter %.c,$(C_FILES)))
 .PHONY: $(TIDIED)
 
@@ -488,7 +486,7 @@ lint-tidy: | need-clang-tidy need-check need-gsl
 
 $(TIDIED): %.tidy:
 	@clang-tidy --quiet $* -- $(BASE_FLAGS) $(TEST_FLAGS) -fno-caret-diagnostics \
-		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES) $$(pkg-config --cflags check gsl)
+		$$(pkg-config --cflags check gsl)
 
 lint-man: | need-mandoc
 	mandoc -T lint -W warning $(PAGES)
